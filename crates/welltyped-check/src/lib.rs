@@ -1,0 +1,1 @@
+//! Text to typed terms for welltyped, with diagnostics.

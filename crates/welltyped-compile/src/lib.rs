@@ -1,0 +1,1 @@
+//! Lowering and the closure compiler of welltyped.

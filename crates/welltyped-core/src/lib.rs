@@ -1,0 +1,1 @@
+//! The kernel, terms, evaluator and transformations of welltyped.

@@ -1,0 +1,1 @@
+//! The grammar that welltyped's text and macros share.

@@ -1,0 +1,1 @@
+//! Typed embedded languages that rustc checks.
