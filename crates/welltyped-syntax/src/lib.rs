@@ -18,6 +18,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod coverage;
 mod decode;
 mod error;
 mod lexer;
