@@ -51,7 +51,9 @@ impl Parser<'_> {
                 "`let` starts a statement, or the whole condition of an `if` or `while`",
             ),
             Kind::Fn => error.with_help("a function without a name is written `|x| …`"),
-            Kind::Dyn => error.with_help("dynamically typed code is written `dyn { … }`"),
+            Kind::Dyn => error
+                .with_help("dynamically typed code is written `dyn { … }`")
+                .ended_early(self.peek(1) == Kind::End),
             Kind::Assign if matches!(before, "==" | "!=") => {
                 error.with_help(format!("compare with `{before}`"))
             }

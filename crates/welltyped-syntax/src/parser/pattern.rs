@@ -64,6 +64,7 @@ impl Parser<'_> {
             Kind::Pound if self.options.antiquotes => self
                 .error("a Rust value cannot stand in a pattern")
                 .with_help("bind a name and compare it in a guard: `n if n == #value`"),
+            Kind::Dyn if self.peek(1) == Kind::End => self.expected("a pattern").ended_early(true),
             _ if self.text() == "ref" => self.expected("a pattern"),
             _ => self.expected_name("a pattern"),
         }

@@ -1,0 +1,10 @@
+//! The grammar, its errors and limits, file encodings, and pattern coverage.
+
+mod cases;
+mod coverage;
+mod encodings;
+mod errors;
+mod grammar;
+mod limits;
+mod names;
+mod shape;
