@@ -1,1 +1,69 @@
 //! The kernel, terms, evaluator and transformations of welltyped.
+//!
+//! Depend on the `welltyped` crate, which re-exports what users need of this one.
+
+pub mod build;
+pub mod host;
+pub mod op;
+pub mod pat;
+
+mod builtin;
+mod checked;
+mod compare;
+mod effects;
+mod either;
+mod eval;
+mod fault;
+mod index;
+mod kernel;
+mod library;
+mod limits;
+mod list;
+mod location;
+mod overload;
+mod rebuild;
+mod rename;
+mod run;
+mod scalar;
+mod show;
+mod stack;
+mod subst;
+
+pub use effects::Effects;
+pub use either::Either;
+pub use fault::{Fault, FaultKind};
+pub use frunk::{self, HCons, HList, HNil, hlist};
+pub use index::{Lookup, Skip};
+pub use kernel::{
+    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, DataType, DataVariant,
+    Definitions, Environment, Extends, Field, Fun, Functions, Hidden, Is, Lambda, Mut, Node, Over,
+    Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref, Rep, Scope, Shape, SomeArm,
+    SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep, SomeTerm, SomeValue, Step,
+    Style, Term, Tuple, Type, Value, Var, Variant, hide,
+};
+pub use library::Library;
+pub use limits::{Cancel, Limits};
+pub use location::{Location, Source};
+pub use overload::IntoTerm;
+pub use run::Evaluator;
+pub use stack::with_stack;
+pub use subst::Subst;
+pub use typenum;
+
+/// What `#[derive(Type)]` expands to. Not part of the stable interface.
+#[doc(hidden)]
+pub mod derive {
+    pub use crate::kernel::{
+        Bridge, Data, Description, FieldDescription, FieldReader, Form, VariantDescription,
+    };
+}
+
+/// What back ends are written against. Not part of the stable interface.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::kernel::{
+        CallFn, Charge, Class, CompileFn, Context, Executable, Header, Obj, RECORD, Raw, Record,
+        Sequence, Storage,
+    };
+    pub use crate::scalar::Trap;
+}

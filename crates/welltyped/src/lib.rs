@@ -1,1 +1,21 @@
 //! Typed embedded languages that rustc checks.
+#![forbid(unsafe_code)]
+
+pub use welltyped_core::{
+    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, DataType,
+    DataVariant, Definitions, Effects, Either, Environment, Evaluator, Extends, Fault, FaultKind,
+    Field, Fun, Functions, HCons, HList, HNil, Hidden, IntoTerm, Is, Lambda, Library, Limits,
+    Location, Lookup, Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref,
+    Rep, Scope, Shape, Skip, SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram,
+    SomeRep, SomeTerm, SomeValue, Source, Step, Style, Subst, Term, Tuple, Type, Value, Var,
+    Variant, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
+};
+
+/// What most programs need: `use welltyped::prelude::*;`.
+pub mod prelude {
+    pub use crate::Either::{self, Left, Right};
+    pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
+    pub use crate::{Fun, Ref, Term, Type};
+    pub use crate::{HCons, HList, HNil, hlist};
+    pub use crate::{Library, build, host, op, pat};
+}

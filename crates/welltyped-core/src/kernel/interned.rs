@@ -1,0 +1,310 @@
+//! Object types as interned values, so that comparing two costs one word.
+
+use super::DataType;
+use crate::stack::with_stack;
+use std::collections::{HashMap, HashSet};
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+
+/// An object type that is known only at run time. Equality and hashing take constant time.
+#[derive(Clone)]
+pub struct SomeRep(Repr);
+
+#[derive(Clone)]
+enum Repr {
+    Int,
+    Float,
+    Bool,
+    String,
+    Unit,
+    Data(&'static DataType),
+    Compound(Arc<Compound>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Former {
+    Tuple,
+    Option,
+    Either,
+    Fun,
+    Vec,
+    Ref,
+}
+
+struct Compound {
+    former: Former,
+    parts: Vec<SomeRep>,
+    contents: OnceLock<Contents>,
+}
+
+/// The outermost layer of a type.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Shape<'r> {
+    /// `i64`.
+    Int,
+    /// `f64`.
+    Float,
+    /// `bool`.
+    Bool,
+    /// `String`.
+    String,
+    /// A tuple. `()` is the empty one.
+    Tuple(&'r [SomeRep]),
+    /// `Option<T>`.
+    Option(&'r SomeRep),
+    /// `Either<A, B>`.
+    Either(&'r SomeRep, &'r SomeRep),
+    /// A function: its parameters, then its result.
+    Fun(&'r [SomeRep], &'r SomeRep),
+    /// `Vec<T>`.
+    Vec(&'r SomeRep),
+    /// `Ref<T>`.
+    Ref(&'r SomeRep),
+    /// A struct, enum or opaque type of the host.
+    Data(&'static DataType),
+}
+
+/// What can occur somewhere inside a value of a type.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Contents {
+    pub functions: bool,
+    pub cells: bool,
+    pub without_equality: bool,
+    pub without_order: bool,
+}
+
+impl Contents {
+    fn or(self, other: Self) -> Self {
+        Contents {
+            functions: self.functions | other.functions,
+            cells: self.cells | other.cells,
+            without_equality: self.without_equality | other.without_equality,
+            without_order: self.without_order | other.without_order,
+        }
+    }
+
+    /// Whether the Rust form of such a value can keep an object value alive.
+    pub(crate) fn has_handles(self) -> bool {
+        self.functions || self.cells
+    }
+}
+
+type Table = HashMap<(Former, Vec<usize>), Weak<Compound>>;
+
+fn table() -> MutexGuard<'static, Table> {
+    static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
+    TABLE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn key(former: Former, parts: &[SomeRep]) -> (Former, Vec<usize>) {
+    (former, parts.iter().map(SomeRep::id).collect())
+}
+
+fn intern(former: Former, parts: Vec<SomeRep>) -> SomeRep {
+    let mut table = table();
+    let entry = table.entry(key(former, &parts)).or_default();
+    let compound = entry.upgrade().unwrap_or_else(|| {
+        let contents = OnceLock::new();
+        let fresh = Arc::new(Compound {
+            former,
+            parts: parts.clone(),
+            contents,
+        });
+        *entry = Arc::downgrade(&fresh);
+        fresh
+    });
+    drop(table);
+    SomeRep(Repr::Compound(compound))
+}
+
+impl Drop for Compound {
+    fn drop(&mut self) {
+        let key = key(self.former, &self.parts);
+        let mut table = table();
+        // Another thread may have interned the type again already.
+        if table
+            .get(&key)
+            .is_some_and(|entry| entry.strong_count() == 0)
+        {
+            table.remove(&key);
+        }
+        drop(table);
+        with_stack(|| self.parts.clear());
+    }
+}
+
+impl SomeRep {
+    /// `i64`.
+    pub const INT: Self = SomeRep(Repr::Int);
+    /// `f64`.
+    pub const FLOAT: Self = SomeRep(Repr::Float);
+    /// `bool`.
+    pub const BOOL: Self = SomeRep(Repr::Bool);
+    /// `String`.
+    pub const STRING: Self = SomeRep(Repr::String);
+    /// `()`.
+    pub const UNIT: Self = SomeRep(Repr::Unit);
+
+    /// The tuple of `parts`.
+    pub fn tuple(parts: impl IntoIterator<Item = SomeRep>) -> Self {
+        let parts: Vec<SomeRep> = parts.into_iter().collect();
+        if parts.is_empty() {
+            Self::UNIT
+        } else {
+            intern(Former::Tuple, parts)
+        }
+    }
+
+    /// `Option<item>`.
+    pub fn option(item: SomeRep) -> Self {
+        intern(Former::Option, vec![item])
+    }
+
+    /// `Either<left, right>`.
+    pub fn either(left: SomeRep, right: SomeRep) -> Self {
+        intern(Former::Either, vec![left, right])
+    }
+
+    /// `fn(params) -> result`.
+    pub fn fun(params: impl IntoIterator<Item = SomeRep>, result: SomeRep) -> Self {
+        intern(Former::Fun, params.into_iter().chain([result]).collect())
+    }
+
+    /// `Vec<item>`.
+    pub fn vec(item: SomeRep) -> Self {
+        intern(Former::Vec, vec![item])
+    }
+
+    /// `Ref<item>`.
+    pub fn cell(item: SomeRep) -> Self {
+        intern(Former::Ref, vec![item])
+    }
+
+    pub(super) fn data(data: &'static DataType) -> Self {
+        SomeRep(Repr::Data(data))
+    }
+
+    /// The outermost layer of the type.
+    #[inline]
+    pub fn shape(&self) -> Shape<'_> {
+        match &self.0 {
+            Repr::Int => Shape::Int,
+            Repr::Float => Shape::Float,
+            Repr::Bool => Shape::Bool,
+            Repr::String => Shape::String,
+            Repr::Unit => Shape::Tuple(&[]),
+            Repr::Data(data) => Shape::Data(data),
+            Repr::Compound(compound) => {
+                let parts = &compound.parts[..];
+                match compound.former {
+                    Former::Tuple => Shape::Tuple(parts),
+                    Former::Option => Shape::Option(&parts[0]),
+                    Former::Either => Shape::Either(&parts[0], &parts[1]),
+                    Former::Fun => Shape::Fun(&parts[..parts.len() - 1], &parts[parts.len() - 1]),
+                    Former::Vec => Shape::Vec(&parts[0]),
+                    Former::Ref => Shape::Ref(&parts[0]),
+                }
+            }
+        }
+    }
+
+    /// Whether this is `i64`, `f64` or `bool`.
+    #[inline]
+    pub fn is_scalar(&self) -> bool {
+        matches!(self.0, Repr::Int | Repr::Float | Repr::Bool)
+    }
+
+    /// The types that a built-in type is made from.
+    pub(crate) fn parts(&self) -> &[SomeRep] {
+        match &self.0 {
+            Repr::Compound(compound) => &compound.parts,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn contents(&self) -> Contents {
+        match &self.0 {
+            Repr::Compound(compound) => *compound.contents.get_or_init(|| {
+                let parts = compound.parts.iter();
+                with_stack(|| {
+                    parts
+                        .map(Self::contents)
+                        .fold(self.own_contents(), Contents::or)
+                })
+            }),
+            Repr::Data(data) => *data.contents.get_or_init(|| self.search_contents()),
+            _ => Contents::default(),
+        }
+    }
+
+    /// Host types can be recursive, so they are searched and not folded.
+    fn search_contents(&self) -> Contents {
+        let (mut seen, mut pending) = (HashSet::new(), vec![self.clone()]);
+        let mut contents = Contents::default();
+        while let Some(rep) = pending.pop() {
+            if seen.insert(rep.id()) {
+                contents = contents.or(rep.own_contents());
+                pending.extend_from_slice(rep.parts());
+                if let Repr::Data(data) = rep.0 {
+                    pending.extend(
+                        (0..data.variant_count())
+                            .flat_map(|v| data.fields(v))
+                            .cloned(),
+                    );
+                }
+            }
+        }
+        contents
+    }
+
+    fn own_contents(&self) -> Contents {
+        let none = Contents::default();
+        match self.shape() {
+            Shape::Fun(..) => Contents {
+                functions: true,
+                without_equality: true,
+                without_order: true,
+                ..none
+            },
+            Shape::Ref(_) => Contents {
+                cells: true,
+                ..none
+            },
+            Shape::Data(data) if data.is_opaque() => Contents {
+                without_equality: !data.has_equality(),
+                without_order: true,
+                ..none
+            },
+            _ => none,
+        }
+    }
+
+    #[inline]
+    fn id(&self) -> usize {
+        match &self.0 {
+            Repr::Int => 0,
+            Repr::Float => 1,
+            Repr::Bool => 2,
+            Repr::String => 3,
+            Repr::Unit => 4,
+            Repr::Data(data) => std::ptr::from_ref(*data).addr(),
+            Repr::Compound(compound) => Arc::as_ptr(compound).addr(),
+        }
+    }
+}
+
+impl PartialEq for SomeRep {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl Eq for SomeRep {}
+
+impl Hash for SomeRep {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
+}

@@ -1,0 +1,190 @@
+//! The typing rules: one variant each.
+
+use super::{
+    Args, Arm, Extends, Fun, Functions, Hidden, Is, Lambda, Mut, Pat, Place, Prim, RawTerm,
+    SomeTerm, Step, Term, Value, Var,
+};
+
+/// The outermost construct of a [`Term<G, T>`]. Get one from [`Term::open`].
+///
+/// `'a` and `'b` name the types and environments that a variant keeps to itself.
+// `repr(u8)` fixes the layout, and every field is transparent over index-free data, so all
+// instances of this enum have the same layout.
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Node<'a, 'b, G, T> {
+    /// A constant.
+    Lit(Value<T>),
+    /// A variable.
+    Var(Var<G, T>),
+    /// The current value of a `let mut` variable.
+    Read(Var<G, Mut<T>>),
+    /// An operator, a constructor, a field or a host function, applied to all its arguments.
+    Prim(Prim<Hidden<'a>, T>, Args<G, Hidden<'a>>),
+    /// `if`, and also `&&` and `||`.
+    If(Term<G, bool>, Term<G, T>, Term<G, T>),
+    /// `let pattern = value; body`. With the pattern `_`, it is `value; body`.
+    Let(
+        Pat<Hidden<'a>, G, Hidden<'b>>,
+        Term<G, Hidden<'a>>,
+        Term<Hidden<'b>, T>,
+    ),
+    /// `match`. It faults if no arm applies.
+    Match(Term<G, Hidden<'a>>, Box<[Arm<G, Hidden<'a>, T>]>),
+    /// A closure. It copies the variables that it uses, `let mut` ones too.
+    Lambda(Lambda<G, T>),
+    /// A call. The function is evaluated first.
+    Call(
+        Is<Hidden<'a>, Fun<Hidden<'b>, T>>,
+        Term<G, Hidden<'a>>,
+        Args<G, Hidden<'b>>,
+    ),
+    /// Functions that can call each other, then a body that can call them.
+    Rec(Functions<G, Hidden<'a>>, Term<Hidden<'a>, T>),
+    /// `place = prim(place, operand)`, in place: `=`, `+=` and `push` differ in the primitive.
+    /// The operand is evaluated first, then the place's indices, and then the place is read.
+    Assign(
+        Is<(), T>,
+        Place<G, Hidden<'a>>,
+        Prim<(Hidden<'a>, Hidden<'b>), Hidden<'a>>,
+        Term<G, Hidden<'b>>,
+    ),
+    /// `while condition { body }`.
+    While(Is<(), T>, Term<G, bool>, Term<G, ()>),
+    /// `for pattern in items { body }`.
+    For(
+        Is<(), T>,
+        Pat<Hidden<'a>, G, Hidden<'b>>,
+        Over<G, Hidden<'a>>,
+        Term<Hidden<'b>, ()>,
+    ),
+}
+
+/// What a `for` loop runs over, giving items of type `A`.
+#[repr(u8)]
+pub enum Over<G, A> {
+    /// `start..end`.
+    Range(Is<i64, A>, Term<G, i64>, Term<G, i64>),
+    /// `start..=end`.
+    RangeInclusive(Is<i64, A>, Term<G, i64>, Term<G, i64>),
+    /// The elements of a vector.
+    Elements(Term<G, Vec<A>>),
+}
+
+impl<G, A> Clone for Over<G, A> {
+    fn clone(&self) -> Self {
+        match self {
+            Over::Range(is, start, end) => Over::Range(*is, start.clone(), end.clone()),
+            Over::RangeInclusive(is, start, end) => {
+                Over::RangeInclusive(*is, start.clone(), end.clone())
+            }
+            Over::Elements(vector) => Over::Elements(vector.clone()),
+        }
+    }
+}
+
+impl<G, T> Clone for Node<'_, '_, G, T> {
+    fn clone(&self) -> Self {
+        match self {
+            Node::Lit(value) => Node::Lit(value.clone()),
+            Node::Var(var) => Node::Var(*var),
+            Node::Read(var) => Node::Read(*var),
+            Node::Prim(prim, args) => Node::Prim(prim.clone(), args.clone()),
+            Node::If(test, yes, no) => Node::If(test.clone(), yes.clone(), no.clone()),
+            Node::Let(pat, value, body) => Node::Let(pat.clone(), value.clone(), body.clone()),
+            Node::Match(subject, arms) => Node::Match(subject.clone(), arms.clone()),
+            Node::Lambda(lambda) => Node::Lambda(lambda.clone()),
+            Node::Call(is, function, args) => Node::Call(*is, function.clone(), args.clone()),
+            Node::Rec(functions, body) => Node::Rec(functions.clone(), body.clone()),
+            Node::Assign(is, place, prim, operand) => {
+                Node::Assign(*is, place.clone(), prim.clone(), operand.clone())
+            }
+            Node::While(is, test, body) => Node::While(*is, test.clone(), body.clone()),
+            Node::For(is, pat, over, body) => {
+                Node::For(*is, pat.clone(), over.clone(), body.clone())
+            }
+        }
+    }
+}
+
+impl<G, T> Node<'_, '_, G, T> {
+    /// Visits each direct subterm, in the order of evaluation, with the proof of how many binders
+    /// it is under. The subterms of a closure are its body.
+    pub fn for_each_child(
+        &self,
+        mut visit: impl for<'h> FnMut(&SomeTerm<Hidden<'h>>, Extends<G, Hidden<'h>>),
+    ) {
+        self.children(|child, binders| {
+            visit(SomeTerm::assume_ref(child), Extends::assume(binders))
+        });
+    }
+
+    /// The `let mut` or plain variable that the node itself names.
+    pub(crate) fn variable(&self) -> Option<usize> {
+        match self {
+            Node::Var(var) => Some(var.0),
+            Node::Read(var) => Some(var.0),
+            Node::Assign(_, place, ..) => Some(place.0.var),
+            _ => None,
+        }
+    }
+
+    pub(super) fn children(&self, mut visit: impl FnMut(&RawTerm, usize)) {
+        match self {
+            Node::Lit(_) | Node::Var(_) | Node::Read(_) => {}
+            Node::Prim(_, args) => args.0.iter().for_each(|arg| visit(arg, 0)),
+            Node::If(test, yes, no) => {
+                [&test.0, &yes.0, &no.0]
+                    .into_iter()
+                    .for_each(|child| visit(child, 0));
+            }
+            Node::Let(pat, value, body) => {
+                visit(&value.0, 0);
+                visit(&body.0, pat.0.binds());
+            }
+            Node::Match(subject, arms) => {
+                visit(&subject.0, 0);
+                for arm in arms.iter().map(|arm| &arm.0) {
+                    arm.guard
+                        .iter()
+                        .for_each(|guard| visit(guard, arm.pat.binds()));
+                    visit(&arm.body, arm.pat.binds());
+                }
+            }
+            Node::Lambda(lambda) => visit(&lambda.0.body, lambda.0.binds),
+            Node::Call(_, function, args) => {
+                visit(&function.0, 0);
+                args.0.iter().for_each(|arg| visit(arg, 0));
+            }
+            Node::Rec(functions, body) => {
+                let lambdas = &functions.0.lambdas;
+                lambdas
+                    .iter()
+                    .for_each(|lambda| visit(&lambda.body, lambdas.len() + lambda.binds));
+                visit(&body.0, lambdas.len());
+            }
+            Node::Assign(_, place, _, operand) => {
+                visit(&operand.0, 0);
+                for step in place.steps() {
+                    if let Step::Index(index) = step {
+                        visit(&index.0, 0);
+                    }
+                }
+            }
+            Node::While(_, test, body) => {
+                visit(&test.0, 0);
+                visit(&body.0, 0);
+            }
+            Node::For(_, pat, over, body) => {
+                match over {
+                    Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => {
+                        visit(&start.0, 0);
+                        visit(&end.0, 0);
+                    }
+                    Over::Elements(vector) => visit(&vector.0, 0),
+                }
+                visit(&body.0, pat.0.binds());
+            }
+        }
+    }
+}

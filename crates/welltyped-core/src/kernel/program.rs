@@ -1,0 +1,319 @@
+//! Back ends, compiled programs, and the arguments that Rust passes to them.
+
+use super::bridge::{view_slice, view_str};
+use super::{
+    Context, Env, Export, Hidden, Raw, Scope, SomeRep, SomeTerm, SomeValue, Term, Type, Value,
+};
+use crate::{Fault, Limits};
+use frunk::{HCons, HNil};
+use std::sync::Arc;
+
+/// A compiled term, as its back end made it.
+pub trait Executable: Send + Sync {
+    /// Runs the term, borrowing the arguments.
+    ///
+    /// # Safety
+    /// `args` must have the types of the term's environment, innermost first.
+    unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault>;
+}
+
+/// Compiles a term in its scope.
+pub type CompileFn = for<'g, 't> fn(
+    &Scope<Hidden<'g>>,
+    &Term<Hidden<'g>, Hidden<'t>>,
+) -> Result<Arc<dyn Executable>, Fault>;
+
+/// A way to run terms, and whether to optimise them first, which is the default.
+#[derive(Clone, Copy)]
+pub struct Backend {
+    compile: CompileFn,
+    optimises: bool,
+}
+
+impl Backend {
+    /// The evaluator, which compiles nothing.
+    pub(crate) const EVALUATOR: Backend = Backend {
+        compile: |_, term| Ok(Arc::new(Evaluated(Term::assume(term.0.clone())))),
+        optimises: true,
+    };
+
+    /// A back end.
+    ///
+    /// # Safety
+    /// What `compile` makes must give a value of the term's type, and must not keep any part of
+    /// its arguments after a run, except as the term itself says.
+    #[doc(hidden)]
+    pub const unsafe fn new(compile: CompileFn) -> Self {
+        Backend {
+            compile,
+            optimises: true,
+        }
+    }
+
+    /// Whether terms are optimised before they are compiled.
+    pub const fn optimises(self) -> bool {
+        self.optimises
+    }
+
+    /// The same back end, compiling terms exactly as they are.
+    pub const fn unoptimised(self) -> Self {
+        Backend {
+            optimises: false,
+            ..self
+        }
+    }
+}
+
+struct Evaluated(Term<Hidden<'static>, Hidden<'static>>);
+
+impl Executable for Evaluated {
+    unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+        // SAFETY: the caller's promise.
+        let mut env = unsafe { Env::new(args) };
+        Ok(crate::eval::value(&self.0, &mut env, cx)?.0)
+    }
+}
+
+/// A compiled program whose types are known only at run time.
+#[derive(Clone)]
+pub struct SomeProgram {
+    executable: Arc<dyn Executable>,
+    inputs: Arc<[SomeRep]>,
+    result: SomeRep,
+    backend: Backend,
+    limits: Limits,
+    may_borrow: bool,
+}
+
+/// Whether no part of an argument can outlive a run. It can only do so inside a function or a
+/// cell that the host can reach.
+fn may_borrow<G, T>(term: &Term<G, T>, inputs_have_handles: bool) -> bool {
+    !(inputs_have_handles || term.effects().retains() || term.rep().contents().has_handles())
+}
+
+impl SomeProgram {
+    /// Compiles `term`, whose variables are those of `scope`.
+    pub fn new<G>(
+        scope: &Scope<G>,
+        term: &SomeTerm<G>,
+        backend: impl Into<Backend>,
+    ) -> Result<Self, Fault> {
+        let backend: Backend = backend.into();
+        let term = Term::<Hidden<'_>, Hidden<'_>>::assume_ref(&term.0);
+        let inputs: Arc<[SomeRep]> = scope.binders().map(|binder| binder.rep.clone()).collect();
+        Ok(SomeProgram {
+            executable: (backend.compile)(Scope::assume_ref(&scope.0), term)?,
+            may_borrow: may_borrow(term, inputs.iter().any(|rep| rep.contents().has_handles())),
+            inputs,
+            result: term.rep().0.clone(),
+            backend,
+            limits: Limits::DEFAULT,
+        })
+    }
+
+    /// The same program, each call of which gets `limits` afresh.
+    pub fn with_limits(self, limits: Limits) -> Self {
+        SomeProgram { limits, ..self }
+    }
+
+    /// Runs the program. It is a `host` fault if `args` do not have the types of its scope.
+    pub fn call(&self, args: &[SomeValue]) -> Result<SomeValue, Fault> {
+        if !args.iter().map(SomeValue::rep).eq(&*self.inputs) {
+            return Err(Fault::wrong_arguments(&self.inputs, args));
+        }
+        let args: Vec<Raw> = args.iter().map(|arg| arg.raw.clone()).collect();
+        // SAFETY: the types were just checked.
+        let raw = Context::run(&self.limits, self.backend, |cx| unsafe {
+            self.executable.run(&args, cx)
+        })?;
+        Ok(SomeValue {
+            raw,
+            rep: self.result.clone(),
+        })
+    }
+}
+
+indexed! {
+    /// A compiled [`Term<G, T>`]. Call it as often as you like, from any thread.
+    pub struct Program<G, T>(SomeProgram);
+}
+
+impl<G, T> Program<G, T> {
+    pub(crate) fn new(
+        scope: &Scope<G>,
+        term: &Term<G, T>,
+        backend: Backend,
+    ) -> Result<Self, Fault> {
+        SomeProgram::new(scope, term.as_some(), backend).map(Program::assume)
+    }
+
+    /// The same program, each call of which gets `limits` afresh.
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Program::assume(self.0.with_limits(limits))
+    }
+}
+
+impl<G, T: Type> Program<G, T> {
+    /// Runs the program with one [`Argument`] for each variable of `G`, as `hlist![…]`.
+    #[inline]
+    pub fn call(&self, args: impl Arguments<G>) -> Result<T, Fault> {
+        let SomeProgram {
+            executable,
+            backend,
+            limits,
+            may_borrow,
+            ..
+        } = &self.0;
+        // SAFETY: the executable is that of a `Term<G, T>`, and `may_borrow` is its own.
+        unsafe { run(&**executable, args, *may_borrow, limits, *backend) }
+    }
+}
+
+/// # Safety
+/// `executable` must be that of a `Term<G, T>`, which keeps nothing if `may_borrow` is set.
+#[inline(always)]
+unsafe fn run<G, T: Type>(
+    executable: &(impl Executable + ?Sized),
+    args: impl Arguments<G>,
+    may_borrow: bool,
+    limits: &Limits,
+    backend: Backend,
+) -> Result<T, Fault> {
+    // SAFETY: borrowed arguments outlive this call, and the result is copied out within it.
+    let buffer = unsafe { args.into_buffer(may_borrow) };
+    let len = size_of_val(&buffer) / size_of::<Raw>();
+    // SAFETY: a buffer is `repr(C)` and holds nothing but values.
+    let args = unsafe { std::slice::from_raw_parts(std::ptr::from_ref(&buffer).cast(), len) };
+    Context::run(limits, backend, |cx| {
+        // SAFETY: the arguments have the types of `G`.
+        Value::<T>::assume(unsafe { executable.run(args, cx) }?).export(&mut Export::new(cx))
+    })
+}
+
+impl<G, T: Type> Term<G, T> {
+    /// [`Term::eval`], under `limits`.
+    pub fn eval_with<A: Arguments<G>>(&self, args: A, limits: &Limits) -> Result<T, Fault> {
+        let may_borrow = A::BORROWS && may_borrow(self, A::has_handles());
+        let executable = Evaluated(Term::assume(self.0.clone()));
+        // SAFETY: the executable is this term's.
+        unsafe {
+            run(
+                &executable,
+                args,
+                may_borrow,
+                limits,
+                Backend::EVALUATOR.unoptimised(),
+            )
+        }
+    }
+}
+
+/// A Rust value that can be passed where a program takes a `T`.
+///
+/// A `T`, an `Arc<T>` and a `&Value<T>` are never copied. A `&T`, a `&str` or a slice is read where
+/// it lies, unless the program can share a function or a cell with the host: a part of the
+/// argument could then outlive the call, so it is cloned.
+#[diagnostic::on_unimplemented(message = "the program takes `{T}` here, but this is `{Self}`")]
+pub trait Argument<T>: sealed::Pass<T> {}
+
+/// A frunk list with an [`Argument`] for each variable of `G`.
+#[diagnostic::on_unimplemented(
+    message = "these arguments do not fit the term's variables",
+    label = "expected one value for each variable",
+    note = "a term with free variables is open, and cannot run without a value for each"
+)]
+pub trait Arguments<G>: sealed::PassAll<G> {}
+
+mod sealed {
+    pub trait Pass<T> {
+        const BORROWS: bool;
+
+        /// # Safety
+        /// With `may_borrow`, the result must not be read after `self`'s borrow ends.
+        unsafe fn pass(self, may_borrow: bool) -> super::Value<T>;
+    }
+
+    pub trait PassAll<G> {
+        const BORROWS: bool;
+        type Buffer;
+
+        fn has_handles() -> bool;
+
+        /// # Safety
+        /// As for [`Pass::pass`].
+        unsafe fn into_buffer(self, may_borrow: bool) -> Self::Buffer;
+    }
+
+    #[repr(C)]
+    pub struct Buffer<Rest>(pub super::Raw, pub Rest);
+}
+
+macro_rules! arguments {
+    ($([$($generics:tt)*] $from:ty => $to:ty, |$it:ident| $owned:expr $(, $viewed:expr)?;)*) => {$(
+        impl<$($generics)*> Argument<$to> for $from {}
+
+        impl<$($generics)*> sealed::Pass<$to> for $from {
+            const BORROWS: bool = arguments!(@borrows $($viewed)?);
+
+            #[inline(always)]
+            unsafe fn pass(self, _may_borrow: bool) -> Value<$to> {
+                let $it = self;
+                $(if _may_borrow {
+                    // SAFETY: the caller does not read the view after the borrow ends.
+                    return Value::assume(unsafe { $viewed });
+                })?
+                $owned
+            }
+        }
+    )*};
+    (@borrows) => { false };
+    (@borrows $viewed:expr) => { true };
+}
+
+arguments! {
+    [T: Type] T => T, |value| Value::new(value);
+    [T: Type] Arc<T> => T, |shared| Value::assume(Value::new(shared).0);
+    [T] &Value<T> => T, |value| value.clone();
+    [T: Type] &T => T, |value| Value::new(value.clone()), (T::BRIDGE.view)(value, None);
+    [T: Type] &[T] => Vec<T>, |items| Value::new(items.to_vec()), view_slice(items, None);
+    [] &str => String, |text| Value::new(text.to_owned()), view_str(text, None);
+}
+
+impl Arguments<HNil> for HNil {}
+
+impl sealed::PassAll<HNil> for HNil {
+    const BORROWS: bool = false;
+    type Buffer = [Raw; 0];
+
+    fn has_handles() -> bool {
+        false
+    }
+
+    unsafe fn into_buffer(self, _: bool) -> Self::Buffer {
+        []
+    }
+}
+
+impl<T: Type, G, A: Argument<T>, Rest: Arguments<G>> Arguments<HCons<T, G>> for HCons<A, Rest> {}
+
+impl<T: Type, G, A: Argument<T>, Rest: Arguments<G>> sealed::PassAll<HCons<T, G>>
+    for HCons<A, Rest>
+{
+    const BORROWS: bool = A::BORROWS || Rest::BORROWS;
+    type Buffer = sealed::Buffer<Rest::Buffer>;
+
+    fn has_handles() -> bool {
+        SomeRep::of::<T>().contents().has_handles() || Rest::has_handles()
+    }
+
+    #[inline(always)]
+    unsafe fn into_buffer(self, may_borrow: bool) -> Self::Buffer {
+        // SAFETY: the caller's promise.
+        unsafe {
+            sealed::Buffer(
+                self.head.pass(may_borrow).0,
+                self.tail.into_buffer(may_borrow),
+            )
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The built-in primitives, typed. Apply one to build a term, or look for one in a term.
+#![forbid(unsafe_code)]
+
+mod methods;
+mod operators;
+
+pub use crate::scalar::ScalarOp;
+pub use methods::*;
+pub use operators::*;
+
+use crate::{Prim, Rep, SomePrim, Type};
+use std::cmp::Ordering;
+
+/// Which operation a primitive is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[non_exhaustive]
+pub enum Op {
+    /// An operation from scalars to a scalar.
+    Scalar(ScalarOp),
+    /// A comparison of anything but scalars.
+    Compare(Comparison),
+    /// Builds the variant at this index. A tuple or struct is variant 0.
+    Construct(usize),
+    /// Reads the field at this index.
+    Field(usize),
+    /// Gives its second argument: plain assignment.
+    Replace,
+    /// `vec![a, b, …]`.
+    VecOf,
+    /// `vec![x; n]`.
+    Fill,
+    /// The length of a string or vector.
+    Len,
+    /// `vector[index]`.
+    Index,
+    /// Appends to a vector.
+    Push,
+    /// Any other built-in. Its name and types tell which.
+    Library,
+    /// A function of the host.
+    Host,
+}
+
+/// How text writes a primitive.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `a + b`.
+    Infix,
+    /// `-a`.
+    Prefix,
+    /// `a as f64`.
+    Cast,
+    /// `a.name(b)`.
+    Method,
+    /// `place.name(b)`, which stores the result in the place.
+    Mutator,
+    /// `name(a, b)`.
+    Function,
+    /// With syntax of its own, which its [`Op`] tells.
+    Special,
+}
+
+/// One of the six comparisons.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Comparison {
+    /// `==`.
+    Equal,
+    /// `!=`.
+    NotEqual,
+    /// `<`.
+    Less,
+    /// `<=`.
+    LessEqual,
+    /// `>`.
+    Greater,
+    /// `>=`.
+    GreaterEqual,
+}
+
+impl Comparison {
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Equal,
+        Self::NotEqual,
+        Self::Less,
+        Self::LessEqual,
+        Self::Greater,
+        Self::GreaterEqual,
+    ];
+
+    pub(crate) fn symbol(self) -> &'static str {
+        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+    }
+
+    pub(crate) fn needs_order(self) -> bool {
+        !matches!(self, Self::Equal | Self::NotEqual)
+    }
+
+    #[inline]
+    pub(crate) fn holds(self, order: Option<Ordering>) -> bool {
+        order.map_or(
+            self == Self::NotEqual,
+            match self {
+                Self::Equal => Ordering::is_eq,
+                Self::NotEqual => Ordering::is_ne,
+                Self::Less => Ordering::is_lt,
+                Self::LessEqual => Ordering::is_le,
+                Self::Greater => Ordering::is_gt,
+                Self::GreaterEqual => Ordering::is_ge,
+            },
+        )
+    }
+}
+
+fn try_find<P, T>(name: &str, params: &Rep<P>, result: &Rep<T>) -> Option<Prim<P, T>> {
+    SomePrim::builtin(name, params.parts())?
+        .expect(params, result)
+        .cloned()
+}
+
+/// A built-in that the caller's bounds guarantee.
+pub(crate) fn find<P, T>(name: &str, params: &Rep<P>, result: &Rep<T>) -> Prim<P, T> {
+    try_find(name, params, result).unwrap_or_else(|| panic!("`{name}` is built in for `{params}`"))
+}
+
+fn named<P: Type, T: Type>(name: &str) -> Prim<P, T> {
+    find(name, &Rep::of(), &Rep::of())
+}
