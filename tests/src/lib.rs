@@ -1,1 +1,4 @@
-//! What the integration tests share.
+//! What the test suites share.
+
+#[cfg(doctest)]
+mod manual;

@@ -1,0 +1,1 @@
+//! The manual's pages, so that their code is compiled and run.
