@@ -3,6 +3,7 @@
 //! The enums here are exhaustive on purpose: a new form must stop both clients from building
 //! until they handle it.
 
+mod alternatives;
 mod block;
 mod expr;
 mod free;
@@ -13,6 +14,7 @@ mod walk;
 
 use std::ops::Index;
 
+pub use alternatives::{Choice, MAX_ALTERNATIVES};
 pub use block::{Block, Item, ItemKind, Stmt, StmtKind};
 pub use expr::{
     Arm, Condition, ExprKind, FieldValue, Hole, Iterable, Literal, Member, Param, Quoting,
