@@ -21,6 +21,7 @@ mod limits;
 mod list;
 mod location;
 mod overload;
+mod parts;
 mod rebuild;
 mod rename;
 mod run;
@@ -45,6 +46,7 @@ pub use library::Library;
 pub use limits::{Cancel, Limits};
 pub use location::{Location, Source};
 pub use overload::IntoTerm;
+pub use parts::{Fields, Variants};
 pub use run::Evaluator;
 pub use stack::with_stack;
 pub use subst::Subst;
@@ -56,6 +58,7 @@ pub mod derive {
     pub use crate::kernel::{
         Bridge, Data, Description, FieldDescription, FieldReader, Form, VariantDescription,
     };
+    pub use crate::parts::{Constructor, Member, UnitConstructor};
 }
 
 /// What back ends are written against. Not part of the stable interface.

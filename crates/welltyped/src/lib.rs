@@ -1,6 +1,8 @@
 //! Typed embedded languages that rustc checks.
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub use welltyped_core::derive;
 pub use welltyped_core::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, DataType,
     DataVariant, Definitions, Effects, Either, Environment, Evaluator, Extends, Fault, FaultKind,
@@ -10,11 +12,14 @@ pub use welltyped_core::{
     SomeRep, SomeTerm, SomeValue, Source, Step, Style, Subst, Term, Tuple, Type, Value, Var,
     Variant, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
 };
+pub use welltyped_core::{Fields, Variants};
+pub use welltyped_macros::Type;
 
 /// What most programs need: `use welltyped::prelude::*;`.
 pub mod prelude {
     pub use crate::Either::{self, Left, Right};
     pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
+    pub use crate::{Fields, Variants};
     pub use crate::{Fun, Ref, Term, Type};
     pub use crate::{HCons, HList, HNil, hlist};
     pub use crate::{Library, build, host, op, pat};

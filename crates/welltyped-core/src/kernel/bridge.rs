@@ -89,6 +89,7 @@ fn own_by_view<T: Type>(value: T) -> Raw {
 
 macro_rules! scalars {
     ($($scalar:ty: $rep:ident, $storage:ident, $to_bits:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
         impl Type for $scalar {
             const BRIDGE: Bridge<Self> = Bridge {
                 rep: || SomeRep::$rep,

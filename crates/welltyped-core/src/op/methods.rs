@@ -148,7 +148,7 @@ pub fn cell<T: Type>() -> Prim<(T,), Ref<T>> {
     named("Ref::new")
 }
 
-/// A tuple or tuple struct with a field at the position `N`, a typenum number.
+/// A tuple with a field at the position `N`, a typenum number.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no field at this position",
     label = "unknown field"

@@ -1,0 +1,3 @@
+//! The Rust way in: `term!`, `#[derive(Type)]` and host functions.
+
+mod derive;

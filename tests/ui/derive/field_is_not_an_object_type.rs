@@ -1,0 +1,9 @@
+use welltyped::prelude::*;
+
+#[derive(Clone, Type)]
+struct Order {
+    total: f64,
+    count: u32,
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use welltyped::prelude::*;
+
+#[derive(Clone, Copy, Type)]
+union Bits {
+    int: i64,
+    float: f64,
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use welltyped::prelude::*;
+
+#[derive(Clone, Type)]
+#[welltyped(hidden)]
+struct Socket(u16);
+
+fn main() {}
