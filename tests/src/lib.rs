@@ -1,4 +1,6 @@
 //! What the test suites share.
 
+pub mod generate;
+
 #[cfg(doctest)]
 mod manual;
