@@ -5,7 +5,7 @@
 //! in the form that the answer takes.
 #![forbid(unsafe_code)]
 
-use crate::kernel::{Again, Context, Env, Flat, Growing, Row, Word};
+use crate::kernel::{Again, Bound, Context, Env, Flat, Growing, Row, Word};
 use crate::stack::with_stack;
 use crate::{
     Args, Arm, Fault, Fun, Is, Node, Over, Pat, PatNode, Pats, Place, Prim, Step, Term, Value,
@@ -148,9 +148,7 @@ pub(crate) fn enter<G, H, P, R>(
     env.scope(|env| {
         Tail::eval(
             body,
-            bind_each(params, args, env)
-                .ok_or_else(Fault::no_match)?
-                .env(),
+            bind_each(params, args, env, cx).map_err(missed)?.env(),
             cx,
         )
     })
@@ -290,7 +288,7 @@ fn let_in<M: Mode, G, H, A, T>(
     }
     let value = Whole::eval(value, env, cx)?;
     env.scope(|env| {
-        let env = bind(pat, &value, env).ok_or_else(Fault::no_match)?.env();
+        let env = bind(pat, &value, env, cx).map_err(missed)?.env();
         // A second handle would make the first change to a `let mut` vector copy it.
         drop(value);
         M::eval(body, env, cx)
@@ -308,7 +306,10 @@ fn select<M: Mode, G, A, T>(
     for arm in arms {
         let taken = arm.open(|pat, guard, body| {
             env.scope(|env| {
-                let env = bind(pat, &subject, env)?.env();
+                let env = match bind(pat, &subject, env, cx) {
+                    Ok(env) => env.env(),
+                    Err(fault) => return fault.map(Err),
+                };
                 match guard.map_or(Ok(true), |guard| truth(guard, env, cx)) {
                     Ok(passes) => passes.then(|| M::eval(body, env, cx)),
                     Err(fault) => Some(Err(fault)),
@@ -370,12 +371,7 @@ fn iterate<G, H, A>(
     let turn = |item: Value<A>, env: &mut Env<G>, cx: &mut Context<'_>| {
         cx.tick()?;
         env.scope(|env| {
-            Bare::eval(
-                body,
-                bind(pat, &item, env).ok_or_else(Fault::no_match)?.env(),
-                cx,
-            )
-            .map(drop)
+            Bare::eval(body, bind(pat, &item, env, cx).map_err(missed)?.env(), cx).map(drop)
         })
     };
     match over {
@@ -392,18 +388,24 @@ fn iterate<G, H, A>(
     }
 }
 
+#[cold]
+fn missed(fault: Option<Fault>) -> Fault {
+    fault.unwrap_or_else(Fault::no_match)
+}
+
 /// Extends the environment by what `pat` binds, if it matches.
 #[inline]
 fn bind<'m, T, G, H>(
     pat: &Pat<T, G, H>,
     value: &Value<T>,
     env: Growing<'m, G>,
-) -> Option<Growing<'m, H>> {
+    cx: &mut Context<'_>,
+) -> Bound<'m, H> {
     pat.open(|node| match node {
-        PatNode::Wild(same) => Some(env.cast(*same)),
-        PatNode::Bind(bound, _) => Some(env.push(value.clone()).cast(*bound)),
-        PatNode::BindMut(bound, _) => Some(env.push_mut(value.clone()).cast(*bound)),
-        _ => test_and_bind(node, value, env),
+        PatNode::Wild(same) => Ok(env.cast(*same)),
+        PatNode::Bind(bound, _) => Ok(env.push(value.clone()).cast(*bound)),
+        PatNode::BindMut(bound, _) => Ok(env.push_mut(value.clone()).cast(*bound)),
+        _ => test_and_bind(node, value, env, cx),
     })
 }
 
@@ -412,8 +414,9 @@ fn bind_each<'m, P, G, H>(
     pats: &Pats<P, G, H>,
     values: &Row<P>,
     env: Growing<'m, G>,
-) -> Option<Growing<'m, H>> {
-    env.bind_each(pats, values, |pat, value, env| bind(pat, value, env))
+    cx: &mut Context<'_>,
+) -> Bound<'m, H> {
+    env.bind_each(pats, values, |pat, value, env| bind(pat, value, env, cx))
 }
 
 #[inline(never)]
@@ -421,32 +424,39 @@ fn test_and_bind<'m, T, G, H>(
     node: &PatNode<'_, T, G, H>,
     value: &Value<T>,
     env: Growing<'m, G>,
-) -> Option<Growing<'m, H>> {
-    match node {
-        PatNode::Int(same, is, low, high) => (*low..=*high)
-            .contains(&value.cast_ref(*is).get())
-            .then(|| env.cast(*same)),
-        PatNode::Float(same, is, wanted) => {
-            (value.cast_ref(*is).get() == *wanted).then(|| env.cast(*same))
+    cx: &mut Context<'_>,
+) -> Bound<'m, H> {
+    let (same, passes) = match node {
+        PatNode::Int(same, is, low, high) => {
+            (same, (*low..=*high).contains(&value.cast_ref(*is).get()))
         }
-        PatNode::Bool(same, is, wanted) => {
-            (value.cast_ref(*is).get() == *wanted).then(|| env.cast(*same))
+        PatNode::Float(same, is, wanted) => (same, value.cast_ref(*is).get() == *wanted),
+        PatNode::Bool(same, is, wanted) => (same, value.cast_ref(*is).get() == *wanted),
+        PatNode::Text(same, is, wanted) => (same, value.cast_ref(*is).as_str() == &**wanted),
+        PatNode::Variant(variant, fields) => {
+            let bind_fields = |values: &Row<_>| with_stack(|| bind_each(fields, values, env, cx));
+            return variant.take_apart(value, bind_fields).ok_or(None)?;
         }
-        PatNode::Text(same, is, wanted) => {
-            (value.cast_ref(*is).as_str() == &**wanted).then(|| env.cast(*same))
+        PatNode::Or(first, second) => {
+            return with_stack(|| {
+                env.attempt(|env| bind(first, value, env, cx))
+                    .unwrap_or_else(|env| bind(second, value, env, cx))
+            });
         }
-        PatNode::Variant(variant, fields) => variant.take_apart(value, |values| {
-            with_stack(|| bind_each(fields, values, env))
-        })?,
-        PatNode::Or(first, second) => with_stack(|| {
-            env.attempt(|env| bind(first, value, env))
-                .map_or_else(|env| bind(second, value, env), Some)
-        }),
         PatNode::Both(first, second) => {
-            with_stack(|| bind(second, value, bind(first, value, env)?))
+            return with_stack(|| bind(second, value, bind(first, value, env, cx)?, cx));
+        }
+        PatNode::View(view, holes) => {
+            let found = view.apply(value, cx)?;
+            return with_stack(|| bind(holes, found.as_option().ok_or(None)?, env, cx));
         }
         PatNode::Wild(_) | PatNode::Bind(..) | PatNode::BindMut(..) => {
             unreachable!("`bind` handles these")
         }
+    };
+    if passes {
+        Ok(env.cast(*same))
+    } else {
+        Err(None)
     }
 }

@@ -40,7 +40,7 @@ pub use kernel::{
     Definitions, Environment, Extends, Field, Fun, Functions, Hidden, Is, Lambda, Mut, Node, Over,
     Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref, Rep, Scope, Shape, SomeArm,
     SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep, SomeTerm, SomeValue, Step,
-    Style, Term, Tuple, Type, Value, Var, Variant, hide,
+    Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
 };
 pub use library::Library;
 pub use limits::{Cancel, Limits};

@@ -40,6 +40,9 @@ fn write_type(out: &mut dyn Write, rep: &SomeRep) -> fmt::Result {
         Shape::Either(..) => ("Either<", rep.parts(), ">"),
         Shape::Vec(_) => ("Vec<", rep.parts(), ">"),
         Shape::Ref(_) => ("Ref<", rep.parts(), ">"),
+        Shape::Code(_) => ("Code<", rep.parts(), ">"),
+        Shape::Dyn => return out.write_str("Dyn"),
+        Shape::Unknown(_) => return out.write_str("_"),
         Shape::Fun(params, _) => ("fn(", params, ")"),
         Shape::Data(data) if data.arguments().is_empty() => return out.write_str(data.name()),
         Shape::Data(data) => {
@@ -118,6 +121,7 @@ fn begin(value: SomeValue, f: &mut Formatter<'_>) -> Result<Option<Open>, fmt::E
         (Shape::Vec(_), _) => ("[", "]"),
         (Shape::Ref(_), _) => ("Ref(", ")"),
         (Shape::Fun(..), _) => ("<fn>", ""),
+        (Shape::Code(_) | Shape::Dyn | Shape::Unknown(_), _) => ("<code>", ""),
         (Shape::Data(data), _) if data.is_opaque() => {
             let own = value.open(|value, _| data.debug_opaque(value, f));
             return own

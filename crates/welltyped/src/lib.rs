@@ -10,7 +10,7 @@ pub use welltyped_core::{
     Location, Lookup, Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref,
     Rep, Scope, Shape, Skip, SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram,
     SomeRep, SomeTerm, SomeValue, Source, Step, Style, Subst, Term, Tuple, Type, Value, Var,
-    Variant, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
+    Variant, View, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
 };
 pub use welltyped_core::{Fields, Variants};
 pub use welltyped_macros::Type;

@@ -68,6 +68,9 @@ pub(crate) struct Env<G>(Machine, Invariant<G>);
 /// An environment that is being extended. Whoever lent it takes the new variables off again.
 pub(crate) struct Growing<'m, G>(&'m mut Machine, Invariant<G>);
 
+/// The environment after a pattern has matched. The error is `None` if it merely did not.
+pub(crate) type Bound<'m, G> = Result<Growing<'m, G>, Option<Fault>>;
+
 /// Proof that the running function is to start again, and that its new arguments are waiting.
 pub(crate) struct Again(());
 
@@ -331,14 +334,16 @@ impl<'m, G> Growing<'m, G> {
     /// Tries `bind`, and takes off what it bound if it fails.
     pub fn attempt<H>(
         self,
-        bind: impl for<'n> FnOnce(Growing<'n, G>) -> Option<Growing<'n, H>>,
-    ) -> Result<Growing<'m, H>, Self> {
+        bind: impl for<'n> FnOnce(Growing<'n, G>) -> Bound<'n, H>,
+    ) -> Result<Bound<'m, H>, Self> {
         let len = self.0.stack.len();
-        if bind(Growing(self.0, PhantomData)).is_some() {
-            return Ok(self.cast(Is::AXIOM));
+        match bind(Growing(self.0, PhantomData)).map(drop) {
+            Err(None) => {
+                self.0.stack.truncate(len);
+                Err(self)
+            }
+            decided => Ok(decided.map(|()| self.cast(Is::AXIOM))),
         }
-        self.0.stack.truncate(len);
-        Err(self)
     }
 
     /// Binds each of `pats` to its value with `bind`, until one fails.
@@ -351,8 +356,8 @@ impl<'m, G> Growing<'m, G> {
             &Pat<Hidden<'a>, Hidden<'i>, Hidden<'o>>,
             &Value<Hidden<'a>>,
             Growing<'n, Hidden<'i>>,
-        ) -> Option<Growing<'n, Hidden<'o>>>,
-    ) -> Option<Growing<'m, H>> {
+        ) -> Bound<'n, Hidden<'o>>,
+    ) -> Bound<'m, H> {
         for (pat, value) in pats.0.iter().zip(&values.1) {
             bind(
                 Pat::assume_ref(pat),
@@ -360,6 +365,6 @@ impl<'m, G> Growing<'m, G> {
                 Growing(self.0, PhantomData),
             )?;
         }
-        Some(self.cast(Is::AXIOM))
+        Ok(self.cast(Is::AXIOM))
     }
 }

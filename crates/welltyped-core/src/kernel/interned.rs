@@ -17,6 +17,8 @@ enum Repr {
     Bool,
     String,
     Unit,
+    Dyn,
+    Unknown(u32),
     Data(&'static DataType),
     Compound(Arc<Compound>),
 }
@@ -29,12 +31,14 @@ enum Former {
     Fun,
     Vec,
     Ref,
+    Code,
 }
 
 struct Compound {
     former: Former,
     parts: Vec<SomeRep>,
     contents: OnceLock<Contents>,
+    mentions_unknown: bool,
 }
 
 /// The outermost layer of a type.
@@ -63,6 +67,12 @@ pub enum Shape<'r> {
     Ref(&'r SomeRep),
     /// A struct, enum or opaque type of the host.
     Data(&'static DataType),
+    /// Code that gives this type. The environment of code is not kept at run time.
+    Code(&'r SomeRep),
+    /// Code whose type is known only at run time.
+    Dyn,
+    /// Inside `dyn { … }`, a type that the spliced or matched code decides. No value has it.
+    Unknown(u32),
 }
 
 /// What can occur somewhere inside a value of a type.
@@ -110,6 +120,7 @@ fn intern(former: Former, parts: Vec<SomeRep>) -> SomeRep {
             former,
             parts: parts.clone(),
             contents,
+            mentions_unknown: parts.iter().any(SomeRep::mentions_unknown),
         });
         *entry = Arc::downgrade(&fresh);
         fresh
@@ -181,6 +192,20 @@ impl SomeRep {
         intern(Former::Ref, vec![item])
     }
 
+    /// `Code<result>`, in any environment.
+    pub fn code(result: SomeRep) -> Self {
+        intern(Former::Code, vec![result])
+    }
+
+    /// `Dyn`, in any environment.
+    pub const DYN: Self = SomeRep(Repr::Dyn);
+
+    /// The [`Shape::Unknown`] with this number.
+    #[doc(hidden)]
+    pub const fn unknown(number: u32) -> Self {
+        SomeRep(Repr::Unknown(number))
+    }
+
     pub(super) fn data(data: &'static DataType) -> Self {
         SomeRep(Repr::Data(data))
     }
@@ -194,6 +219,8 @@ impl SomeRep {
             Repr::Bool => Shape::Bool,
             Repr::String => Shape::String,
             Repr::Unit => Shape::Tuple(&[]),
+            Repr::Dyn => Shape::Dyn,
+            Repr::Unknown(number) => Shape::Unknown(*number),
             Repr::Data(data) => Shape::Data(data),
             Repr::Compound(compound) => {
                 let parts = &compound.parts[..];
@@ -204,6 +231,7 @@ impl SomeRep {
                     Former::Fun => Shape::Fun(&parts[..parts.len() - 1], &parts[parts.len() - 1]),
                     Former::Vec => Shape::Vec(&parts[0]),
                     Former::Ref => Shape::Ref(&parts[0]),
+                    Former::Code => Shape::Code(&parts[0]),
                 }
             }
         }
@@ -225,6 +253,7 @@ impl SomeRep {
 
     pub(crate) fn contents(&self) -> Contents {
         match &self.0 {
+            Repr::Compound(compound) if compound.former == Former::Code => self.own_contents(),
             Repr::Compound(compound) => *compound.contents.get_or_init(|| {
                 let parts = compound.parts.iter();
                 with_stack(|| {
@@ -234,7 +263,16 @@ impl SomeRep {
                 })
             }),
             Repr::Data(data) => *data.contents.get_or_init(|| self.search_contents()),
+            Repr::Dyn => self.own_contents(),
             _ => Contents::default(),
+        }
+    }
+
+    /// Whether it mentions a [`Shape::Unknown`].
+    pub(crate) fn mentions_unknown(&self) -> bool {
+        match &self.0 {
+            Repr::Compound(compound) => compound.mentions_unknown,
+            other => matches!(other, Repr::Unknown(_)),
         }
     }
 
@@ -245,7 +283,9 @@ impl SomeRep {
         while let Some(rep) = pending.pop() {
             if seen.insert(rep.id()) {
                 contents = contents.or(rep.own_contents());
-                pending.extend_from_slice(rep.parts());
+                if !matches!(rep.shape(), Shape::Code(_)) {
+                    pending.extend_from_slice(rep.parts());
+                }
                 if let Repr::Data(data) = rep.0 {
                     pending.extend(
                         (0..data.variant_count())
@@ -271,6 +311,12 @@ impl SomeRep {
                 cells: true,
                 ..none
             },
+            // Any value can persist into code.
+            Shape::Code(_) | Shape::Dyn => Contents {
+                cells: true,
+                without_order: true,
+                ..none
+            },
             Shape::Data(data) if data.is_opaque() => Contents {
                 without_equality: !data.has_equality(),
                 without_order: true,
@@ -288,6 +334,9 @@ impl SomeRep {
             Repr::Bool => 2,
             Repr::String => 3,
             Repr::Unit => 4,
+            Repr::Dyn => 5,
+            // Addresses are even.
+            Repr::Unknown(number) => 7 + 2 * *number as usize,
             Repr::Data(data) => std::ptr::from_ref(*data).addr(),
             Repr::Compound(compound) => Arc::as_ptr(compound).addr(),
         }

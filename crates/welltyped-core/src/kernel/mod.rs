@@ -70,6 +70,7 @@ mod place;
 mod prim;
 mod scope;
 mod term;
+mod view;
 
 // Values.
 mod bridge;
@@ -92,6 +93,6 @@ mod program;
 pub use self::{
     args::*, bridge::*, cell::*, context::*, data::*, function::*, heap::*, interned::*, lambda::*,
     mapping::*, node::*, pat::*, place::*, prim::*, program::*, proof::*, record::*, rep::*,
-    row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*,
+    row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*, view::*,
 };
 pub(crate) use env::*;

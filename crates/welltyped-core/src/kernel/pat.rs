@@ -1,6 +1,6 @@
 //! Patterns, indexed by how they extend the environment.
 
-use super::{Binder, Binders, Extends, Hidden, Is, Mut, Rep, Shape, SomeRep, Variant};
+use super::{Binder, Binders, Extends, Hidden, Is, Mut, Rep, Shape, SomeRep, Variant, View};
 use crate::stack::with_stack;
 use frunk::HCons;
 use std::sync::Arc;
@@ -30,6 +30,8 @@ pub enum PatNode<'a, T, In, Out> {
     Or(Pat<T, In, Out>, Pat<T, In, Out>),
     /// `first @ second`: both must match.
     Both(Pat<T, In, Hidden<'a>>, Pat<T, Hidden<'a>, Out>),
+    /// A code pattern, such as `quote { ~a + ~b }`, with a pattern for the tuple of its holes.
+    View(View<T, Hidden<'a>>, Pat<Hidden<'a>, In, Out>),
 }
 
 type Erased = PatNode<'static, (), (), ()>;
@@ -45,7 +47,7 @@ impl Drop for Stored {
     fn drop(&mut self) {
         if matches!(
             self.node,
-            PatNode::Variant(..) | PatNode::Or(..) | PatNode::Both(..)
+            PatNode::Variant(..) | PatNode::Or(..) | PatNode::Both(..) | PatNode::View(..)
         ) {
             with_stack(|| self.node = PatNode::Wild(Is::REFL));
         }
@@ -78,6 +80,7 @@ impl<T, In, Out> Pat<T, In, Out> {
                 fields.extension().0,
                 rep.variant_count() > 1 || fields.is_refutable(),
             ),
+            PatNode::View(_, holes) => (holes.0.binds(), true),
             PatNode::Or(a, b) => (a.0.binds(), a.is_refutable() && b.is_refutable()),
             PatNode::Both(a, b) => (
                 a.extension().then(Extends::<_, ()>::assume(b.0.binds())).0,
@@ -168,6 +171,7 @@ fn binders_of(pats: &[SomePat]) -> Arc<[Binder]> {
             PatNode::BindMut(_, name) => bind(name, true),
             PatNode::Variant(_, fields) => pending.extend(fields.0.iter().rev()),
             PatNode::Or(first, _) => pending.push(&first.0),
+            PatNode::View(_, holes) => pending.push(&holes.0),
             PatNode::Both(first, second) => pending.extend([&second.0, &first.0]),
             _ => {}
         }

@@ -39,6 +39,8 @@ pub enum Op {
     Library,
     /// A function of the host.
     Host,
+    /// A quote, or another form that makes, runs or inspects code.
+    Staging,
 }
 
 /// How text writes a primitive.
