@@ -10,8 +10,10 @@ pub mod pat;
 mod builtin;
 mod checked;
 mod compare;
+mod dag;
 mod effects;
 mod either;
+mod equality;
 mod eval;
 mod fault;
 mod index;
@@ -20,15 +22,22 @@ mod library;
 mod limits;
 mod list;
 mod location;
+mod outline;
 mod overload;
 mod parts;
+mod print;
 mod rebuild;
 mod rename;
+mod rewrite;
 mod run;
 mod scalar;
 mod show;
 mod stack;
+mod step;
+#[cfg(feature = "serde")]
+mod store;
 mod subst;
+mod traverse;
 
 pub use effects::Effects;
 pub use either::Either;
@@ -47,8 +56,13 @@ pub use limits::{Cancel, Limits};
 pub use location::{Location, Source};
 pub use overload::IntoTerm;
 pub use parts::{Fields, Variants};
+pub use print::{PrintError, Printer};
+pub use rewrite::{Rewritten, Rules, Stop};
 pub use run::Evaluator;
 pub use stack::with_stack;
+pub use step::{Redex, Reduction, Steps};
+#[cfg(feature = "serde")]
+pub use store::{StoreError, StoreErrorKind, Stored};
 pub use subst::Subst;
 pub use typenum;
 

@@ -87,6 +87,12 @@ impl Library {
         self.constants.get(name)
     }
 
+    /// The name of the constant that is this very value.
+    pub(crate) fn name_of(&self, value: &SomeValue) -> Option<&str> {
+        let is_it = |it: &SomeValue| it.rep() == value.rep() && it.address() == value.address();
+        Some(self.constants().find(|(_, it)| is_it(it))?.0)
+    }
+
     /// All host types, by name.
     pub fn types(&self) -> impl Iterator<Item = &SomeRep> {
         self.types.values().flatten()

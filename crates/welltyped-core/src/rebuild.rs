@@ -126,6 +126,8 @@ fn rebuild_lambda<G, H, F, R: Rebuild>(
     pass: &mut R,
 ) -> Result<Lambda<H, F>, R::Error> {
     lambda.open(|is, params, body| {
+        // Several terms can hold one function, so a second handle makes its body count as shared.
+        let body = &body.clone();
         params.extension().replay(|binders| {
             Ok(Lambda::new(
                 binders.pats(params),

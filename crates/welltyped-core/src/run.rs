@@ -1,6 +1,10 @@
 //! The two ways to run a term.
 
-use crate::{Arguments, Backend, Environment, Fault, Limits, Program, Term, Type};
+use crate::{
+    Arguments, Backend, Environment, Fault, Limits, Program, Scope, SomeProgram, SomeTerm,
+    SomeValue, Term, Type,
+};
+use frunk::HNil;
 
 /// The back end that walks the term. It starts at once, and defines what every other must do.
 #[derive(Clone, Copy, Debug)]
@@ -23,5 +27,13 @@ impl<G: Environment, T> Term<G, T> {
     /// Compiles the term once, to call it many times.
     pub fn compile(&self, backend: impl Into<Backend>) -> Result<Program<G, T>, Fault> {
         Program::new(&G::scope(), self, backend.into())
+    }
+}
+
+impl SomeTerm<HNil> {
+    /// Evaluates the term as it is.
+    pub(crate) fn value(&self, limits: &Limits) -> Result<SomeValue, Fault> {
+        let program = SomeProgram::new(&Scope::EMPTY, self, Backend::EVALUATOR.unoptimised())?;
+        program.with_limits(limits.clone()).call(&[])
     }
 }

@@ -28,6 +28,7 @@ mod tree;
 
 pub use decode::{DecodeError, decode};
 pub use error::{Error, ErrorKind, Label};
+pub use lexer::{is_keyword, is_word};
 pub use parser::{OpenTerm, Options, Parsed, parse, parse_type};
 pub use span::{Position, Span};
 pub use tree::*;

@@ -13,6 +13,9 @@ pub use welltyped_core::{
     Variant, View, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
 };
 pub use welltyped_core::{Fields, Variants};
+pub use welltyped_core::{PrintError, Printer, Redex, Reduction, Rewritten, Rules, Steps, Stop};
+#[cfg(feature = "serde")]
+pub use welltyped_core::{StoreError, StoreErrorKind, Stored};
 pub use welltyped_macros::Type;
 
 /// What most programs need: `use welltyped::prelude::*;`.
@@ -20,7 +23,7 @@ pub mod prelude {
     pub use crate::Either::{self, Left, Right};
     pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
     pub use crate::{Fields, Variants};
-    pub use crate::{Fun, Ref, Term, Type};
+    pub use crate::{Fun, Ref, Rules, Term, Type};
     pub use crate::{HCons, HList, HNil, hlist};
     pub use crate::{Library, build, host, op, pat};
 }

@@ -183,6 +183,11 @@ impl<G, H> Mapping<G, H> {
         Mapping::<G2, H>::assume(self.0.push(offset, binders.0)).shift(binders.extension())
     }
 
+    /// How many binders it has been lifted under, if that is all that was done to it.
+    pub fn binders_entered(&self) -> usize {
+        self.0.source_depth.unsigned_abs()
+    }
+
     /// The images of a shorter source.
     pub fn restrict<F>(&self, shorter: Extends<F, G>) -> Mapping<F, H> {
         Mapping::assume(self.0.skip(shorter.0))

@@ -61,12 +61,15 @@ mod rep;
 mod tuple;
 
 // Terms.
+mod any;
 mod args;
 mod lambda;
 mod mapping;
 mod node;
 mod pat;
 mod place;
+#[cfg(feature = "serde")]
+mod portable;
 mod prim;
 mod scope;
 mod term;
@@ -95,4 +98,7 @@ pub use self::{
     mapping::*, node::*, pat::*, place::*, prim::*, program::*, proof::*, record::*, rep::*,
     row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*, view::*,
 };
+pub(crate) use any::*;
 pub(crate) use env::*;
+#[cfg(feature = "serde")]
+pub(crate) use portable::*;

@@ -140,6 +140,11 @@ impl SomePat {
         &self.0.rep
     }
 
+    /// A number that no other live pattern or term has.
+    pub(crate) fn id(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     #[inline(always)]
     pub(super) fn binds(&self) -> usize {
         self.0.binds

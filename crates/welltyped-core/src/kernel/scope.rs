@@ -2,7 +2,8 @@
 
 use super::proof::add_depths;
 use super::{
-    Extends, Hidden, Is, Mut, Node, Place, Rep, SomePlace, SomeRep, SomeTerm, Term, Type, Var,
+    Extends, Hidden, Is, Mut, Node, Pat, Place, Rep, SomePat, SomePlace, SomeRep, SomeTerm, Term,
+    Type, Var,
 };
 use crate::list::List;
 use frunk::{HCons, HNil};
@@ -30,7 +31,7 @@ impl Binder {
         }
     }
 
-    fn same_entry(&self, other: &Binder) -> bool {
+    pub(super) fn same_entry(&self, other: &Binder) -> bool {
         self.rep == other.rep && self.mutable == other.mutable
     }
 
@@ -68,6 +69,17 @@ impl<G, H> Binders<G, H> {
     /// The variable at `position` in the list.
     pub fn get(&self, position: usize) -> Option<Binding<H>> {
         Some(self.0.get(position)?.binding(self.0.len() - 1 - position))
+    }
+
+    /// Hands `body` all but the last variable, and the pattern that binds the last.
+    /// If there is none, the two environments are the same.
+    pub(crate) fn split_last<R>(
+        &self,
+        body: impl for<'m, 'a> FnOnce(&Binders<G, Hidden<'m>>, &Pat<Hidden<'a>, Hidden<'m>, H>) -> R,
+    ) -> Result<R, Is<G, H>> {
+        let (last, earlier) = self.0.split_last().ok_or(Is::AXIOM)?;
+        let pat = SomePat::bind(&last.name, &last.rep, last.mutable);
+        Ok(body(&Binders::assume(earlier.into()), &Pat::assume(pat)))
     }
 
     /// Proof that both extend `G` to the same environment, if they do.

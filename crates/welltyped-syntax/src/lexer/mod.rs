@@ -146,6 +146,16 @@ fn word(source: &str, at: usize) -> Result<(Kind, usize)> {
     Ok((Kind::of_word(word), word.len()))
 }
 
+/// Whether `text` is one word: a name, a keyword or `_`.
+pub fn is_word(text: &str) -> bool {
+    starts_word(text) && word_length(text) == text.len()
+}
+
+/// Whether `word` needs `r#` before it to be a name.
+pub fn is_keyword(word: &str) -> bool {
+    Kind::of_word(word) != Kind::Ident
+}
+
 fn starts_word(text: &str) -> bool {
     text.starts_with(|c| c == '_' || is_xid_start(c))
 }

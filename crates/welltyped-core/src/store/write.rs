@@ -1,0 +1,266 @@
+//! From a term to entries. Equal entries are written once.
+
+use super::{Entry, StoreError, StoreErrorKind, field_word, variant_words};
+use crate::dag::{Dag, Folder};
+use crate::kernel::AnyTerm;
+use crate::op::{Notation, Op};
+use crate::outline::{Part, PatLabel, pat_label};
+use crate::{
+    Atom, Lambda, Library, Node, Over, Place, Shape, SomePat, SomePrim, SomeRep, SomeValue, Step,
+    Term,
+};
+use frunk::HNil;
+use std::collections::HashMap;
+use std::mem::take;
+
+impl Dag for SomeRep {
+    type Key = SomeRep;
+
+    fn key(&self) -> Option<SomeRep> {
+        Some(self.clone())
+    }
+
+    fn parts(&self) -> Vec<Self> {
+        match self.shape() {
+            Shape::Data(data) => data.arguments().to_vec(),
+            _ => SomeRep::parts(self).to_vec(),
+        }
+    }
+}
+
+struct Writer<'w> {
+    library: &'w Library,
+    positions: HashMap<Entry, usize>,
+    types: Folder<SomeRep, usize>,
+    values: Folder<Part, usize>,
+    patterns: Folder<SomePat, usize>,
+    prims: HashMap<SomePrim, usize>,
+}
+
+/// The entries of `term`, which is the last of them.
+pub(super) fn write(term: AnyTerm, library: &Library) -> Result<Vec<Entry>, StoreError> {
+    let mut writer = Writer {
+        library,
+        positions: HashMap::new(),
+        types: Folder::default(),
+        values: Folder::default(),
+        patterns: Folder::default(),
+        prims: HashMap::new(),
+    };
+    Folder::default().try_fold(term, |term, children| {
+        term.open(|term| term.open(|node| writer.node(term, node, children)))
+    })?;
+    let mut entries: Vec<_> = writer.positions.into_iter().collect();
+    entries.sort_unstable_by_key(|(_, position)| *position);
+    Ok(entries.into_iter().map(|(entry, _)| entry).collect())
+}
+
+fn word(word: impl ToString) -> Vec<String> {
+    vec![word.to_string()]
+}
+
+fn unstorable(what: &str) -> StoreError {
+    StoreErrorKind::Version.because(format!("this version of the format cannot hold {what}"))
+}
+
+impl Writer<'_> {
+    fn add(&mut self, tag: &str, refs: &[&[usize]], words: Vec<String>) -> usize {
+        let (entry, next) = (
+            Entry(tag.into(), refs.concat(), words),
+            self.positions.len(),
+        );
+        *self.positions.entry(entry).or_insert(next)
+    }
+
+    fn rep(&mut self, rep: &SomeRep) -> usize {
+        let mut types = take(&mut self.types);
+        let position = types.fold(rep.clone(), |rep, parts| {
+            let tag = match rep.shape() {
+                Shape::Int => "type.i64",
+                Shape::Float => "type.f64",
+                Shape::Bool => "type.bool",
+                Shape::String => "type.string",
+                Shape::Tuple(_) => "type.tuple",
+                Shape::Option(_) => "type.option",
+                Shape::Either(..) => "type.either",
+                Shape::Fun(..) => "type.fn",
+                Shape::Vec(_) => "type.vec",
+                Shape::Ref(_) => "type.ref",
+                Shape::Code(_) => "type.code",
+                Shape::Dyn => "type.dyn",
+                Shape::Unknown(number) => return self.add("type.unknown", &[], word(number)),
+                Shape::Data(data) => return self.add("type.host", &[parts], word(data.name())),
+            };
+            self.add(tag, &[parts], Vec::new())
+        });
+        self.types = types;
+        position
+    }
+
+    fn value(&mut self, value: SomeValue) -> Result<usize, StoreError> {
+        let mut values = take(&mut self.values);
+        let position = values.try_fold(Part::Value(value), |part, parts| match part {
+            Part::Value(value) => self.value_node(value, parts),
+            _ => unreachable!("the parts of a value are values"),
+        });
+        self.values = values;
+        position
+    }
+
+    fn value_node(&mut self, value: &SomeValue, parts: &[usize]) -> Result<usize, StoreError> {
+        let (tag, words) = match (value.as_atom(), value.rep().shape()) {
+            (Some(Atom::Int(int)), _) => ("value.i64", word(int)),
+            (Some(Atom::Float(float)), _) => ("value.f64", vec![format!("{float:?}")]),
+            (Some(Atom::Bool(truth)), _) => ("value.bool", word(truth)),
+            (Some(Atom::Text(text)), _) => ("value.string", word(text)),
+            (_, Shape::Vec(_)) => ("value.vec", Vec::new()),
+            _ if value.is_data() => ("value.variant", variant_words(value.rep(), value.variant())),
+            _ => ("value.host", word(self.constant_name(value)?)),
+        };
+        let rep = value.as_atom().is_none().then(|| self.rep(value.rep()));
+        Ok(self.add(tag, &[rep.as_slice(), parts], words))
+    }
+
+    fn constant_name(&self, value: &SomeValue) -> Result<&str, StoreError> {
+        self.library.name_of(value).ok_or_else(|| {
+            StoreErrorKind::Library.because(format!(
+                "the term holds a `{:.200}`, which can be stored only as a constant of the library",
+                value.rep()
+            ))
+        })
+    }
+
+    fn pattern(&mut self, pat: &SomePat) -> Result<usize, StoreError> {
+        let mut patterns = take(&mut self.patterns);
+        let position = patterns.try_fold(pat.clone(), |pat, parts| {
+            let name = || pat.open::<HNil, _>(|pat| word(&pat.binders().list()[0].name));
+            let (tag, typed, words) = match pat_label(pat) {
+                PatLabel::Wild => ("pat.any", true, Vec::new()),
+                PatLabel::Bind => ("pat.name", true, name()),
+                PatLabel::BindMut => ("pat.mut", true, name()),
+                PatLabel::Int(low, high) => ("pat.i64", false, [word(low), word(high)].concat()),
+                PatLabel::Float(bits) => (
+                    "pat.f64",
+                    false,
+                    vec![format!("{:?}", f64::from_bits(bits))],
+                ),
+                PatLabel::Bool(truth) => ("pat.bool", false, word(truth)),
+                PatLabel::Text(text) => ("pat.string", false, word(text)),
+                PatLabel::Variant(index) => ("pat.variant", true, variant_words(pat.rep(), index)),
+                PatLabel::Or => ("pat.or", false, Vec::new()),
+                PatLabel::Both => ("pat.both", false, Vec::new()),
+                PatLabel::View(_) => return Err(unstorable("a code pattern")),
+            };
+            let rep = typed.then(|| self.rep(pat.rep()));
+            Ok(self.add(tag, &[rep.as_slice(), parts], words))
+        });
+        self.patterns = patterns;
+        position
+    }
+
+    fn prim(&mut self, prim: &SomePrim) -> Result<usize, StoreError> {
+        if let Some(position) = self.prims.get(prim) {
+            return Ok(*position);
+        }
+        let (tag, words) = match (prim.op(), prim.notation()) {
+            (Op::Construct(index), _) => ("prim.variant", variant_words(prim.result(), index)),
+            (Op::Field(index), _) => ("prim.field", word(field_word(&prim.params()[0], index))),
+            (Op::VecOf, _) => ("prim.vec", Vec::new()),
+            (Op::Host, Notation::Function) => ("prim.function", word(prim.name())),
+            (Op::Host, Notation::Method) => ("prim.method", word(prim.name())),
+            (Op::Host, _) => ("prim.operator", word(prim.name())),
+            (Op::Staging, _) => return Err(unstorable("a quote")),
+            _ => ("prim.builtin", word(prim.name())),
+        };
+        let signature = SomeRep::fun(prim.params().iter().cloned(), prim.result().clone());
+        let signature = self.rep(&signature);
+        let position = self.add(tag, &[&[signature]], words);
+        self.prims.insert(prim.clone(), position);
+        Ok(position)
+    }
+
+    fn lambda<G, F>(&mut self, lambda: &Lambda<G, F>, body: usize) -> Result<usize, StoreError> {
+        let params: Result<Vec<_>, _> =
+            lambda.open(|_, params, _| params.parts().iter().map(|it| self.pattern(it)).collect());
+        Ok(self.add("lambda", &[&[body], &params?], Vec::new()))
+    }
+
+    /// `children` are the positions of the direct subterms, in the order of evaluation.
+    fn node<G, T>(
+        &mut self,
+        term: &Term<G, T>,
+        node: &Node<'_, '_, G, T>,
+        children: &[usize],
+    ) -> Result<usize, StoreError> {
+        let (tag, first, words) = match node {
+            Node::Lit(value) => (
+                "lit",
+                Some(self.value(value.clone().with_rep(term.rep()))?),
+                vec![],
+            ),
+            Node::Var(var) => ("var", Some(self.rep(term.rep())), word(var.index())),
+            Node::Read(var) => ("read", Some(self.rep(term.rep())), word(var.index())),
+            Node::Prim(prim, _) => ("apply", Some(self.prim(prim)?), vec![]),
+            Node::If(..) => ("if", None, vec![]),
+            Node::Let(pat, ..) => ("let", Some(self.pattern(pat.as_some())?), vec![]),
+            Node::Match(_, arms) => {
+                let (mut refs, mut rest) =
+                    (vec![self.rep(term.rep()), children[0]], &children[1..]);
+                for arm in arms {
+                    refs.push(arm.open(|pat, guard, _| {
+                        let own;
+                        (own, rest) = rest.split_at(1 + usize::from(guard.is_some()));
+                        let pat = self.pattern(pat.as_some())?;
+                        Ok::<_, StoreError>(self.add("arm", &[&[pat], own], vec![]))
+                    })?);
+                }
+                return Ok(self.add("match", &[&refs], vec![]));
+            }
+            Node::Lambda(lambda) => return self.lambda(lambda, children[0]),
+            Node::Call(..) => ("call", None, vec![]),
+            Node::Rec(functions, _) => {
+                let (binders, mut refs) = (functions.binders().list(), Vec::new());
+                for ((binder, lambda), body) in
+                    binders.iter().zip(functions.lambdas()).zip(children)
+                {
+                    refs.push(self.rep(&binder.rep));
+                    refs.push(lambda.open(|lambda| self.lambda(lambda, *body))?);
+                }
+                let names = binders.iter().map(|it| it.name.to_string()).collect();
+                return Ok(self.add("rec", &[&children[binders.len()..], &refs], names));
+            }
+            Node::Assign(_, place, prim, _) => {
+                let root = place.with_root(|_, rep| self.rep(rep));
+                let prim = self.prim(prim)?;
+                return Ok(self.add("assign", &[&[root, prim], children], place_words(place)));
+            }
+            Node::While(..) => ("while", None, vec![]),
+            Node::For(_, pat, over, _) => {
+                let tag = match over {
+                    Over::Range(..) => "for.range",
+                    Over::RangeInclusive(..) => "for.inclusive",
+                    Over::Elements(_) => "for.each",
+                };
+                (tag, Some(self.pattern(pat.as_some())?), vec![])
+            }
+        };
+        Ok(self.add(tag, &[first.as_slice(), children], words))
+    }
+}
+
+/// The variable's index, and then for each step a field's name or `[]`.
+fn place_words<G, A>(place: &Place<G, A>) -> Vec<String> {
+    let (mut words, mut rep) = place.with_root(|var, rep| (word(var.index()), SomeRep::clone(rep)));
+    for step in place.steps() {
+        let (word, part) = match step {
+            Step::Field(index) => (
+                field_word(&rep, *index),
+                &rep.fields().unwrap_or_default()[*index],
+            ),
+            Step::Index(_) => ("[]".into(), &SomeRep::parts(&rep)[0]),
+        };
+        words.push(word);
+        rep = part.clone();
+    }
+    words
+}

@@ -1,0 +1,5 @@
+//! Printing, comparing, rewriting, stepping and storing terms.
+
+mod equality;
+mod names;
+mod terms;
