@@ -10,8 +10,9 @@
 #![forbid(unsafe_code)]
 
 use crate::{
-    Args, Arm, Either, Field, Fun, Functions, Is, Lambda, Mut, Node, Over, Pat, PatNode, Pats,
-    Place, Prim, Ref, Rep, SomePrim, SomeTerm, Term, Tuple, Type, Value, Var, Variant, hide, op,
+    Args, Arm, Either, Extends, Field, Fun, Functions, HCons, Hidden, Is, Lambda, Mut, Node, Over,
+    Pat, PatNode, Pats, Place, Prim, Ref, Rep, SomePrim, SomeTerm, Term, Tuple, Type, Value, Var,
+    Variant, hide, op, pat,
 };
 
 /// A constant. A string literal is `lit(String::from(…))`.
@@ -38,6 +39,26 @@ pub fn let_<G, H, A, T>(pat: Pat<A, G, H>, value: Term<G, A>, body: Term<H, T>) 
                 Node::Let(pat, value.cast(a).clone(), body.cast_env(h).clone()),
             )
         })
+    })
+}
+
+/// `let name = value; body`, for a generator that recurses under its own binders.
+///
+/// `body` is handed the variable, and a proof to [weaken](Term::weaken_by) outer terms by. Its
+/// environment is hidden, so the generator has one instance however deep the binders go.
+pub fn let_with<G, A, T>(
+    name: &str,
+    value: Term<G, A>,
+    body: impl for<'h> FnOnce(Term<Hidden<'h>, A>, Extends<G, Hidden<'h>>) -> Term<Hidden<'h>, T>,
+) -> Term<G, T> {
+    hide::<HCons<A, G>, _>(|inner| {
+        let variable = Term::new(
+            value.rep().clone(),
+            Node::Var(Var::HERE.cast(inner, Is::REFL)),
+        );
+        let body = body(variable, Extends::ONE.cast(Is::REFL, inner));
+        let pat = pat::bind_as(name, value.rep());
+        let_(pat, value, body.cast_env(inner.flip()).clone())
     })
 }
 

@@ -12,7 +12,12 @@ pub fn wild<G, T: Type>() -> Pat<T, G, G> {
 
 /// `name`. The name is only for printing.
 pub fn bind<G, T: Type>(name: &str) -> Pat<T, G, HCons<T, G>> {
-    Pat::new(Rep::of(), PatNode::Bind(Is::REFL, name.into()))
+    bind_as(name, &Rep::of())
+}
+
+/// `name`, at a type that may be known only at run time.
+pub fn bind_as<G, T>(name: &str, rep: &Rep<T>) -> Pat<T, G, HCons<T, G>> {
+    Pat::new(rep.clone(), PatNode::Bind(Is::REFL, name.into()))
 }
 
 /// `mut name`.

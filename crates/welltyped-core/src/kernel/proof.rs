@@ -81,6 +81,12 @@ indexed! {
 
 impl<G, T> Copy for Var<G, T> {}
 
+impl<G, T> std::fmt::Debug for Var<G, T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Var").field(&self.0).finish()
+    }
+}
+
 impl<G, T> Var<HCons<T, G>, T> {
     /// The innermost variable.
     pub const HERE: Self = Var::assume(0);
