@@ -3,6 +3,7 @@
 //! Depend on the `welltyped` crate, which re-exports what users need of this one.
 
 pub mod build;
+pub mod gadt;
 pub mod host;
 pub mod op;
 pub mod pat;

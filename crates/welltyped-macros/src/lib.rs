@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod derive;
+mod gadt;
 mod key;
 mod library;
 
@@ -24,4 +25,11 @@ use proc_macro::TokenStream;
 #[proc_macro_derive(Type, attributes(welltyped))]
 pub fn derive_type(input: TokenStream) -> TokenStream {
     derive::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// What `gadt!` calls, with the library's path and a `;` before the declarations.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_gadt(input: TokenStream) -> TokenStream {
+    gadt::expand(input.into()).into()
 }

@@ -1,6 +1,8 @@
 //! Typed embedded languages that rustc checks.
 #![forbid(unsafe_code)]
 
+pub mod gadt;
+
 #[doc(hidden)]
 pub use welltyped_core::derive;
 pub use welltyped_core::{
@@ -21,6 +23,8 @@ pub use welltyped_macros::Type;
 /// What most programs need: `use welltyped::prelude::*;`.
 pub mod prelude {
     pub use crate::Either::{self, Left, Right};
+    pub use crate::gadt;
+    pub use crate::gadt::{Carry, Same};
     pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
     pub use crate::{Fields, Variants};
     pub use crate::{Fun, Ref, Rules, Term, Type};

@@ -60,6 +60,10 @@ mod proof;
 mod rep;
 mod tuple;
 
+// Syntax trees that users declare.
+pub(crate) mod package;
+pub(crate) mod same;
+
 // Terms.
 mod any;
 mod args;

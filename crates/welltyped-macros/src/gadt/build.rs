@@ -1,0 +1,119 @@
+//! Constructors and casts.
+
+use super::Paths;
+use super::check::{Gadt, Variant};
+use super::item::numbered;
+use super::types::{Renaming, lifted, mentions};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream {
+    let Paths { public, hidden, .. } = paths;
+    let (vis, ty) = (&gadt.vis, &gadt.name);
+    let Variant {
+        docs, name, result, ..
+    } = variant;
+
+    let (mut outer, mut inner, mut bounds) = (Vec::new(), Vec::new(), Vec::new());
+    for variable in &variant.variables {
+        let name = &variable.name;
+        let in_result = mentions(quote!(#(#result)*), name);
+        if in_result { &mut outer } else { &mut inner }.push(name);
+        bounds.extend(variable.bounds.iter().map(|bound| quote!(#name: #bound)));
+        bounds.extend(
+            variant
+                .holds(variable)
+                .then(|| quote!(#name: #public::Carry)),
+        );
+    }
+
+    let mut by_letter = Vec::from_iter(&variant.variables);
+    by_letter.sort_by_key(|variable| variable.letter);
+    let proofs = numbered("__named", by_letter.len());
+    let (mut namings, mut renamings) = (Vec::new(), Vec::new());
+    for (variable, proof) in by_letter.into_iter().zip(proofs) {
+        let (variable, letter) = (&variable.name, variable.letter);
+        namings.push(quote!(let #proof = __names.name::<#variable, #letter>();));
+        let proof = quote!(#proof);
+        renamings.push(Renaming { variable, proof });
+    }
+
+    let (mut params, mut stored) = (Vec::new(), Vec::new());
+    for (position, field) in variant.fields.iter().enumerate() {
+        let param = field.name.clone();
+        let (param, ty) = (
+            param.unwrap_or(format_ident!("_{position}")),
+            &field.part.ty,
+        );
+        params.push(quote!(#param: #ty));
+        stored.push(match renamings.iter().any(|r| mentions(ty, r.variable)) {
+            true => field.part.renamed(quote!(&#param), &renamings, paths),
+            false => quote!(#param),
+        });
+    }
+
+    let each_index = result.iter().map(|index| lifted(index, &renamings, paths));
+    let whole = quote!(#public::Same::<(#(#result,)*), _>);
+    let holes = result.iter().map(|_| quote!(_));
+    let mut node = quote! {{
+        let __result: #public::Same<_, (#(#holes,)*)> = #whole::join((#(#each_index),*));
+        __Stored::#name(__result.flip().then(__indices), #(#stored),*)
+    }};
+    if !gadt.derives("Copy") {
+        node = quote!(#hidden::Shared::new(#node));
+    }
+    let fallback_doc = docs.is_empty().then(|| {
+        let text = format!("Builds the variant `{name}`.");
+        quote!(#[doc = #text])
+    });
+    quote! {
+        impl<#(#outer),*> #ty<#(#result),*> {
+            #(#docs)*
+            #fallback_doc
+            #[inline]
+            #vis fn #name<#(#inner),*>(#(#params),*) -> Self where #(#bounds),* {
+                Self(#hidden::Package::new(|__indices, #[allow(unused_mut)] mut __names| {
+                    #(#namings)*
+                    #node
+                }))
+            }
+        }
+    }
+}
+
+pub fn casts(gadt: &Gadt, paths: &Paths) -> TokenStream {
+    let Paths { public, hidden, .. } = paths;
+    let Gadt {
+        vis, name, indices, ..
+    } = gadt;
+    if indices.is_empty() {
+        return TokenStream::new();
+    }
+    let targets = Vec::from_iter(indices.iter().map(|index| format_ident!("__{index}")));
+    let proofs = numbered("_", indices.len());
+    let proof_types = quote!((#(#public::Same<#indices, #targets>,)*));
+    quote! {
+        impl<#(#indices),*> #name<#(#indices),*> {
+            /// The same value under other names for its indices, given a proof for each.
+            #[inline]
+            #[allow(dead_code)]
+            #vis fn cast<#(#targets),*>(
+                &self,
+                #(#proofs: #public::Same<#indices, #targets>),*
+            ) -> #name<#(#targets),*> {
+                let __all = #public::Same::<(#(#indices,)*), (#(#targets,)*)>::join((#(#proofs),*));
+                #name(#hidden::Package::cast(&self.0, __all))
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<#(#indices,)* #(#targets),*> #public::Indexed<#proof_types> for #name<#(#indices),*> {
+            type Renamed = #name<#(#targets),*>;
+
+            #[inline]
+            fn renamed(&self, (#(#proofs,)*): #proof_types) -> Self::Renamed {
+                self.cast(#(#proofs),*)
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The declared type, and the private enum that it holds.
+
+use super::check::{Gadt, Variable, Variant};
+use super::types::substitute;
+use super::{Paths, build, derives, open};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::Ident;
+
+pub fn expand(gadt: &Gadt, paths: &Paths) -> TokenStream {
+    let Paths { public, hidden, .. } = paths;
+    let Gadt {
+        vis, name, indices, ..
+    } = gadt;
+    let attrs_named = |wanted| (gadt.attrs.iter()).filter(move |attr| attr.path().is_ident(wanted));
+    let attrs = (gadt.attrs.iter()).filter(|attr| !attr.path().is_ident("non_exhaustive"));
+    let (cfg, non_exhaustive) = (attrs_named("cfg"), attrs_named("non_exhaustive"));
+    let cfg = quote!(#(#cfg)*);
+
+    let family = format_ident!("__{name}Family");
+    let (node, stored_derives) = match gadt.derives("Copy") {
+        true => (quote!(__Stored<'x>), quote!(#[derive(Clone, Copy)])),
+        false => (quote!(#hidden::Shared<__Stored<'x>>), quote!()),
+    };
+    let stored_variants = gadt.variants.iter().map(|variant| {
+        let hide =
+            |ty: &dyn ToTokens| variant.spell(ty, &|variable| unknown(variable, quote!('x), paths));
+        let (name, result) = (&variant.name, variant.result.iter().map(|ty| hide(ty)));
+        let fields = variant.fields.iter().map(|field| hide(&field.part.ty));
+        quote!(#name(#public::Same<(#(#result,)*), #hidden::Indices<'x>>, #(#fields),*))
+    });
+
+    let view = open::view(gadt, paths);
+    let open = open::method(gadt, paths);
+    let constructors = gadt
+        .variants
+        .iter()
+        .map(|v| build::constructor(gadt, v, paths));
+    let casts = build::casts(gadt, paths);
+    let derives = derives::expand(gadt, paths);
+    quote! {
+        #(#attrs)*
+        #vis struct #name<#(#indices),*>(#hidden::Package<#family, (#(#indices,)*)>);
+
+        #cfg
+        enum #family {}
+
+        #cfg
+        #(#non_exhaustive)*
+        #view
+
+        #cfg
+        #[allow(non_snake_case, clippy::all, clippy::pedantic)]
+        const _: () = {
+            #stored_derives
+            #[allow(dead_code)]
+            enum __Stored<'x> {
+                #(#stored_variants,)*
+                __Never(::core::convert::Infallible, ::core::marker::PhantomData<&'x ()>),
+            }
+
+            impl #hidden::Family for #family {
+                type Node<'x> = #node;
+            }
+
+            #(#constructors)*
+            #open
+            #casts
+            #derives
+        };
+    }
+}
+
+pub fn unknown(variable: &Variable, brand: TokenStream, paths: &Paths) -> TokenStream {
+    let (public, letter) = (&paths.public, variable.letter);
+    quote!(#public::Unknown<#brand, #letter>)
+}
+
+/// `prefix0`, `prefix1`, and so on.
+pub fn numbered(prefix: &str, count: usize) -> Vec<Ident> {
+    (0..count).map(|n| format_ident!("{prefix}{n}")).collect()
+}
+
+impl Variant {
+    /// `ty`, with each of the variant's variables written as `spelling` says.
+    pub fn spell(
+        &self,
+        ty: &dyn ToTokens,
+        spelling: &dyn Fn(&Variable) -> TokenStream,
+    ) -> TokenStream {
+        substitute(ty, &mut |name| {
+            let variable = self.variables.iter().find(|v| v.name == *name);
+            variable.map(spelling)
+        })
+    }
+}
+
+impl Gadt {
+    /// Opens `subject` for `body`, which is given the stored node, and has `__indices` in scope.
+    pub fn opened(
+        &self,
+        subject: TokenStream,
+        body: impl FnOnce(TokenStream) -> TokenStream,
+        paths: &Paths,
+    ) -> TokenStream {
+        let Paths { root, hidden, .. } = paths;
+        let open = |body| quote!(#hidden::Package::open(&#subject.0, |__indices, __node| #body));
+        if self.derives("Copy") {
+            return open(body(quote!(__node)));
+        }
+        let opened = open(body(quote!(#hidden::Shared::get(__node))));
+        quote!(#root::with_stack(|| #opened))
+    }
+
+    /// A match on a stored node, with an arm for each variant.
+    pub fn matched(stored: TokenStream, arms: TokenStream) -> TokenStream {
+        quote! {
+            match #stored {
+                #arms
+                __Stored::__Never(__never, _) => match *__never {},
+            }
+        }
+    }
+}
