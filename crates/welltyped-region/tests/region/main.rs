@@ -1,0 +1,7 @@
+//! The region language.
+
+mod generate;
+mod identities;
+mod limits;
+mod meanings;
+mod pictures;
