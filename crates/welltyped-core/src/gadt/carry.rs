@@ -44,7 +44,7 @@ impl<const NAME: char> Debug for Unknown<'_, NAME> {
 /// `Option`, `Either`, `Vec` and frunk lists of such types.
 #[diagnostic::on_unimplemented(
     message = "a proof cannot cast a value of type `{Self}`",
-    note = "bound a type parameter by `Carry`; for a type of your own, write `impl Leaf for {Self} {{}}`",
+    note = "bound a type parameter by `Carry`; a type of your own implements `Leaf`, and must be `Send + Sync`",
     note = "a `gadt!` value is cast by its own method, as in `expr.cast(is)`, and a term by `is.term(term)`"
 )]
 pub trait Carry: Clone + Debug + PartialEq + Send + Sync {
@@ -142,6 +142,7 @@ impl Debug for Carried {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<const NAME: char> Carry for Unknown<'_, NAME> {
     #[inline]
     fn pack(self) -> Carried {
@@ -178,6 +179,7 @@ leaves!(i8, i16, i32, i128, isize, u8, u16, u32, u64, u128, usize);
 
 macro_rules! scalars {
     ($($scalar:ty => $variant:ident),*) => {$(
+        #[diagnostic::do_not_recommend]
         impl Carry for $scalar {
             #[inline]
             fn pack(self) -> Carried {
@@ -199,6 +201,7 @@ scalars!(i64 => Int, f64 => Float, bool => Bool);
 
 macro_rules! tuples {
     ($(($($part:ident $position:tt),+))*) => {$(
+        #[diagnostic::do_not_recommend]
         impl<$($part: Carry),+> Carry for ($($part,)+) {
             fn pack(self) -> Carried {
                 Carried::of(Built::Tuple, [$(self.$position.pack()),+])
@@ -222,6 +225,7 @@ tuples! {
     (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
 }
 
+#[diagnostic::do_not_recommend]
 impl<A: Carry> Carry for Option<A> {
     fn pack(self) -> Carried {
         let name = if self.is_some() { "Some" } else { "None" };
@@ -233,6 +237,7 @@ impl<A: Carry> Carry for Option<A> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<A: Carry, B: Carry> Carry for Either<A, B> {
     fn pack(self) -> Carried {
         match self {
@@ -249,6 +254,7 @@ impl<A: Carry, B: Carry> Carry for Either<A, B> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<A: Carry> Carry for Vec<A> {
     fn pack(self) -> Carried {
         Carried::of(Built::List, self.into_iter().map(A::pack))
@@ -259,6 +265,7 @@ impl<A: Carry> Carry for Vec<A> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<A: Carry, G: Carry> Carry for HCons<A, G> {
     fn pack(self) -> Carried {
         let parts = [self.head.pack(), self.tail.pack()];

@@ -2,8 +2,8 @@
 
 use super::Paths;
 use super::types::{Renaming, application, bare, is_variable, lifted, mentions};
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Error, Ident, Index, Result, Type};
 
@@ -97,7 +97,7 @@ impl Part {
     /// A copy of what `source` refers to, with the variables renamed.
     pub fn renamed(&self, source: TokenStream, by: &[Renaming], paths: &Paths) -> TokenStream {
         let public = &paths.public;
-        let copy = quote_spanned!(near(&self.ty)=> ::core::clone::Clone::clone(#source));
+        let copy = at(&self.ty, quote!(::core::clone::Clone::clone(#source)));
         match &self.shape {
             Shape::Fixed => copy,
             Shape::Value(_) => {
@@ -106,8 +106,8 @@ impl Part {
             }
             Shape::Indexed(indices) => {
                 let proofs = indices.iter().map(|index| lifted(index, by, paths));
-                let source = at(&self.ty, source);
-                quote_spanned!(near(&self.ty)=> #public::Indexed::renamed(#source, (#(#proofs,)*)))
+                let call = quote!(#public::Indexed::renamed(#source, (#(#proofs,)*)));
+                at(&self.ty, call)
             }
             Shape::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(position, part)| {
@@ -143,11 +143,10 @@ impl Part {
     /// Whether what `left` and `right` refer to are equal, though their brands differ.
     pub fn alike(&self, left: TokenStream, right: TokenStream, paths: &Paths) -> TokenStream {
         let hidden = &paths.hidden;
-        let (a, b) = (at(&self.ty, left.clone()), at(&self.ty, right.clone()));
         match &self.shape {
-            Shape::Fixed => quote_spanned!(near(&self.ty)=> ::core::cmp::PartialEq::eq(#a, #b)),
+            Shape::Fixed => at(&self.ty, quote!(::core::cmp::PartialEq::eq(#left, #right))),
             Shape::Value(_) | Shape::Indexed(_) => {
-                quote_spanned!(near(&self.ty)=> #hidden::Alike::alike(#a, #b))
+                at(&self.ty, quote!(#hidden::Alike::alike(#left, #right)))
             }
             Shape::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(position, part)| {
@@ -170,16 +169,14 @@ impl Part {
     }
 }
 
-/// `expression`, placed so that rustc reports an unmet bound on it at `ty`.
+/// `expression`, placed so that rustc reports an unmet bound in it at `ty`.
 pub fn at(ty: &Type, expression: TokenStream) -> TokenStream {
     let place = |mut tree: TokenTree| {
+        if let TokenTree::Group(group) = &tree {
+            tree = Group::new(group.delimiter(), at(ty, group.stream())).into();
+        }
         tree.set_span(tree.span().located_at(ty.span()));
         tree
     };
     expression.into_iter().map(place).collect()
-}
-
-/// The place of `ty`, as a part of the expansion, so that no lint speaks of it.
-fn near(ty: &Type) -> Span {
-    Span::call_site().located_at(ty.span())
 }

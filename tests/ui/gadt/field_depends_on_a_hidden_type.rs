@@ -1,0 +1,7 @@
+welltyped::gadt! {
+    enum Expr<T> {
+        Map<A>(fn(A) -> T, Expr<A>),
+    }
+}
+
+fn main() {}

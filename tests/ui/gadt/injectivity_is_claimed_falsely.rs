@@ -1,0 +1,14 @@
+use welltyped::gadt::expansion::{Holds, Injective};
+
+// `lower` would prove any two types the same.
+struct Constant;
+
+impl Injective for Constant {
+    type Of<A, B, C, D> = ();
+}
+
+impl Holds<Constant> for () {
+    type Part = i64;
+}
+
+fn main() {}

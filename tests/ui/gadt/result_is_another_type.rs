@@ -1,0 +1,7 @@
+welltyped::gadt! {
+    enum Expr<T> {
+        Int(i64) -> i64,
+    }
+}
+
+fn main() {}

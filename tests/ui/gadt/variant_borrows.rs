@@ -1,0 +1,7 @@
+welltyped::gadt! {
+    enum Expr<'a, T> {
+        Text(String) -> Expr<String>,
+    }
+}
+
+fn main() {}
