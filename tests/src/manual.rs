@@ -1,1 +1,4 @@
 //! The manual's pages, so that their code is compiled and run.
+
+#[doc = include_str!("../../docs/own-ast.md")]
+mod own_ast {}

@@ -22,6 +22,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let simplified = region.simplify();
     println!("simplified:\n{simplified}\n");
 
+    let code = simplified.stage();
+    println!("residual code:\n{}\n", code.display().names(["x", "y"]));
+
     let frame = Frame::around(&region, 4)?;
     let picture = region.render(frame, Evaluator)?;
     println!("pixels covered: {}", picture.covered());

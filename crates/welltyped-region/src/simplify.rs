@@ -74,6 +74,14 @@ enum Units<V, U> {
     Different(Conversion<V, U>),
 }
 
+impl<V, U> Clone for Units<V, U> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<V, U> Copy for Units<V, U> {}
+
 impl<V, U: Unit> Placement<V, U> {
     fn length(&self, length: &Magnitude<V>) -> Magnitude<U> {
         match self.units {
@@ -92,11 +100,7 @@ impl<V, U: Unit> Placement<V, U> {
     fn translated(&self, dx: &Magnitude<V>, dy: &Magnitude<V>) -> Self {
         let (dx, dy) = (self.length(dx), self.length(dy));
         let offset = Some(self.offset.map_or((dx, dy), |(x, y)| (x + dx, y + dy)));
-        let units = match self.units {
-            Units::Same(is) => Units::Same(is),
-            Units::Different(conversion) => Units::Different(conversion),
-        };
-        Placement { units, offset }
+        Placement { offset, ..*self }
     }
 
     fn converted<W>(&self, inner: Conversion<W, V>) -> Placement<W, U> {
