@@ -45,7 +45,7 @@ impl Classes {
     }
 }
 
-fn equal(a: Part, b: Part) -> bool {
+pub(crate) fn equal(a: Part, b: Part) -> bool {
     let (mut classes, mut pending) = (Classes::default(), vec![(a, b)]);
     while let Some((a, b)) = pending.pop() {
         if classes.merge(&a, &b) {

@@ -204,6 +204,12 @@ impl Debug for SomePrim {
     }
 }
 
+impl<P, T> Debug for crate::Prim<P, T> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Debug::fmt(&**self, f)
+    }
+}
+
 impl<P, R> Debug for Fun<P, R> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str("<fn>")

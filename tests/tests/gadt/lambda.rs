@@ -90,13 +90,14 @@ fn closures_keep_their_environment() {
 /// The same calculus over the library's indices, so that it translates to `Term`.
 mod translated {
     use welltyped::prelude::*;
-    use welltyped::{Node, Rep, Var};
+    use welltyped::{Node, Prim, Rep, Var};
 
     gadt! {
         #[derive(PartialEq)]
         enum Lam<G, T> {
             Int(i64) -> Lam<G, i64>,
-            Mul(Lam<G, i64>, Lam<G, i64>) -> Lam<G, i64>,
+            Embed(Term<G, T>),
+            Binary<A, B>(Prim<(A, B), T>, Lam<G, A>, Lam<G, B>),
             Var(Rep<T>, Var<G, T>),
             Abs<A, B>(Rep<A>, Lam<HList![A, ...G], B>) -> Lam<G, Fun<(A,), B>>,
             App<A>(Lam<G, Fun<(A,), T>>, Lam<G, A>),
@@ -106,7 +107,8 @@ mod translated {
     fn translate<G, T>(term: &Lam<G, T>) -> Term<G, T> {
         term.open(|node| match node {
             LamNode::Int(is, n) => is.term(build::lit(*n)),
-            LamNode::Mul(is, a, b) => is.term(translate(a) * translate(b)),
+            LamNode::Embed(term) => term.clone(),
+            LamNode::Binary(prim, a, b) => prim.apply((translate(a), translate(b))),
             LamNode::Var(ty, var) => Term::new(ty.clone(), Node::Var(*var)),
             LamNode::Abs(env, is, ty, body) => {
                 let function = build::lambda((pat::bind_as("x", ty),), translate(body));
@@ -121,9 +123,21 @@ mod translated {
         fn here<G>() -> Lam<HCons<i64, G>, i64> {
             Lam::Var(Rep::of(), Var::HERE)
         }
-        let square = Lam::Abs(Rep::of(), Lam::Mul(here(), here()));
-        let term: Lam<HList![i64], i64> = Lam::App(square, Lam::Mul(here(), Lam::Int(2)));
+        let square_of = |prim, two: i64| -> Lam<HList![i64], i64> {
+            let square = Lam::Abs(
+                Rep::of(),
+                Lam::Binary(op::mul::<i64, i64>(), here(), here()),
+            );
+            Lam::App(
+                square,
+                Lam::Binary(prim, here(), Lam::Embed(build::lit(two))),
+            )
+        };
+        let term = square_of(op::mul::<i64, i64>(), 2);
         assert_eq!(term, term.clone());
+        assert_ne!(term, square_of(op::add::<i64, i64>(), 2));
+        assert_ne!(term, square_of(op::mul::<i64, i64>(), 3));
+        assert_eq!(translate(&Lam::Int(5)).eval(hlist![]), Ok(5));
         let program = translate(&term).compile(Evaluator).unwrap();
         assert_eq!(program.call(hlist![6]), Ok(144));
     }

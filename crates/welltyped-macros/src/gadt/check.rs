@@ -168,6 +168,14 @@ fn check_variant(
     let types = written.fields.iter().map(|field| without_self(&field.ty));
     let types = types.collect::<Result<Vec<Type>>>()?;
 
+    if let Some(ty) = types
+        .iter()
+        .find(|ty| gadt.derives("Copy") && mentions(ty, name))
+    {
+        let message = "a type that holds itself cannot be `Copy`; it is cheap to clone as it is";
+        return Err(Error::new_spanned(ty, message));
+    }
+
     let mut variables = variables(&written.generics, errors);
     for index in indices.iter().rev() {
         let shadowed = variables.iter().any(|own| own.name == index.name);
