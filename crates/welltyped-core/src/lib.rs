@@ -52,6 +52,8 @@ pub use kernel::{
     SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep, SomeTerm, SomeValue, Step,
     Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
 };
+#[doc(hidden)]
+pub use kernel::{ScopedTerm, SomeScope};
 pub use library::Library;
 pub use limits::{Cancel, Limits};
 pub use location::{Location, Source};

@@ -76,6 +76,7 @@ mod place;
 mod portable;
 mod prim;
 mod scope;
+mod scoped;
 mod term;
 mod view;
 
@@ -106,3 +107,4 @@ pub(crate) use any::*;
 pub(crate) use env::*;
 #[cfg(feature = "serde")]
 pub(crate) use portable::*;
+pub use scoped::{ScopedTerm, SomeScope};

@@ -202,11 +202,9 @@ impl<G> Scope<G> {
 
     /// Proof that the two are the same environment, if they are.
     pub fn equals<H>(&self, other: &Scope<H>) -> Option<Is<G, H>> {
-        let same = self.len() == other.len()
-            && self
-                .binders()
-                .zip(other.binders())
-                .all(|(a, b)| a.same_entry(b));
+        let mut pairs = self.binders().zip(other.binders());
+        let same = self.0.id() == other.0.id()
+            || self.len() == other.len() && pairs.all(|(a, b)| a.same_entry(b));
         same.then_some(Is::AXIOM)
     }
 
