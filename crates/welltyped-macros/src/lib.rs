@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod derive;
+mod fragment;
 mod gadt;
 mod key;
 mod library;
@@ -32,4 +33,21 @@ pub fn derive_type(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn expand_gadt(input: TokenStream) -> TokenStream {
     gadt::expand(input.into()).into()
+}
+
+/// Makes an enum a fragment of syntax, which languages can sum with others.
+///
+/// Its last type parameter stands for children, and is written `X = ()`. A fragment of leaves has
+/// no type parameter. Children can lie in `Vec`, `Option`, `Box`, arrays and tuples. Any other
+/// field is data, and must be `Clone + PartialEq + Debug`.
+///
+/// The derive implements `Fragment` and `Syntax`, and writes a constructor for each variant, which
+/// builds a tree in any language that has the fragment. It is named in snake case, with a `_` after
+/// a keyword: `IsZero` gets `is_zero`, and `If` gets `if_`. It takes a `&str` for a `String` or a
+/// `Name`, and any iterator for a `Vec` of children.
+///
+/// `#[welltyped(crate = path)]` says where the library is, if it is not a direct dependency.
+#[proc_macro_derive(Fragment, attributes(welltyped))]
+pub fn derive_fragment(input: TokenStream) -> TokenStream {
+    fragment::expand(&syn::parse_macro_input!(input)).into()
 }

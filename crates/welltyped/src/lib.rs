@@ -19,6 +19,9 @@ pub use welltyped_core::{PrintError, Printer, Redex, Reduction, Rewritten, Rules
 #[cfg(feature = "serde")]
 pub use welltyped_core::{StoreError, StoreErrorKind, Stored};
 pub use welltyped_macros::Type;
+#[cfg(feature = "modular")]
+#[doc(inline)]
+pub use welltyped_modular as modular;
 
 /// What most programs need: `use welltyped::prelude::*;`.
 pub mod prelude {
