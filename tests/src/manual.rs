@@ -2,3 +2,6 @@
 
 #[doc = include_str!("../../docs/own-ast.md")]
 mod own_ast {}
+
+#[doc = include_str!("../../docs/modular.md")]
+mod modular {}
