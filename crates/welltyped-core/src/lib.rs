@@ -3,6 +3,8 @@
 //! Depend on the `welltyped` crate, which re-exports what users need of this one.
 
 pub mod build;
+#[doc(hidden)]
+pub mod expansion;
 pub mod gadt;
 pub mod host;
 pub mod op;

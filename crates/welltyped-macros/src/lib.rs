@@ -8,6 +8,7 @@ mod fragment;
 mod gadt;
 mod key;
 mod library;
+mod term;
 
 use proc_macro::TokenStream;
 
@@ -50,4 +51,11 @@ pub fn expand_gadt(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Fragment, attributes(welltyped))]
 pub fn derive_fragment(input: TokenStream) -> TokenStream {
     fragment::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// The body of `term!`, which puts its `$crate` before the term.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_term(input: TokenStream) -> TokenStream {
+    term::expand(input.into()).into()
 }

@@ -3,8 +3,8 @@
 
 pub mod gadt;
 
-#[doc(hidden)]
-pub use welltyped_core::derive;
+mod term;
+
 pub use welltyped_core::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, DataType,
     DataVariant, Definitions, Effects, Either, Environment, Evaluator, Extends, Fault, FaultKind,
@@ -18,7 +18,11 @@ pub use welltyped_core::{Fields, Variants};
 pub use welltyped_core::{PrintError, Printer, Redex, Reduction, Rewritten, Rules, Steps, Stop};
 #[cfg(feature = "serde")]
 pub use welltyped_core::{StoreError, StoreErrorKind, Stored};
+#[doc(hidden)]
+pub use welltyped_core::{derive, expansion};
 pub use welltyped_macros::Type;
+#[doc(hidden)]
+pub use welltyped_macros::expand_term;
 #[cfg(feature = "modular")]
 #[doc(inline)]
 pub use welltyped_modular as modular;
@@ -31,6 +35,6 @@ pub mod prelude {
     pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
     pub use crate::{Fields, Variants};
     pub use crate::{Fun, Ref, Rules, Term, Type};
-    pub use crate::{HCons, HList, HNil, hlist};
+    pub use crate::{HCons, HList, HNil, hlist, term};
     pub use crate::{Library, build, host, op, pat};
 }

@@ -1,3 +1,27 @@
 //! The Rust way in: `term!`, `#[derive(Type)]` and host functions.
 
+mod cases;
+mod data;
 mod derive;
+mod splices;
+
+use welltyped::prelude::*;
+use welltyped::{Arguments, Backend, Environment};
+
+fn backends() -> [Backend; 1] {
+    [Evaluator.into()]
+}
+
+/// What every back end gives.
+#[track_caller]
+fn run<G, T>(term: &Term<G, T>, args: impl Arguments<G> + Clone) -> Result<T, Fault>
+where
+    G: Environment,
+    T: Type + PartialEq + std::fmt::Debug,
+{
+    let expected = term.eval(args.clone());
+    for backend in backends() {
+        assert_eq!(term.compile(backend).unwrap().call(args.clone()), expected);
+    }
+    expected
+}

@@ -67,6 +67,7 @@ pub(crate) mod same;
 // Terms.
 mod any;
 mod args;
+mod frame;
 mod lambda;
 mod mapping;
 mod node;
@@ -105,6 +106,7 @@ pub use self::{
 };
 pub(crate) use any::*;
 pub(crate) use env::*;
+pub use frame::*;
 #[cfg(feature = "serde")]
 pub(crate) use portable::*;
 pub use scoped::{ScopedTerm, SomeScope};

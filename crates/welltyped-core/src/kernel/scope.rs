@@ -35,7 +35,7 @@ impl Binder {
         self.rep == other.rep && self.mutable == other.mutable
     }
 
-    fn binding<G>(&self, index: usize) -> Binding<G> {
+    pub(super) fn binding<G>(&self, index: usize) -> Binding<G> {
         Binding::assume((index, self.clone()))
     }
 }

@@ -8,6 +8,7 @@ mod block;
 mod expr;
 mod free;
 mod operator;
+mod order;
 mod pattern;
 mod types;
 mod walk;
@@ -20,6 +21,7 @@ pub use expr::{
     Arm, Condition, ExprKind, FieldValue, Hole, Iterable, Literal, Member, Param, Quoting,
 };
 pub use operator::{BinaryOp, UnaryOp};
+pub use order::item_groups;
 pub use pattern::{Elements, FieldPat, PatKind};
 pub use types::{Scope, ScopeRest, TypeKind};
 pub use walk::Child;

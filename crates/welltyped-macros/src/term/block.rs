@@ -1,0 +1,182 @@
+//! Blocks. Their statements stay a flat list, so a long block costs rustc no depth.
+
+use super::names::Kind;
+use super::pattern::Expanded;
+use super::{Expander, Result, here, local};
+use proc_macro2::TokenStream;
+use quote::quote;
+use welltyped_syntax::{
+    Block, ExprId, ExprKind, Ident, Item, ItemKind, Span, Stmt, StmtKind, TypeId, item_groups,
+};
+
+impl Expander<'_> {
+    pub(super) fn block(&mut self, span: Span, block: &Block) -> Result<TokenStream> {
+        self.scoped(|this| {
+            let mut statements = this.items(&block.items)?;
+            for statement in &block.stmts {
+                statements.extend(this.statement(statement)?);
+            }
+            let (at, result) = match block.result {
+                Some(result) => (this.tree[result].span, this.expr(result)?),
+                None => (
+                    span,
+                    this.unit(block.stmts.last().map_or(span, |last| last.span)),
+                ),
+            };
+            if statements.is_empty() {
+                return Ok(result);
+            }
+            let list = local("block");
+            let end = this.form(at, quote!(end), quote!(#list, (#result,)));
+            Ok(quote!({ let mut #list = __welltyped::block(); #statements #end }))
+        })
+    }
+
+    fn typed(&mut self, value: ExprId, ty: Option<TypeId>) -> Result<TokenStream> {
+        let expanded = self.expr(value)?;
+        match ty {
+            Some(ty) => Ok(self.ascribe(self.tree[value].span, &self.ty(ty)?, &expanded)),
+            None => Ok(expanded),
+        }
+    }
+
+    fn statement(&mut self, statement: &Stmt) -> Result<TokenStream> {
+        let (here, list) = (here(), local("block"));
+        match statement.kind {
+            StmtKind::Let { pattern, ty, value } => {
+                let value = self.typed(value, ty)?;
+                Ok(let_(
+                    &value,
+                    &self.bind_irrefutably(&[(pattern, local("type"))])?,
+                ))
+            }
+            StmtKind::Expr { expr, semicolon } => {
+                let mut value = self.expr(expr)?;
+                if !semicolon {
+                    value = self.ascribe(self.tree[expr].span, &quote!(()), &value);
+                }
+                Ok(quote!(__welltyped::effect(#value, &#here, &mut #list);))
+            }
+        }
+    }
+
+    fn items(&mut self, items: &[Item]) -> Result<TokenStream> {
+        self.distinct(items.iter().map(|item| &item.ident), "item")?;
+        let position = |name: &Ident| items.iter().position(|item| item.ident.name == name.name);
+        let named_by = |item| {
+            self.tree
+                .free_names_of_item(item)
+                .into_iter()
+                .filter_map(position)
+                .collect()
+        };
+        let groups = item_groups(items, &items.iter().map(named_by).collect::<Vec<_>>()).or_else(
+            |cyclic| {
+                let Ident { name, span } = &items[cyclic].ident;
+                self.fail(*span, format!("the constant `{name}` depends on itself"))
+            },
+        )?;
+        let group = |group: Vec<usize>| match items[group[0]].kind {
+            ItemKind::Const { ty, value } => self.constant_item(&items[group[0]], ty, value),
+            ItemKind::Fn { .. } => self.functions(group.iter().map(|&at| &items[at])),
+        };
+        groups.into_iter().map(group).collect()
+    }
+
+    fn constant_item(&mut self, item: &Item, ty: TypeId, value: ExprId) -> Result<TokenStream> {
+        let literal = match &self.tree[value].kind {
+            ExprKind::Literal(literal) => Some(literal.clone()),
+            _ => None,
+        };
+        let (value, name, ty) = (
+            self.typed(value, Some(ty))?,
+            &item.ident.name,
+            local("type"),
+        );
+        let variable = self.names.bind(name, Kind::Constant(literal));
+        let pattern = match name.as_str() {
+            "_" => self.form(item.span, quote!(wild), quote!(#ty)),
+            _ => self.form(
+                item.ident.span,
+                quote!(bind),
+                quote!(#ty, (#variable,), false),
+            ),
+        };
+        let declarations =
+            (name != "_").then(|| quote!(let #variable = &__welltyped::variable(#name);));
+        let (declarations, patterns) = (quote!(#declarations), vec![pattern]);
+        Ok(let_(
+            &value,
+            &Expanded {
+                declarations,
+                patterns,
+            },
+        ))
+    }
+
+    /// Functions that can call each other.
+    fn functions<'i>(&mut self, items: impl Iterator<Item = &'i Item>) -> Result<TokenStream> {
+        let (here, list) = (here(), local("block"));
+        let (mut declarations, mut binders, mut functions) =
+            (TokenStream::new(), Vec::new(), Vec::new());
+        for item in items {
+            let ItemKind::Fn {
+                generics,
+                params,
+                result,
+                body,
+            } = &item.kind
+            else {
+                continue;
+            };
+            if let Some(generic) = generics.first() {
+                return self.fail(
+                    generic.span,
+                    "a generic function is written in Rust, and builds a term",
+                );
+            }
+            let types = params.iter().map(|param| self.ty_or_inferred(param.ty));
+            let (types, result) = (
+                types.collect::<Result<Vec<_>>>()?,
+                self.ty_or_unit(*result)?,
+            );
+            let (name, ty) = (
+                &item.ident.name,
+                quote!(__welltyped::Fun<(#(#types,)*), #result>),
+            );
+            let variable = self.names.bind(name, Kind::Plain);
+            declarations.extend(quote!(let #variable = &__welltyped::variable::<#ty>(#name);));
+            binders.push(self.form(
+                item.ident.span,
+                quote!(item),
+                self.spanned(item.ident.span, &variable),
+            ));
+            functions.push((item.span, variable, params, result, *body));
+        }
+        declarations.extend(quote!(let #here = #list.declare(&#here, &[#(#binders),*]);));
+        for (span, variable, params, result, body) in functions {
+            let function = self.function(span, params, &result, body)?;
+            declarations.extend(quote!(__welltyped::define(#variable, (#function,), &mut #list);));
+        }
+        Ok(declarations)
+    }
+}
+
+/// The pattern is expanded for the type token `type`.
+fn let_(
+    value: &TokenStream,
+    Expanded {
+        declarations,
+        patterns,
+    }: &Expanded,
+) -> TokenStream {
+    let (here, list, held, ty) = (here(), local("block"), local("value"), local("type"));
+    quote! {
+        #declarations
+        let #here = {
+            let #held = #value;
+            let #ty = #held.ty();
+            #list.let_(&#here, #held, #(#patterns)*)
+        };
+    }
+}

@@ -1,0 +1,106 @@
+//! Calls: of functions, constructors and methods.
+
+use super::expr::{is_capitalised, path_of};
+use super::{Expander, Result, here};
+use proc_macro2::TokenStream;
+use quote::quote;
+use welltyped_syntax::{ExprId, ExprKind, Path, Segment, Span};
+
+impl Expander<'_> {
+    pub(super) fn call(
+        &mut self,
+        span: Span,
+        callee: ExprId,
+        arguments: &[ExprId],
+    ) -> Result<TokenStream> {
+        match &self.tree[callee].kind {
+            ExprKind::Path(path) => return self.call_path(span, path, arguments),
+            ExprKind::Name(name)
+                if is_capitalised(name) && self.names.find(&name.name).is_none() =>
+            {
+                return self.call_path(span, &path_of(name), arguments);
+            }
+            _ => {}
+        }
+        let (here, function, arguments) = (here(), self.expr(callee)?, self.exprs(arguments)?);
+        let holes = arguments.iter().map(|_| quote!(_));
+        let arguments = self.operands(span, &arguments);
+        let call = quote!(call::<(#(#holes,)*), _>);
+        Ok(self.settled(
+            span,
+            self.form(span, call, quote!(&#here, (#function,), #arguments)),
+        ))
+    }
+
+    fn call_path(&mut self, span: Span, path: &Path, arguments: &[ExprId]) -> Result<TokenStream> {
+        let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
+        let here = here();
+        let value = match (&names[..], arguments) {
+            (["Ref", "new"], _) => self.apply(span, path.span, "cell", arguments)?,
+            (["Vec", "new"], []) => self.form(span, quote!(vector), quote!(&#here, [])),
+            (["String", "new"], []) => self.lit(span, quote!(__welltyped::String::new())),
+            (["String", "from"] | ["Box" | "Arc", "new"], [value]) => self.expr(*value)?,
+            _ if path
+                .segments
+                .last()
+                .is_some_and(|last| is_capitalised(&last.ident)) =>
+            {
+                return self.tuple_literal(span, path, arguments);
+            }
+            (["i64" | "f64" | "String" | "Vec" | "Option" | "Ref", _], [receiver, rest @ ..]) => {
+                return self.method_call(span, *receiver, &path.segments[1], rest);
+            }
+            _ => {
+                let message = format!(
+                    "`{}` is neither built in nor a constructor\n\
+                     help: call a host function as `#name(…)`, or compute a Rust value with `#(…)`",
+                    names.join("::")
+                );
+                return self.fail(path.span, message);
+            }
+        };
+        let owner = Path {
+            segments: vec![path.segments[0].clone()],
+            span: path.span,
+        };
+        if names[0] != "String" && owner.segments[0].arguments.is_empty() {
+            return Ok(value);
+        }
+        Ok(self.ascribe(span, &self.type_named(&owner)?, &value))
+    }
+
+    pub(super) fn ascribe(&self, span: Span, ty: &TokenStream, value: &TokenStream) -> TokenStream {
+        let (start, end) = self.source.ends(span);
+        let value = quote::quote_spanned!(end=> ((#value,)));
+        self.settled(
+            span,
+            quote::quote_spanned!(start=> __welltyped::ascribe::<#ty> #value),
+        )
+    }
+
+    pub(super) fn method_call(
+        &mut self,
+        span: Span,
+        receiver: ExprId,
+        Segment {
+            ident,
+            arguments: types,
+        }: &Segment,
+        arguments: &[ExprId],
+    ) -> Result<TokenStream> {
+        if !types.is_empty() {
+            return self.fail(ident.span, "no method takes type arguments");
+        }
+        let name = match (&*ident.name, arguments) {
+            ("push" | "push_str", &[operand]) => {
+                return self.assign(span, ident.span, Some(&ident.name), receiver, operand);
+            }
+            // Using a value copies it already.
+            ("clone" | "to_owned", []) => return self.expr(receiver),
+            ("to_string", _) => "to_text",
+            // rustc reports a name that the `op` module lacks, and suggests one that it has.
+            (name, _) => name,
+        };
+        self.apply(span, ident.span, name, &[&[receiver], arguments].concat())
+    }
+}

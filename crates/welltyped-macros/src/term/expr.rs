@@ -1,0 +1,240 @@
+//! Expressions: the dispatch on their form, and the forms that are one call each.
+
+use super::{Expander, Result, here, with_stack};
+use proc_macro2::{Literal as RustLiteral, TokenStream};
+use quote::{quote, quote_spanned};
+use welltyped_syntax::{
+    BinaryOp, ExprId, ExprKind, Ident, Literal, Path, Segment, Span, TypeId, TypeKind, UnaryOp,
+};
+
+impl Expander<'_> {
+    pub(super) fn expr(&mut self, id: ExprId) -> Result<TokenStream> {
+        with_stack(|| self.dispatch(id))
+    }
+
+    pub(super) fn exprs(&mut self, ids: &[ExprId]) -> Result<Vec<TokenStream>> {
+        ids.iter().map(|&id| self.expr(id)).collect()
+    }
+
+    fn dispatch(&mut self, id: ExprId) -> Result<TokenStream> {
+        let (tree, span) = (self.tree, self.tree[id].span);
+        match &tree[id].kind {
+            ExprKind::Literal(literal) => Ok(self.literal(span, literal)),
+            ExprKind::Name(name) => self.name(name),
+            ExprKind::Path(path) => self.constant(path),
+            ExprKind::Tuple(parts) => self.exprs(parts).map(|parts| self.tuple(span, &parts)),
+            ExprKind::Vec(items) => {
+                let (here, items) = (here(), self.exprs(items)?);
+                Ok(self.form(span, quote!(vector), quote!(&#here, [#(#items),*])))
+            }
+            ExprKind::VecRepeat { value, count } => {
+                self.apply(span, span, "fill", &[*value, *count])
+            }
+            ExprKind::Struct { path, fields, base } => {
+                self.struct_literal(span, path, fields, *base)
+            }
+            ExprKind::Unary {
+                op,
+                op_span,
+                operand,
+            } => {
+                let name = if *op == UnaryOp::Neg { "neg" } else { "not" };
+                self.apply(span, *op_span, name, &[*operand])
+            }
+            ExprKind::Binary {
+                op,
+                op_span,
+                left,
+                right,
+            } => match operator(*op) {
+                Some(name) => self.apply(span, *op_span, name, &[*left, *right]),
+                None => self.short_circuit(span, *op, *left, *right),
+            },
+            ExprKind::Assign {
+                op,
+                op_span,
+                place,
+                value,
+            } => self.assign(span, *op_span, op.and_then(operator), *place, *value),
+            ExprKind::Cast { value, op_span, ty } => {
+                self.apply(span, *op_span, self.cast_to(*ty)?, &[*value])
+            }
+            ExprKind::Call { callee, arguments } => self.call(span, *callee, arguments),
+            ExprKind::MethodCall {
+                receiver,
+                method,
+                arguments,
+            } => self.method_call(span, *receiver, method, arguments),
+            ExprKind::Field { base, member } => {
+                let owner = self.expr(*base)?;
+                let field = self.field(quote!(field), owner, member);
+                Ok(self.settled(span, field))
+            }
+            ExprKind::Index { base, index } => self.apply(span, span, "index", &[*base, *index]),
+            ExprKind::Closure {
+                params,
+                result,
+                body,
+            } => {
+                let result = self.ty_or_inferred(*result)?;
+                self.function(span, params, &result, *body)
+            }
+            ExprKind::Block(block) => self.block(span, block),
+            ExprKind::If {
+                condition,
+                then,
+                otherwise,
+            } => self.if_(span, condition, *then, *otherwise),
+            ExprKind::Match { scrutinee, arms } => self.match_(span, *scrutinee, arms),
+            ExprKind::While { condition, body } => self.while_(span, condition, *body),
+            ExprKind::For {
+                pattern,
+                iterable,
+                body,
+            } => self.for_(span, *pattern, iterable, *body),
+            ExprKind::Antiquote(number) => self.splice(span, self.source.splice(*number)),
+            ExprKind::Quote { .. } | ExprKind::Splice { .. } | ExprKind::Hole(_) => {
+                self.staged(span)
+            }
+        }
+    }
+
+    pub(super) fn literal(&self, span: Span, literal: &Literal) -> TokenStream {
+        self.lit(span, rust_value(literal))
+    }
+
+    pub(super) fn lit(&self, span: Span, value: TokenStream) -> TokenStream {
+        self.settled(span, self.form(span, quote!(lit), value))
+    }
+
+    pub(super) fn unit(&self, span: Span) -> TokenStream {
+        self.tuple(span, &[])
+    }
+
+    fn tuple(&self, span: Span, parts: &[TokenStream]) -> TokenStream {
+        let (here, holes) = (here(), parts.iter().map(|_| quote!(_)));
+        let function = quote!(tuple::<(#(#holes,)*)>);
+        self.form(span, function, quote!(&#here, (#(#parts,)*)))
+    }
+
+    fn name(&mut self, name: &Ident) -> Result<TokenStream> {
+        if let Some(variable) = self.names.find(&name.name) {
+            let (here, variable) = (here(), &variable.ident);
+            let read = self.form(name.span, quote!(read), quote!(&#here, #variable));
+            return Ok(self.settled(name.span, read));
+        }
+        if is_capitalised(name) {
+            return self.constant(&path_of(name));
+        }
+        self.unbound(name)
+    }
+
+    pub(super) fn unbound<T>(&self, Ident { name, span }: &Ident) -> Result<T> {
+        self.fail(
+            *span,
+            match self.names.similar(name) {
+                Some(similar) => {
+                    format!("cannot find `{name}` in this term\nhelp: did you mean `{similar}`?")
+                }
+                None => format!(
+                    "cannot find `{name}` in this term\n\
+                 help: write `#{name}` for a Rust value, term or host function, \
+                 or declare a variable in a header: `[{name}: i64] => …`"
+                ),
+            },
+        )
+    }
+
+    /// `i64::MAX`, or a variant without fields.
+    fn constant(&mut self, path: &Path) -> Result<TokenStream> {
+        let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
+        match names[..] {
+            ["i64" | "f64", _] | ["std", "f64", "consts", _] => {
+                Ok(self.lit(path.span, self.path(path)?))
+            }
+            _ => self.unit_literal(path),
+        }
+    }
+
+    /// The built-in primitive `op::name`, whose errors and faults are reported at `at`.
+    pub(super) fn prim(&self, at: Span, name: &str) -> TokenStream {
+        let start = self.source.ends(at).0;
+        let name = syn::Ident::new(name, start);
+        self.form(at, quote_spanned!(start=> op::#name), TokenStream::new())
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        span: Span,
+        at: Span,
+        name: &str,
+        operands: &[ExprId],
+    ) -> Result<TokenStream> {
+        let (here, prim, operands) = (here(), self.prim(at, name), self.exprs(operands)?);
+        let operands = self.operands(at, &operands);
+        Ok(self.settled(
+            span,
+            self.form(at, quote!(apply), quote!(&#here, #prim, #operands)),
+        ))
+    }
+
+    fn cast_to(&self, ty: TypeId) -> Result<&'static str> {
+        let name = match &self.tree[ty].kind {
+            TypeKind::Path(path) if path.segments.len() == 1 => &*path.segments[0].ident.name,
+            _ => "",
+        };
+        match name {
+            "i64" => Ok("to_int"),
+            "f64" => Ok("to_float"),
+            _ => self.fail(self.tree[ty].span, "`as` converts only to `i64` and `f64`"),
+        }
+    }
+}
+
+/// The operator's name in the library's `op` module. `&&` and `||` are not primitives.
+fn operator(op: BinaryOp) -> Option<&'static str> {
+    Some(match op {
+        BinaryOp::Add => "add",
+        BinaryOp::Sub => "sub",
+        BinaryOp::Mul => "mul",
+        BinaryOp::Div => "div",
+        BinaryOp::Rem => "rem",
+        BinaryOp::BitAnd => "bitand",
+        BinaryOp::BitOr => "bitor",
+        BinaryOp::BitXor => "bitxor",
+        BinaryOp::Shl => "shl",
+        BinaryOp::Shr => "shr",
+        BinaryOp::Eq => "equal",
+        BinaryOp::Ne => "not_equal",
+        BinaryOp::Lt => "less",
+        BinaryOp::Le => "less_equal",
+        BinaryOp::Gt => "greater",
+        BinaryOp::Ge => "greater_equal",
+        BinaryOp::And | BinaryOp::Or => return None,
+    })
+}
+
+pub(super) fn rust_value(literal: &Literal) -> TokenStream {
+    match literal {
+        Literal::Int(value) => quote!(#value),
+        Literal::Float(value) => {
+            let value = RustLiteral::f64_suffixed(*value);
+            quote!(#value)
+        }
+        Literal::Bool(value) => quote!(#value),
+        Literal::Str(value) => quote!(__welltyped::String::from(#value)),
+    }
+}
+
+/// Such a name, unless the term binds it, is a constructor of Rust's.
+pub(super) fn is_capitalised(name: &Ident) -> bool {
+    name.name.starts_with(char::is_uppercase)
+}
+
+pub(super) fn path_of(name: &Ident) -> Path {
+    let (ident, arguments) = (name.clone(), Vec::new());
+    Path {
+        segments: vec![Segment { ident, arguments }],
+        span: name.span,
+    }
+}

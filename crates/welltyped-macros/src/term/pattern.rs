@@ -1,0 +1,305 @@
+//! Patterns, and the variables that they bind.
+
+use super::constructor::{Layout, Written};
+use super::expr::{is_capitalised, path_of, rust_value};
+use super::names::Kind;
+use super::{Expander, Result, with_stack};
+use proc_macro2::{Ident as RustIdent, TokenStream};
+use quote::quote;
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+use welltyped_syntax::{Child, Choice, Elements, Ident, Literal, PatId, PatKind, Path, Span};
+
+/// A pattern with its names resolved.
+pub enum Meaning<'t> {
+    Wild,
+    Bind(&'t Ident, bool, Option<PatId>),
+    Literal(Literal),
+    Range(RangeInclusive<i64>),
+    /// A struct or variant, or without a path a tuple, with its fields' patterns.
+    Parts(Option<Cow<'t, Path>>, Written<'t>, Vec<PatId>),
+    Or(&'t [PatId]),
+    Code,
+}
+
+/// A name that a pattern binds, and whether it has `mut`.
+type Bound<'t> = (&'t Ident, bool);
+
+/// Patterns, expanded, and the Rust statements that must come before them.
+pub struct Expanded {
+    pub declarations: TokenStream,
+    pub patterns: Vec<TokenStream>,
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn meaning(&self, id: PatId) -> Result<Meaning<'a>> {
+        let (tree, span) = (self.tree, self.tree[id].span);
+        let positional = |path: Option<&'a Path>, Elements { patterns, rest }: &Elements| {
+            let (count, rest) = (patterns.len(), *rest);
+            Meaning::Parts(
+                path.map(Cow::Borrowed),
+                Written::Positional { count, rest },
+                patterns.clone(),
+            )
+        };
+        Ok(match &tree[id].kind {
+            PatKind::Wildcard => Meaning::Wild,
+            PatKind::Name {
+                ident,
+                mutable: false,
+                subpattern: None,
+            } if is_capitalised(ident) || self.is_constant(ident) => {
+                self.path_pattern(Cow::Owned(path_of(ident)))?
+            }
+            PatKind::Name {
+                ident,
+                mutable,
+                subpattern,
+            } => Meaning::Bind(ident, *mutable, *subpattern),
+            PatKind::Literal(literal) => Meaning::Literal(literal.clone()),
+            PatKind::Range {
+                start,
+                end,
+                inclusive,
+            } => {
+                let low = start.map_or(Ok(i64::MIN), |start| self.bound(start))?;
+                let high = match end.map(|end| self.bound(end)).transpose()? {
+                    Some(end) if !inclusive => end.checked_sub(1),
+                    end => end.or(Some(i64::MAX)),
+                };
+                match high.filter(|&high| low <= high) {
+                    Some(high) => Meaning::Range(low..=high),
+                    None => return self.fail(span, "this range is empty"),
+                }
+            }
+            PatKind::Path(path) => self.path_pattern(Cow::Borrowed(path))?,
+            PatKind::Tuple(elements) => positional(None, elements),
+            PatKind::TupleStruct { path, elements } => positional(Some(path), elements),
+            PatKind::Struct { path, fields, rest } => {
+                let (members, patterns) = fields.iter().map(|it| (&it.member, it.pattern)).unzip();
+                let written = Written::Named {
+                    members,
+                    rest: *rest,
+                };
+                Meaning::Parts(Some(Cow::Borrowed(path)), written, patterns)
+            }
+            PatKind::Or(alternatives) => Meaning::Or(alternatives),
+            PatKind::Quote { .. } => Meaning::Code,
+        })
+    }
+
+    fn is_constant(&self, name: &Ident) -> bool {
+        (self.names.find(&name.name)).is_some_and(|it| matches!(it.kind, Kind::Constant(_)))
+    }
+
+    fn path_pattern(&self, path: Cow<'a, Path>) -> Result<Meaning<'a>> {
+        let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
+        let bound = (names.len() == 1)
+            .then(|| self.names.find(names[0]))
+            .flatten();
+        Ok(match (&names[..], bound.map(|variable| &variable.kind)) {
+            (["i64", "MIN"], _) => Meaning::Literal(Literal::Int(i64::MIN)),
+            (["i64", "MAX"], _) => Meaning::Literal(Literal::Int(i64::MAX)),
+            (_, Some(Kind::Constant(Some(value)))) => Meaning::Literal(value.clone()),
+            (_, Some(_)) => {
+                let message = "only a constant whose value is a literal can be a pattern\n\
+                    help: bind a name and compare it in a guard";
+                return self.fail(path.span, message);
+            }
+            _ => Meaning::Parts(Some(path), Written::Unit, Vec::new()),
+        })
+    }
+
+    fn bound(&self, id: PatId) -> Result<i64> {
+        match self.meaning(id)? {
+            Meaning::Literal(Literal::Int(value)) => Ok(value),
+            _ => self.fail(
+                self.tree[id].span,
+                "the bounds of a range are integer literals or constants",
+            ),
+        }
+    }
+
+    /// The arms that an arm with this pattern becomes.
+    pub(super) fn choices(&self, id: PatId, guarded: bool) -> Result<Vec<Choice>> {
+        let binds = |id| matches!(self.meaning(id), Ok(Meaning::Bind(..)));
+        let choices = self.tree.choices(id, guarded, binds);
+        choices.map_err(|error| self.source.syntax_error(&error))
+    }
+
+    fn bound_names(&self, id: PatId, names: &mut Vec<Bound<'a>>) -> Result<()> {
+        match self.meaning(id)? {
+            Meaning::Or(alternatives) => return self.bound_by_each(alternatives, names),
+            Meaning::Bind(name, mutable, _) => names.push((name, mutable)),
+            _ => {}
+        }
+        self.tree
+            .children(Child::Pat(id))
+            .into_iter()
+            .try_for_each(|child| match child {
+                Child::Pat(part) => with_stack(|| self.bound_names(part, names)),
+                _ => Ok(()),
+            })
+    }
+
+    fn bound_by_each(&self, alternatives: &[PatId], names: &mut Vec<Bound<'a>>) -> Result<()> {
+        let start = names.len();
+        self.bound_names(alternatives[0], names)?;
+        for &alternative in &alternatives[1..] {
+            let (first, mut other) = (&names[start..], Vec::new());
+            self.bound_names(alternative, &mut other)?;
+            self.distinct(other.iter().map(|it| it.0), "variable")?;
+            let lacks = |side: &[Bound<'_>], it: &Bound<'_>| {
+                !side
+                    .iter()
+                    .any(|has| (&has.0.name, has.1) == (&it.0.name, it.1))
+            };
+            let mut names = first.iter().chain(&other);
+            if let Some((name, _)) = names.find(|it| lacks(first, it) || lacks(&other, it)) {
+                let message = format!(
+                    "`{}` is not bound in the same way by every alternative",
+                    name.name
+                );
+                return self.fail(name.span, message);
+            }
+        }
+        Ok(())
+    }
+
+    /// Expands patterns that bind together, each for its type token, and brings their names into scope.
+    pub(super) fn bind(
+        &mut self,
+        patterns: &[(PatId, RustIdent)],
+        choice: &Choice,
+    ) -> Result<Expanded> {
+        let mut bound = Vec::new();
+        for (id, _) in patterns {
+            self.bound_names(*id, &mut bound)?;
+        }
+        self.distinct(bound.iter().map(|it| it.0), "variable")?;
+        let declarations = (bound.iter())
+            .map(|(Ident { name, .. }, mutable)| {
+                let kind = if *mutable { Kind::Mutable } else { Kind::Plain };
+                let variable = self.names.bind(name, kind);
+                quote!(let #variable = &__welltyped::variable(#name);)
+            })
+            .collect();
+        let patterns = patterns
+            .iter()
+            .map(|(id, ty)| self.pattern(*id, ty, choice));
+        Ok(Expanded {
+            declarations,
+            patterns: patterns.collect::<Result<_>>()?,
+        })
+    }
+
+    /// As [`Self::bind`], where there is no other arm to try.
+    pub(super) fn bind_irrefutably(&mut self, patterns: &[(PatId, RustIdent)]) -> Result<Expanded> {
+        for &(id, _) in patterns {
+            let span = self.tree[id].span;
+            if self.choices(id, false)?.len() > 1 {
+                return self.fail(
+                    span,
+                    "alternatives that bind their names in different orders need a `match`",
+                );
+            }
+            if let Some(missed) = self.missed(span, &[(id, false)])? {
+                let help = "help: use `match` or `if let`";
+                return self.fail(
+                    span,
+                    format!("this pattern does not cover `{missed}`\n{help}"),
+                );
+            }
+        }
+        self.bind(patterns, &Choice::default())
+    }
+
+    fn pattern(&mut self, id: PatId, ty: &RustIdent, choice: &Choice) -> Result<TokenStream> {
+        let id = choice.resolve(id);
+        let span = self.tree[id].span;
+        with_stack(|| {
+            Ok(match self.meaning(id)? {
+                Meaning::Wild => self.form(span, quote!(wild), quote!(#ty)),
+                Meaning::Bind(name, mutable, subpattern) => {
+                    let variable = self
+                        .names
+                        .find(&name.name)
+                        .map(|it| self.spanned(name.span, &it.ident));
+                    let bind =
+                        self.form(name.span, quote!(bind), quote!(#ty, (#variable,), #mutable));
+                    match subpattern
+                        .map(|it| self.pattern(it, ty, choice))
+                        .transpose()?
+                    {
+                        Some(subpattern) => quote!(__welltyped::both(#bind, #subpattern)),
+                        None => bind,
+                    }
+                }
+                Meaning::Literal(literal) => {
+                    let value = rust_value(&literal);
+                    self.leaf(
+                        span,
+                        ty,
+                        &literal,
+                        match literal {
+                            Literal::Int(_) => quote!(int(#value)),
+                            Literal::Float(_) => quote!(float(#value)),
+                            Literal::Bool(_) => quote!(boolean(#value)),
+                            Literal::Str(_) => quote!(text(&#value)),
+                        },
+                    )
+                }
+                Meaning::Range(range) => {
+                    let (low, high) = range.into_inner();
+                    self.leaf(span, ty, &Literal::Int(low), quote!(range(#low..=#high)))
+                }
+                Meaning::Parts(path, written, parts) => {
+                    let layout = self.layout(span, path.as_deref(), &written, Some(ty))?;
+                    self.destructure(id, layout, &parts, choice)?
+                }
+                Meaning::Or(alternatives) => {
+                    let sides = alternatives
+                        .iter()
+                        .map(|&side| self.pattern(side, ty, choice));
+                    let sides = sides.collect::<Result<Vec<_>>>()?;
+                    quote!(__welltyped::or([#(#sides),*]))
+                }
+                Meaning::Code => self.staged(span)?,
+            })
+        })
+    }
+
+    fn leaf(
+        &self,
+        span: Span,
+        ty: &RustIdent,
+        sample: &Literal,
+        pattern: TokenStream,
+    ) -> TokenStream {
+        let sample = self.settled_value(span, rust_value(sample));
+        quote!(__welltyped::leaf(#ty, (#sample,), __welltyped::pat::#pattern))
+    }
+
+    fn destructure(
+        &mut self,
+        id: PatId,
+        layout: Layout,
+        parts: &[PatId],
+        choice: &Choice,
+    ) -> Result<TokenStream> {
+        let Layout {
+            setup,
+            owner,
+            case,
+            slots,
+        } = layout;
+        let (slot, complete) = (super::local("slot"), self.completeness(id, &owner)?);
+        let mut fields = Vec::new();
+        for (&part, found) in parts.iter().zip(slots) {
+            let ty = self.names.fresh("type");
+            let pattern = self.pattern(part, &ty, choice)?;
+            fields.push(quote!({ let #slot = #found; let #ty = #slot.1; (#slot.0, #pattern) }));
+        }
+        Ok(quote!({ #setup #complete __welltyped::destructure(#case, &[#(#fields),*]) }))
+    }
+}

@@ -1,0 +1,17 @@
+//! Each case that is not rejected, written inside `term!`. The build script makes the tests.
+
+use welltyped::prelude::*;
+use welltyped::{Scope, SomeProgram, SomeTerm};
+
+fn check(term: &SomeTerm<HNil>, _text: &str, fuel: u64, expected: &str) {
+    for backend in crate::backends() {
+        let program = SomeProgram::new(&Scope::EMPTY, term, backend).unwrap();
+        let outcome = match program.with_limits(Limits::default().fuel(fuel)).call(&[]) {
+            Ok(value) => format!("{value:?}"),
+            Err(fault) => format!("error: {}", fault.kind()),
+        };
+        assert_eq!(outcome, expected);
+    }
+}
+
+include!(concat!(env!("OUT_DIR"), "/term_cases.rs"));
