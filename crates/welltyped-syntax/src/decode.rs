@@ -12,6 +12,8 @@ pub struct DecodeError {
     pub message: String,
     /// Where the first character that cannot be read stands.
     pub position: Position,
+    /// The text before that character.
+    pub read: String,
 }
 
 impl fmt::Display for DecodeError {
@@ -114,5 +116,6 @@ fn failure(read: &str, cause: &str) -> DecodeError {
             position.line
         ),
         position,
+        read: unify_line_ends(read),
     }
 }

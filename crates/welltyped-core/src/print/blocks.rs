@@ -97,13 +97,15 @@ impl Writer<'_> {
     }
 
     fn items<G, H, T>(&mut self, functions: &Functions<G, H>, body: &Term<H, T>, known: bool) {
+        let moves = self.names.any_is_local(functions.captures());
         let binders = self.declare(functions.binders().list());
+        self.names.items.extend(binders.clone());
         self.under(&binders, |out| {
             for (id, lambda) in binders.clone().zip(functions.lambdas()) {
                 if id > binders.start {
                     out.line(Break::Space);
                 }
-                out.text("fn ");
+                out.text(if moves { "move fn " } else { "fn " });
                 out.name(id);
                 lambda.open(|lambda| out.function(lambda, true));
             }

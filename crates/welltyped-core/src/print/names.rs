@@ -24,6 +24,8 @@ pub(super) struct Names {
     bearers: HashMap<Arc<str>, Vec<usize>>,
     /// Names that stand for something outside the term.
     outside: HashSet<String>,
+    /// The binders that are `fn` items.
+    pub items: HashSet<usize>,
 }
 
 /// A name as text writes it.
@@ -86,6 +88,14 @@ impl Names {
             self.uncover(&name, Some(id));
         }
         Ok(id)
+    }
+
+    /// Whether any of the variables at these indices is one that only a `move fn` may use.
+    pub fn any_is_local(&self, indices: &[usize]) -> bool {
+        let mut binders = indices
+            .iter()
+            .filter_map(|&index| self.scope.iter().nth_back(index));
+        binders.any(|id| !self.items.contains(id))
     }
 
     /// Notes a use of a free variable, or of something of the host's.

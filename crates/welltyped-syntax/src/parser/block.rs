@@ -42,6 +42,17 @@ impl Parser<'_> {
                     block.items.push(self.item()?);
                     continue;
                 }
+                Kind::Move if self.peek(1) == Kind::Fn => {
+                    if !block.stmts.is_empty() {
+                        let error =
+                            self.error("a `move fn` must come before the statements of its block");
+                        return Err(error.with_help(
+                            "put it, and the code that uses it, in a block of their own",
+                        ));
+                    }
+                    block.items.push(self.item()?);
+                    continue;
+                }
                 Kind::Let => self.let_statement()?,
                 _ => {
                     let (expr, block_like) = self.statement_expr()?;
@@ -136,6 +147,7 @@ impl Parser<'_> {
 
     fn item(&mut self) -> Result<Item> {
         let start = self.span();
+        let captures = self.eat(Kind::Move);
         // Any function may be called from a constant, so `const fn` says nothing more than `fn`.
         self.eat(Kind::Const);
         let (ident, kind) = if self.eat(Kind::Fn) {
@@ -146,6 +158,7 @@ impl Parser<'_> {
         Ok(Item {
             ident,
             kind,
+            captures,
             span: start.to(self.previous),
         })
     }

@@ -51,6 +51,8 @@ pub struct Item {
     pub ident: Ident,
     /// Its form.
     pub kind: ItemKind,
+    /// It is a `move fn`, which may use the variables in scope where its block starts.
+    pub captures: bool,
     /// Its text.
     pub span: Span,
 }
