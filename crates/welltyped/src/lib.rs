@@ -5,6 +5,7 @@ pub mod gadt;
 
 mod term;
 
+pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader};
 pub use welltyped_core::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, DataType,
     DataVariant, Definitions, Effects, Either, Environment, Evaluator, Extends, Fault, FaultKind,
@@ -33,6 +34,7 @@ pub mod prelude {
     pub use crate::gadt;
     pub use crate::gadt::{Carry, Same};
     pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
+    pub use crate::{Diagnostic, DiagnosticKind, Loader};
     pub use crate::{Fields, Variants};
     pub use crate::{Fun, Ref, Rules, Term, Type};
     pub use crate::{HCons, HList, HNil, hlist, term};

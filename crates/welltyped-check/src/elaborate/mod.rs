@@ -1,0 +1,221 @@
+//! From a resolved program to a typed term, through the core's checked constructors.
+//!
+//! The term has the shape of the text and keeps its names. What needs finished types is checked
+//! here too: that a match misses nothing, that a type can be compared, and that a place is one.
+
+mod binders;
+mod constant;
+mod coverage;
+mod pattern;
+mod place;
+
+use std::collections::HashMap;
+
+use welltyped_core::op::Notation;
+use welltyped_core::{
+    Binding, Hidden, Location, Scope, Shape, SomePrim, SomeRep, SomeTerm, SomeValue, Source, hide,
+    with_stack,
+};
+use welltyped_syntax::Span;
+
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+use crate::resolved::{Form, NodeId, Operation, OperationId, Program, VarId};
+use crate::types::{Cyclic, Ty, Types};
+
+/// How many nodes a term may have beyond a few for each in the text. Only arms that are built
+/// several times, and constants in patterns, can add so many.
+const SPARE_NODES: usize = 1 << 20;
+
+/// A term in a hidden environment, so that all of elaboration has one instance.
+type Built<'g> = Result<SomeTerm<Hidden<'g>>>;
+
+/// What a checked constructor gave.
+type Checked<'g> = Result<Option<SomeTerm<Hidden<'g>>>>;
+
+pub(crate) fn elaborate<G>(
+    program: &Program<'_>,
+    types: Types,
+    source: &Source,
+    scope: &Scope<G>,
+) -> Result<SomeTerm<G>> {
+    let mut elaborator = Elaborator {
+        program,
+        types,
+        source,
+        levels: (0..program.variables.len()).collect(),
+        budget: 4 * (program.nodes.len() + program.patterns.len()) + SPARE_NODES,
+        coverage: coverage::Coverage::default(),
+        constants: HashMap::new(),
+        computing: None,
+    };
+    hide::<G, _>(|is| {
+        Ok(elaborator
+            .term(program.root, scope.cast(is))?
+            .cast_env(is.flip()))
+    })
+}
+
+struct Elaborator<'p> {
+    program: &'p Program<'p>,
+    types: Types,
+    source: &'p Source,
+    /// For each variable in scope, how many are outside it. That is an input's own number.
+    levels: Vec<usize>,
+    budget: usize,
+    coverage: coverage::Coverage,
+    /// The values of the `const` items that patterns have needed.
+    constants: HashMap<usize, SomeValue>,
+    /// While one is being computed, the first variable that is declared within it.
+    computing: Option<VarId>,
+}
+
+/// A constructor of the core refused what inference accepted.
+pub(crate) fn inconsistent(span: Span) -> Diagnostic {
+    Diagnostic::type_(span, "this does not have the type that was inferred for it")
+        .with_note("this is a defect in welltyped; declaring the types here may avoid it")
+}
+
+impl Elaborator<'_> {
+    fn rep(&mut self, ty: Ty, span: Span) -> Result<SomeRep> {
+        self.types.rep(ty).map_err(|Cyclic| {
+            Diagnostic::type_(span, "the type of this would have to contain itself")
+        })
+    }
+
+    fn spend(&mut self, span: Span) -> Result<()> {
+        self.budget = self.budget.checked_sub(1).ok_or_else(|| {
+            let message = "the patterns around this expand to too much code";
+            Diagnostic::new(DiagnosticKind::Limit, span, message)
+        })?;
+        Ok(())
+    }
+
+    fn term<'g>(&mut self, id: NodeId, scope: &Scope<Hidden<'g>>) -> Built<'g> {
+        let node = &self.program.nodes[id.0];
+        let span = node.span;
+        self.spend(span)?;
+        let built = with_stack(|| match &node.form {
+            Form::Constant(value) => Ok(Some(SomeTerm::lit(value))),
+            Form::Variable { var, .. } => self.read(*var, span, scope),
+            Form::Apply(operation, operands) => self.apply(*operation, operands, id, scope),
+            Form::Assign(operation, place, operand) => {
+                self.assign(*operation, *place, *operand, span, scope)
+            }
+            Form::If(test, yes, no) => self.cond([*test, *yes, *no], scope),
+            Form::Let(pattern, value, body) => self.let_(pattern, *value, *body, scope),
+            Form::Match(subject, arms) => self.match_(*subject, arms, id, scope),
+            Form::Lambda(function) => Ok(Some(self.function(function, span, scope)?.into())),
+            Form::Call(function, arguments) => self.call(*function, arguments, scope),
+            Form::Rec(functions, body) => self.rec(functions, *body, scope),
+            Form::While(test, body) => self.while_(*test, *body, scope),
+            Form::For(pattern, items, body) => self.for_(pattern, items, *body, span, scope),
+        })?;
+        let term = built.ok_or_else(|| inconsistent(span))?;
+        Ok(term.at(Location::new(self.source, span.range())))
+    }
+
+    fn terms<'g>(
+        &mut self,
+        ids: &[NodeId],
+        scope: &Scope<Hidden<'g>>,
+    ) -> Result<Vec<SomeTerm<Hidden<'g>>>> {
+        let mut terms = Vec::with_capacity(ids.len());
+        for &id in ids {
+            terms.push(self.term(id, scope)?);
+        }
+        Ok(terms)
+    }
+
+    fn binding<G>(&self, var: VarId, scope: &Scope<G>) -> Option<Binding<G>> {
+        scope.lookup(scope.len().checked_sub(self.levels[var.0] + 1)?)
+    }
+
+    fn read<'g>(&mut self, var: VarId, span: Span, scope: &Scope<Hidden<'g>>) -> Checked<'g> {
+        if self.computing.is_some_and(|first_own| var < first_own) {
+            return Ok(Some(SomeTerm::lit(&self.constant(var, span)?)));
+        }
+        Ok(self.binding(var, scope).map(|binding| binding.term()))
+    }
+
+    fn apply<'g>(
+        &mut self,
+        operation: OperationId,
+        operands: &[NodeId],
+        id: NodeId,
+        scope: &Scope<Hidden<'g>>,
+    ) -> Checked<'g> {
+        let node = &self.program.nodes[id.0];
+        if let Operation::Prim(prim) | Operation::Generic(prim) =
+            &self.program.operations[operation.0]
+            && let (Notation::Mutator, &[place, operand]) = (prim.notation(), operands)
+        {
+            return self.assign(operation, place, operand, node.span, scope);
+        }
+        let terms = self.terms(operands, scope)?;
+        Ok(match self.program.operations[operation.0] {
+            Operation::Construct(index) => {
+                SomeTerm::construct(&self.rep(node.ty, node.span)?, index, terms)
+            }
+            Operation::Field(index) => terms.first().and_then(|owner| owner.field(index)),
+            Operation::VecOf => match self.rep(node.ty, node.span)?.shape() {
+                Shape::Vec(item) => SomeTerm::apply(&SomePrim::vec_of(item, terms.len()), terms),
+                _ => None,
+            },
+            _ => SomeTerm::apply(
+                &self.prim(operation, terms.iter().map(SomeTerm::rep), node.span)?,
+                terms,
+            ),
+        })
+    }
+
+    fn prim<'r>(
+        &self,
+        operation: OperationId,
+        params: impl Iterator<Item = &'r SomeRep>,
+        span: Span,
+    ) -> Result<SomePrim> {
+        let name = match &self.program.operations[operation.0] {
+            Operation::Prim(prim) => return Ok(prim.clone()),
+            Operation::Generic(prim) => prim.name(),
+            _ => return Err(inconsistent(span)),
+        };
+        let params: Vec<_> = params.cloned().collect();
+        // Only those that compare are limited to some types.
+        SomePrim::builtin(name, &params).ok_or_else(|| {
+            let compared = params.last().unwrap_or(&SomeRep::UNIT);
+            Diagnostic::type_(
+                span,
+                format!("`{name}` cannot compare values of the type `{compared:.100}`"),
+            )
+            .with_note(
+                "functions cannot be compared, and nor can opaque types unless the host says how",
+            )
+        })
+    }
+
+    fn cond<'g>(&mut self, [test, yes, no]: [NodeId; 3], scope: &Scope<Hidden<'g>>) -> Checked<'g> {
+        Ok(SomeTerm::cond(
+            &self.term(test, scope)?,
+            &self.term(yes, scope)?,
+            &self.term(no, scope)?,
+        ))
+    }
+
+    fn call<'g>(
+        &mut self,
+        function: NodeId,
+        arguments: &[NodeId],
+        scope: &Scope<Hidden<'g>>,
+    ) -> Checked<'g> {
+        Ok(self
+            .term(function, scope)?
+            .call(self.terms(arguments, scope)?))
+    }
+
+    fn while_<'g>(&mut self, test: NodeId, body: NodeId, scope: &Scope<Hidden<'g>>) -> Checked<'g> {
+        Ok(SomeTerm::while_(
+            &self.term(test, scope)?,
+            &self.term(body, scope)?,
+        ))
+    }
+}

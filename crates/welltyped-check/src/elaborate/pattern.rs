@@ -1,0 +1,169 @@
+//! Typed patterns.
+
+use welltyped_core::{Atom, HNil, Shape, SomePat, SomeRep, SomeValue, Style, pat, with_stack};
+use welltyped_syntax::{Choice, PatId, Span};
+
+use super::{Elaborator, inconsistent};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolved::{Meaning, Pattern, VarId};
+
+impl Elaborator<'_> {
+    /// The pattern, and the variables that it binds, in order.
+    pub(super) fn pattern(
+        &mut self,
+        pattern: &Pattern,
+        choice: &Choice,
+        span: Span,
+    ) -> Result<(SomePat, Vec<VarId>)> {
+        let mut vars = Vec::new();
+        let pat = match pattern {
+            Pattern::Written(id) => self.written(*id, choice, &mut vars)?,
+            Pattern::Wild(ty) => SomePat::wild(&self.rep(*ty, span)?),
+            Pattern::Name(var) => self.name(*var, &mut vars)?,
+            Pattern::Names(names) => {
+                let parts = names.iter().map(|&var| self.name(var, &mut vars));
+                let parts = parts.collect::<Result<Vec<_>>>()?;
+                let rep = SomeRep::tuple(parts.iter().map(|part| part.rep().clone()));
+                SomePat::variant(&rep, 0, parts).ok_or_else(|| inconsistent(span))?
+            }
+        };
+        Ok((pat, vars))
+    }
+
+    fn name(&mut self, var: VarId, vars: &mut Vec<VarId>) -> Result<SomePat> {
+        let variable = &self.program.variables[var.0];
+        vars.push(var);
+        Ok(SomePat::bind(
+            variable.name,
+            &self.rep(variable.ty, variable.span)?,
+            variable.mutable,
+        ))
+    }
+
+    fn written(&mut self, id: PatId, choice: &Choice, vars: &mut Vec<VarId>) -> Result<SomePat> {
+        let (id, program) = (choice.resolve(id), self.program);
+        let ((ty, meaning), span) = (&program.patterns[id.index()], program.tree[id].span);
+        let rep = self.rep(*ty, span)?;
+        self.spend(span)?;
+        let pat = with_stack(|| {
+            Ok::<_, Diagnostic>(match meaning {
+                Meaning::Wild => Some(SomePat::wild(&rep)),
+                Meaning::Bind(var, None) => {
+                    check_not_variant(program.variables[var.0].name, &rep, span)?;
+                    Some(self.name(*var, vars)?)
+                }
+                Meaning::Bind(var, Some(inner)) => self
+                    .name(*var, vars)?
+                    .and(&self.written(*inner, choice, vars)?),
+                Meaning::Value(_) | Meaning::Const(_) => {
+                    let value = self.value_of(id)?;
+                    Some(self.equal_to(&value, span)?)
+                }
+                &Meaning::Range {
+                    start,
+                    end,
+                    inclusive,
+                } => Some(self.range(start, end, inclusive, span)?),
+                Meaning::Variant(index, written) => {
+                    let mut fields = Vec::new();
+                    for (field, rep) in written
+                        .iter()
+                        .zip(rep.variant_fields(*index).unwrap_or_default())
+                    {
+                        fields.push(match field {
+                            Some(field) => self.written(*field, choice, vars)?,
+                            None => SomePat::wild(rep),
+                        });
+                    }
+                    SomePat::variant(&rep, *index, fields)
+                }
+                Meaning::Or(alternatives) => {
+                    let (before, mut sides) = (vars.len(), Vec::new());
+                    for &alternative in alternatives {
+                        vars.truncate(before);
+                        sides.push(self.written(alternative, choice, vars)?);
+                    }
+                    let last = sides.pop();
+                    last.and_then(|last| sides.iter().try_rfold(last, |rest, side| side.or(&rest)))
+                }
+            })
+        })?;
+        pat.ok_or_else(|| inconsistent(span))
+    }
+
+    fn value_of(&mut self, id: PatId) -> Result<SomeValue> {
+        let span = self.program.tree[id].span;
+        match &self.program.patterns[id.index()].1 {
+            Meaning::Value(value) => Ok(value.clone()),
+            Meaning::Const(var) => self.constant(*var, span),
+            _ => Err(inconsistent(span)),
+        }
+    }
+
+    fn range(
+        &mut self,
+        start: Option<PatId>,
+        end: Option<PatId>,
+        inclusive: bool,
+        span: Span,
+    ) -> Result<SomePat> {
+        let mut integer = |id: PatId| match self.value_of(id)?.as_atom() {
+            Some(Atom::Int(value)) => Ok(value),
+            _ => Err(inconsistent(span)),
+        };
+        let low = start.map_or(Ok(i64::MIN), &mut integer)?;
+        let high = match end.map(integer).transpose()? {
+            Some(end) => end.checked_sub(i64::from(!inclusive)),
+            None => Some(i64::MAX),
+        };
+        match high.filter(|&high| low <= high) {
+            Some(high) => Ok(pat::range::<HNil>(low..=high).into()),
+            None => Err(Diagnostic::pattern(span, "this range is empty")),
+        }
+    }
+
+    /// The pattern that matches `value` alone.
+    fn equal_to(&mut self, value: &SomeValue, span: Span) -> Result<SomePat> {
+        self.spend(span)?;
+        Ok(match value.as_atom() {
+            Some(Atom::Int(int)) => pat::int::<HNil>(int).into(),
+            Some(Atom::Float(float)) => pat::float::<HNil>(float).into(),
+            Some(Atom::Bool(truth)) => pat::boolean::<HNil>(truth).into(),
+            Some(Atom::Text(text)) => pat::text::<HNil>(text).into(),
+            _ if value.rep().variant_count() > 0 => {
+                let parts = (0..value.part_count()).filter_map(|index| value.part(index));
+                let parts = with_stack(|| {
+                    parts
+                        .map(|part| self.equal_to(&part, span))
+                        .collect::<Result<Vec<_>>>()
+                })?;
+                SomePat::variant(value.rep(), value.variant(), parts)
+                    .ok_or_else(|| inconsistent(span))?
+            }
+            _ => {
+                let message = format!("a pattern cannot match a constant `{:.100}`", value.rep());
+                return Err(Diagnostic::pattern(span, message)
+                    .with_help("compare it in a guard".to_owned()));
+            }
+        })
+    }
+}
+
+/// `Gold => …` would match every tier, and call it `Gold`.
+fn check_not_variant(name: &str, rep: &SomeRep, span: Span) -> Result<()> {
+    if let Shape::Data(data) = rep.shape()
+        && !data.is_struct()
+        && data
+            .variants()
+            .iter()
+            .any(|it| it.name() == name && it.style() == Style::Unit)
+    {
+        let message = format!(
+            "`{name}` here is a new variable, which matches every `{}`",
+            data.name()
+        );
+        return Err(Diagnostic::pattern(span, message)
+            .with_help(format!("did you mean `{}::{name}`?", data.name())));
+    }
+    Ok(())
+}

@@ -1,0 +1,172 @@
+//! Types as the text writes them.
+
+use welltyped_core::{Shape, SomeRep, with_stack};
+use welltyped_syntax::{Segment, TypeId, TypeKind};
+
+use super::expr::unstaged;
+use super::{Checker, Expected, Reason};
+use crate::diagnostic::{Diagnostic, Result, counted, quoted};
+use crate::suggest::{list, nearest};
+use crate::types::{Former, Ty};
+
+const ATOMS: [(&str, Ty); 4] = [
+    ("i64", Ty::INT),
+    ("f64", Ty::FLOAT),
+    ("bool", Ty::BOOL),
+    ("String", Ty::STRING),
+];
+
+const FORMERS: [(&str, Former, usize); 4] = [
+    ("Option", Former::Option, 1),
+    ("Either", Former::Either, 2),
+    ("Vec", Former::Vec, 1),
+    ("Ref", Former::Ref, 1),
+];
+
+impl Checker<'_> {
+    pub(super) fn annotation(&mut self, id: TypeId) -> Result<Ty> {
+        let written = &self.tree[id];
+        with_stack(|| match &written.kind {
+            TypeKind::Infer => Ok(self.types.unknown()),
+            TypeKind::Tuple(parts) => {
+                let parts = self.annotations(parts)?;
+                Ok(self.types.compound(Former::Tuple, parts))
+            }
+            TypeKind::Function { params, result } => {
+                let params = self.annotations(params)?;
+                let result = result.map_or(Ok(Ty::UNIT), |result| self.annotation(result))?;
+                Ok(self.types.function(&params, result))
+            }
+            TypeKind::Path(path) => match &path.segments[..] {
+                [only] => self.named_type(only),
+                _ => Err(Diagnostic::scope(path.span, "a type is named without `::`")),
+            },
+            TypeKind::Scope(_) | TypeKind::Antiquote(_) => Err(unstaged(written.span)),
+        })
+    }
+
+    fn annotations(&mut self, ids: &[TypeId]) -> Result<Vec<Ty>> {
+        ids.iter().map(|&id| self.annotation(id)).collect()
+    }
+
+    /// What is expected of a value whose type may be declared.
+    pub(super) fn declared(&mut self, id: Option<TypeId>) -> Result<Expected> {
+        Ok(match id {
+            Some(id) => {
+                Expected::because(self.annotation(id)?, Reason::Declared(self.tree[id].span))
+            }
+            None => self.types.unknown().into(),
+        })
+    }
+
+    /// Type arguments that are left out are inferred.
+    pub(super) fn named_type(&mut self, segment: &Segment) -> Result<Ty> {
+        let name = segment.ident.name.as_str();
+        if let Some(&(_, ty)) = ATOMS.iter().find(|(atom, _)| *atom == name) {
+            return self.type_arguments(segment, 0).map(|_| ty);
+        }
+        if let Some(&(_, former, arity)) = FORMERS.iter().find(|(former, ..)| *former == name) {
+            let parts = self.type_arguments(segment, arity)?;
+            return Ok(self.types.compound(former, parts));
+        }
+        match &self.instances(segment)?[..] {
+            [] => Err(self.unknown_type(segment)),
+            [only] => Ok(self.types.import(only)),
+            several => {
+                let message = format!("cannot tell which {} is meant", quoted(name));
+                Err(Diagnostic::type_(segment.ident.span, message).with_help(registered(several)))
+            }
+        }
+    }
+
+    pub(super) fn type_arguments(&mut self, segment: &Segment, arity: usize) -> Result<Vec<Ty>> {
+        match segment.arguments.len() {
+            0 => Ok(self.types.unknowns(arity)),
+            given if given == arity => self.annotations(&segment.arguments),
+            given => {
+                let (name, wanted) = (quoted(&segment.ident.name), counted(arity, "type argument"));
+                let message = format!("{name} takes {wanted}, but has {given}");
+                Err(Diagnostic::type_(segment.ident.span, message))
+            }
+        }
+    }
+
+    pub(super) fn host_types(&self) -> impl Iterator<Item = &SomeRep> {
+        self.library.types().chain(self.result_types.types())
+    }
+
+    pub(super) fn host_types_named(&self, name: &str) -> Vec<SomeRep> {
+        let mut named = self.library.types_named(name).to_vec();
+        for rep in self.result_types.types_named(name) {
+            if !named.contains(rep) {
+                named.push(rep.clone());
+            }
+        }
+        named
+    }
+
+    /// The host types that `segment` could mean; none only if none has its name.
+    pub(super) fn instances(&mut self, segment: &Segment) -> Result<Vec<SomeRep>> {
+        let named = self.host_types_named(&segment.ident.name);
+        let Some(first) = named.first().filter(|_| !segment.arguments.is_empty()) else {
+            return Ok(named);
+        };
+        let written = self.type_arguments(segment, arguments_of(first).len())?;
+        let mut fitting = named.clone();
+        fitting.retain(|rep| {
+            let own = arguments_of(rep).iter().map(|rep| self.types.import(rep));
+            let pairs = own.zip(written.iter().copied()).collect();
+            self.types.trial(pairs).is_some()
+        });
+        if fitting.is_empty() {
+            let message = format!(
+                "the host has no {} with these type arguments",
+                quoted(&segment.ident.name)
+            );
+            return Err(
+                Diagnostic::type_(segment.ident.span, message).with_help(registered(&named))
+            );
+        }
+        Ok(fitting)
+    }
+
+    pub(super) fn is_type(&self, name: &str) -> bool {
+        builtin_types().any(|it| it == name) || !self.host_types_named(name).is_empty()
+    }
+
+    pub(super) fn unknown_type(&self, segment: &Segment) -> Diagnostic {
+        let (name, span) = (segment.ident.name.as_str(), segment.ident.span);
+        let help = match name {
+            "Code" | "Dyn" => return unstaged(span),
+            "i8" | "i16" | "i32" | "i128" | "isize" | "u8" | "u16" | "u32" | "u64" | "u128"
+            | "usize" | "int" => Some("the only integer type is `i64`".to_owned()),
+            "f32" | "float" | "double" => Some("the only float type is `f64`".to_owned()),
+            "str" | "char" => Some("the only type of text is `String`".to_owned()),
+            _ => {
+                let host = self.host_types().filter_map(|rep| match rep.shape() {
+                    Shape::Data(data) => Some(data.name()),
+                    _ => None,
+                });
+                nearest(name, builtin_types().chain(host))
+            }
+        };
+        Diagnostic::scope(span, format!("cannot find the type {}", quoted(name))).with_help(help)
+    }
+}
+
+fn builtin_types() -> impl Iterator<Item = &'static str> {
+    let formers = FORMERS.iter().map(|(name, ..)| *name);
+    ATOMS.iter().map(|(name, _)| *name).chain(formers)
+}
+
+fn arguments_of(rep: &SomeRep) -> &[SomeRep] {
+    match rep.shape() {
+        Shape::Data(data) => data.arguments(),
+        _ => &[],
+    }
+}
+
+fn registered(instances: &[SomeRep]) -> String {
+    let shown: Vec<_> = instances.iter().map(|rep| format!("{rep:.100}")).collect();
+    format!("the host has registered {}", list(&shown))
+}

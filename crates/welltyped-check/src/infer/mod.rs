@@ -1,0 +1,162 @@
+//! Name resolution and type inference.
+//!
+//! One walk over the tree checks each expression against the type that its context expects, which
+//! may be unknown, so that a mismatch is reported at the innermost expression that causes it.
+//! Nothing is generalised. An operator, method or field whose meaning depends on types that are
+//! not known yet becomes a goal, which is tried again whenever one of those types is found.
+
+mod annotation;
+mod assign;
+mod binding;
+mod block;
+mod call;
+mod control;
+mod expr;
+mod field;
+mod goal;
+mod mismatch;
+mod names;
+mod no_candidate;
+mod not_found;
+mod overload;
+mod path;
+mod pattern;
+mod record;
+
+use welltyped_core::{Binder, Library, SomeRep, SomeValue};
+use welltyped_syntax::{ExprId, Parsed, Span, Tree};
+
+use crate::diagnostic::Result;
+use crate::resolved::{Form, Meaning, Node, NodeId, Operation, OperationId, Program};
+use crate::types::{Ty, Types};
+
+/// `inputs` are innermost first, as a scope lists them.
+pub(crate) fn infer<'t>(
+    parsed: &'t Parsed,
+    library: &'t Library,
+    inputs: &[&'t Binder],
+    wanted: Option<&SomeRep>,
+) -> Result<(Program<'t>, Types)> {
+    let tree = &parsed.tree;
+    let mut checker = Checker {
+        tree,
+        library,
+        result_types: wanted.map_or_else(Library::new, |rep| Library::new().with_rep(rep)),
+        types: Types::new(),
+        names: names::Names::default(),
+        goals: Vec::new(),
+        program: Program {
+            tree,
+            root: NodeId(0),
+            nodes: Vec::with_capacity(tree.exprs().len()),
+            variables: Vec::new(),
+            operations: Vec::new(),
+            patterns: vec![(Ty::UNIT, Meaning::Wild); tree.pats().len()],
+        },
+    };
+    inputs
+        .iter()
+        .rev()
+        .for_each(|input| checker.declare_input(input));
+    let expected = match wanted {
+        Some(rep) => Expected::because(checker.types.import(rep), Reason::Requested),
+        None => checker.types.unknown().into(),
+    };
+    checker.program.root = checker.check(parsed.root, expected)?;
+    checker.finish_goals()?;
+    Ok((checker.program, checker.types))
+}
+
+struct Checker<'t> {
+    tree: &'t Tree,
+    library: &'t Library,
+    /// The host types in the requested result, which text may name too.
+    result_types: Library,
+    types: Types,
+    names: names::Names<'t>,
+    /// The goals that had to wait. Those since met are `None`.
+    goals: Vec<Option<goal::Goal<'t>>>,
+    program: Program<'t>,
+}
+
+/// The type that an expression must have.
+#[derive(Clone, Copy)]
+struct Expected {
+    ty: Ty,
+    reason: Option<Reason>,
+}
+
+#[derive(Clone, Copy)]
+enum Reason {
+    /// The host asked for it.
+    Requested,
+    /// A type that the text writes.
+    Declared(Span),
+    /// An earlier branch, arm or element.
+    Earlier(Span),
+    /// It is the block of an `if` without `else`.
+    NoElse,
+    /// It is the body of this `fn`, which declares no result.
+    NoResultType(Span),
+}
+
+impl Expected {
+    fn because(ty: Ty, reason: Reason) -> Self {
+        let reason = Some(reason);
+        Expected { ty, reason }
+    }
+
+    /// A part of the type, expected for the same reason.
+    fn part(self, ty: Ty) -> Self {
+        let reason = self
+            .reason
+            .filter(|it| matches!(it, Reason::Declared(_) | Reason::Earlier(_)));
+        Expected { ty, reason }
+    }
+}
+
+impl From<Ty> for Expected {
+    fn from(ty: Ty) -> Self {
+        Expected { ty, reason: None }
+    }
+}
+
+impl Checker<'_> {
+    /// Checks an expression of which nothing is expected.
+    fn infer(&mut self, id: ExprId) -> Result<NodeId> {
+        let unknown = self.types.unknown();
+        self.check(id, unknown.into())
+    }
+
+    fn type_of(&self, node: NodeId) -> Ty {
+        self.program.nodes[node.0].ty
+    }
+
+    fn span_of(&self, node: NodeId) -> Span {
+        self.program.nodes[node.0].span
+    }
+
+    fn node(&mut self, form: Form, ty: Ty, span: Span) -> NodeId {
+        self.program.nodes.push(Node { form, ty, span });
+        NodeId(self.program.nodes.len() - 1)
+    }
+
+    fn operation(&mut self, operation: Operation) -> OperationId {
+        self.program.operations.push(operation);
+        OperationId(self.program.operations.len() - 1)
+    }
+
+    fn apply(&mut self, operation: Operation, operands: Vec<NodeId>, ty: Ty, span: Span) -> NodeId {
+        let operation = self.operation(operation);
+        self.node(Form::Apply(operation, operands), ty, span)
+    }
+
+    fn constant(&mut self, value: SomeValue, span: Span) -> NodeId {
+        let ty = self.types.import(value.rep());
+        self.node(Form::Constant(value), ty, span)
+    }
+
+    fn unit(&mut self, span: Span) -> NodeId {
+        self.apply(Operation::Construct(0), Vec::new(), Ty::UNIT, span)
+    }
+}

@@ -1,0 +1,102 @@
+//! What to say when a name means nothing.
+
+use std::collections::HashSet;
+
+use welltyped_core::op::Notation;
+use welltyped_core::{Shape, SomePrim};
+use welltyped_syntax::{Segment, Span};
+
+use super::Checker;
+use super::path::{VARIANTS, joined};
+use crate::builtins;
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::resolved::Role;
+use crate::suggest::{list, nearest, nearest_or_all};
+
+impl Checker<'_> {
+    pub(super) fn not_found(&self, path: &[Segment], span: Span) -> Diagnostic {
+        let (name, known) = (joined(path), self.global_names());
+        let help = match path {
+            [only] => {
+                if let Some(diagnostic) = self.hidden_by_item(&only.ident) {
+                    return diagnostic;
+                }
+                let visible = self.names.visible().iter().copied();
+                let near = nearest(&name, visible.chain(known.iter().map(String::as_str)));
+                let is_method = !self.candidates(&name, Notation::Method).is_empty();
+                let method = is_method.then(|| format!("there is a method: write `x.{name}(…)`"));
+                method.or(near).or_else(|| self.inputs())
+            }
+            [owner, last] if self.is_type(&owner.ident.name) => {
+                let (owner, last) = (&owner.ident.name, &last.ident);
+                let prefix = format!("{owner}::");
+                let own: Vec<_> = known
+                    .iter()
+                    .filter_map(|it| it.strip_prefix(&prefix))
+                    .collect();
+                let message = format!("cannot find {} in {}", quoted(&last.name), quoted(owner));
+                let elsewhere = builtins::constant_names()
+                    .find(|it| it.ends_with(&format!("consts::{}", last.name)));
+                return Diagnostic::scope(last.span, message)
+                    .with_help(nearest_or_all(&last.name, "it has", &own))
+                    .with_help(elsewhere.map(|path| format!("did you mean `{path}`?")));
+            }
+            _ => match (nearest(&name, &known), path) {
+                (None, [owner, _]) => return self.unknown_type(owner),
+                (near, _) => near,
+            },
+        };
+        let message = format!("cannot find {} in this scope", quoted(&name));
+        Diagnostic::scope(span, message).with_help(help)
+    }
+
+    fn inputs(&self) -> Option<String> {
+        let variables = self.program.variables.iter();
+        let inputs = variables.take_while(|it| matches!(it.role, Role::Input));
+        let mut names: Vec<_> = inputs
+            .map(|it| it.name)
+            .filter(|name| !name.is_empty())
+            .collect();
+        names.reverse();
+        (!names.is_empty()).then(|| format!("the program is given {}", list(&names)))
+    }
+
+    fn global_names(&self) -> Vec<String> {
+        let functions = self
+            .library
+            .functions()
+            .filter(|it| it.notation() == Notation::Function);
+        let mut names: Vec<String> = (functions.map(SomePrim::name))
+            .chain(self.library.constants().map(|(name, _)| name))
+            .chain(builtins::constant_names().map(|name| &*name))
+            .chain([
+                "true",
+                "false",
+                "Ref::new",
+                "Vec::new",
+                "String::new",
+                "String::from",
+            ])
+            .map(str::to_owned)
+            .collect();
+        for (variant, ty, ..) in VARIANTS {
+            names.extend([variant.to_owned(), format!("{ty}::{variant}")]);
+        }
+        for rep in self.host_types() {
+            let Shape::Data(data) = rep.shape() else {
+                continue;
+            };
+            names.extend(
+                data.variants()
+                    .iter()
+                    .map(|variant| match data.is_struct() {
+                        true => data.name().to_owned(),
+                        false => format!("{}::{}", data.name(), variant.name()),
+                    }),
+            );
+        }
+        let mut seen = HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
+        names
+    }
+}

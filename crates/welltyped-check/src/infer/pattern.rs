@@ -1,0 +1,201 @@
+//! The types and meanings of patterns.
+
+use welltyped_core::{Style, with_stack};
+use welltyped_syntax::{Elements, FieldPat, Ident, PatId, PatKind, Path, Segment, Span};
+
+use super::binding::Bound;
+use super::expr::{literal, unstaged};
+use super::path::{Global, joined, lone};
+use super::{Checker, Expected};
+use crate::diagnostic::{Diagnostic, Result, counted, quoted};
+use crate::resolved::{Meaning, Role, VarId};
+use crate::types::{Former, Ty};
+
+impl<'t> Checker<'t> {
+    pub(super) fn pattern(
+        &mut self,
+        id: PatId,
+        expected: Expected,
+        bound: &mut Bound<'t>,
+    ) -> Result<()> {
+        let written = &self.tree[id];
+        let span = written.span;
+        let meaning = with_stack(|| match &written.kind {
+            PatKind::Wildcard => Ok(Meaning::Wild),
+            PatKind::Name {
+                ident,
+                mutable: false,
+                subpattern: None,
+            } if self.names_a_value(ident) => self.value_pattern(&lone(ident), expected, span),
+            PatKind::Name {
+                ident,
+                mutable,
+                subpattern,
+            } => {
+                let var = self.bind_name(ident, *mutable, expected.ty, bound)?;
+                subpattern.map_or(Ok(()), |inner| self.pattern(inner, expected, bound))?;
+                Ok(Meaning::Bind(var, *subpattern))
+            }
+            PatKind::Literal(written) => {
+                let value = literal(written);
+                let ty = self.types.import(value.rep());
+                self.expect(ty, expected, span)
+                    .map(|()| Meaning::Value(value))
+            }
+            &PatKind::Range {
+                start,
+                end,
+                inclusive,
+            } => {
+                self.expect(Ty::INT, expected, span)?;
+                for limit in start.into_iter().chain(end) {
+                    self.pattern(limit, Ty::INT.into(), bound)?;
+                }
+                Ok(Meaning::Range {
+                    start,
+                    end,
+                    inclusive,
+                })
+            }
+            PatKind::Path(path) => self.value_pattern(&path.segments, expected, span),
+            PatKind::Tuple(elements) => self.tuple_pattern(elements, expected, span, bound),
+            PatKind::TupleStruct { path, elements } => {
+                self.variant_pattern(path, elements, expected, span, bound)
+            }
+            PatKind::Struct { path, fields, rest } => {
+                self.struct_pattern(path, fields, *rest, expected, span, bound)
+            }
+            PatKind::Or(alternatives) => self.alternatives(alternatives, expected, bound),
+            PatKind::Quote { .. } => Err(unstaged(span)),
+        })?;
+        self.program.patterns[id.index()] = (expected.ty, meaning);
+        Ok(())
+    }
+
+    fn const_named(&self, name: &str) -> Option<VarId> {
+        let var = self.names.get(name)?;
+        matches!(self.program.variables[var.0].role, Role::Const(_)).then_some(var)
+    }
+
+    pub(super) fn names_a_value(&self, ident: &Ident) -> bool {
+        self.const_named(&ident.name).is_some() || self.is_global_value(&ident.name)
+    }
+
+    /// A constant, or a variant without fields.
+    fn value_pattern(
+        &mut self,
+        path: &[Segment],
+        expected: Expected,
+        span: Span,
+    ) -> Result<Meaning> {
+        let name = joined(path);
+        let not_constant =
+            || Diagnostic::pattern(span, format!("{} is not a constant", quoted(&name)));
+        let (ty, meaning) = match self.const_named(&name) {
+            Some(var) => {
+                self.names.mention(var);
+                (self.program.variables[var.0].ty, Meaning::Const(var))
+            }
+            None if self.names.get(&name).is_some() && !self.is_global_value(&name) => {
+                return Err(
+                    not_constant().with_help("compare with a variable in a guard".to_owned())
+                );
+            }
+            None => match self.global(path, span)? {
+                Global::Constant(value) => (self.types.import(value.rep()), Meaning::Value(value)),
+                Global::Constructor(it) if it.style == Style::Unit => {
+                    (it.signature.result, Meaning::Variant(it.index, Vec::new()))
+                }
+                Global::Constructor(it) => return Err(it.misused(span)),
+                Global::Function(_) => return Err(not_constant()),
+            },
+        };
+        self.expect(ty, expected, span).map(|()| meaning)
+    }
+
+    fn tuple_pattern(
+        &mut self,
+        elements: &Elements,
+        expected: Expected,
+        span: Span,
+        bound: &mut Bound<'t>,
+    ) -> Result<Meaning> {
+        let known = self.types.parts(expected.ty, Former::Tuple);
+        if elements.rest.is_some() && self.types.is_unknown(expected.ty) {
+            return Err(super::mismatch::undecided(span, "this pattern"));
+        }
+        let written = elements.patterns.len();
+        let types = known.filter(|parts| elements.spread(parts.len()).is_some());
+        let types = types.unwrap_or_else(|| self.types.unknowns(written));
+        let ty = self.types.compound(Former::Tuple, &types[..]);
+        self.expect(ty, expected, span)?;
+        let fields = elements.spread(types.len()).unwrap_or_default();
+        self.fields(&fields, &types, expected, bound)?;
+        Ok(Meaning::Variant(0, fields))
+    }
+
+    fn variant_pattern(
+        &mut self,
+        path: &Path,
+        elements: &Elements,
+        expected: Expected,
+        span: Span,
+        bound: &mut Bound<'t>,
+    ) -> Result<Meaning> {
+        let constructor = self.required_constructor(path)?;
+        let (name, index) = (quoted(&constructor.name), constructor.index);
+        let signature = constructor.positional(path.span)?;
+        self.expect(signature.result, expected, span)?;
+        let Some(fields) = elements.spread(signature.params.len()) else {
+            let (has, written) = (
+                counted(signature.params.len(), "field"),
+                elements.patterns.len(),
+            );
+            return Err(Diagnostic::type_(
+                span,
+                format!("{name} has {has}, but this pattern has {written}"),
+            ));
+        };
+        self.fields(&fields, &signature.params, expected, bound)?;
+        Ok(Meaning::Variant(index, fields))
+    }
+
+    fn struct_pattern(
+        &mut self,
+        path: &Path,
+        written: &[FieldPat],
+        rest: bool,
+        expected: Expected,
+        span: Span,
+        bound: &mut Bound<'t>,
+    ) -> Result<Meaning> {
+        let constructor = self.required_constructor(path)?;
+        self.expect(constructor.signature.result, expected, span)?;
+        let members = || written.iter().map(|field| &field.member);
+        let positions = constructor.positions(members(), true, span)?;
+        let complete = constructor.positions(members(), rest, span);
+        complete.map_err(|error| {
+            error.with_help("end the pattern with `..` to ignore the rest".to_owned())
+        })?;
+        let mut fields = vec![None; constructor.signature.params.len()];
+        for (field, index) in written.iter().zip(positions) {
+            fields[index] = Some(field.pattern);
+        }
+        self.fields(&fields, &constructor.signature.params, expected, bound)?;
+        Ok(Meaning::Variant(constructor.index, fields))
+    }
+
+    fn fields(
+        &mut self,
+        fields: &[Option<PatId>],
+        types: &[Ty],
+        whole: Expected,
+        bound: &mut Bound<'t>,
+    ) -> Result<()> {
+        let mut written = fields
+            .iter()
+            .zip(types)
+            .filter_map(|(field, &ty)| Some(((*field)?, ty)));
+        written.try_for_each(|(field, ty)| self.pattern(field, whole.part(ty), bound))
+    }
+}

@@ -1,0 +1,196 @@
+//! The way in for text.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::ops::Add;
+use std::path::Path;
+use std::sync::Arc;
+
+use welltyped_core::{
+    Environment, HCons, HNil, Library, Rep, Scope, SomeRep, SomeTerm, Source, Term, Type,
+};
+use welltyped_syntax::{MAX_SOURCE_BYTES, Span};
+
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::elaborate::{elaborate, inconsistent};
+use crate::infer::infer;
+
+/// UTF-16 takes at most twice the bytes of UTF-8, and a mark.
+const MAX_FILE_BYTES: usize = 2 * MAX_SOURCE_BYTES + 2;
+
+/// Checks text, and gives the typed term that it stands for. `G` lists the text's inputs.
+///
+/// ```
+/// # use welltyped_check::{Diagnostic, Loader};
+/// # use welltyped_core::{Library, hlist, host};
+/// let library = Library::new().with_fn(host::function("half").pure(|x: f64| x / 2.0));
+/// let loader = Loader::new().library(library).input::<f64>("price").input::<bool>("member");
+///
+/// let rule = loader.load::<f64>("if member { half(price) } else { price }")?;
+/// assert_eq!(rule.eval(hlist![30.0, true])?, 15.0);
+///
+/// let rejected = loader.load::<f64>("price * member").unwrap_err();
+/// assert_eq!(rejected.message(), "cannot multiply `f64` by `bool`");
+/// # Ok::<(), Diagnostic>(())
+/// ```
+///
+/// A loader is cheap to clone, and any number of threads can share one.
+#[must_use]
+pub struct Loader<G = HNil> {
+    /// Holds the types of the inputs too.
+    library: Arc<Library>,
+    scope: Scope<G>,
+    name: Arc<str>,
+}
+
+impl Loader {
+    /// A loader for text that has no inputs, and uses only what is built in.
+    pub fn new() -> Self {
+        Loader {
+            library: Arc::default(),
+            scope: Scope::EMPTY,
+            name: "<text>".into(),
+        }
+    }
+}
+
+impl Default for Loader {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<G> Loader<G> {
+    /// Sets the host's types, functions and constants that text may name. The types of the
+    /// inputs and of the requested result need not be among them.
+    pub fn library(self, library: Library) -> Self {
+        let (library, scope) = (Arc::new(library), self.scope.clone());
+        Loader { library, ..self }.scope(scope)
+    }
+
+    /// Adds an input. A program takes its inputs in the order in which they were added.
+    pub fn input<A: Type>(self, name: &str) -> Loader<G::Output>
+    where
+        G: Add<HCons<A, HNil>, Output: Environment>,
+    {
+        let earlier = self.scope.binders().map(|binder| &*binder.name);
+        let scope = G::Output::scope().named(earlier.chain([name]));
+        self.scope(scope)
+    }
+
+    /// Replaces the inputs by the variables of `scope`, which need not be known until run time.
+    pub fn scope<H>(self, scope: Scope<H>) -> Loader<H> {
+        let library = Arc::unwrap_or_clone(self.library);
+        let library = (scope.binders()).fold(library, |all, binder| all.with_rep(&binder.rep));
+        Loader {
+            library: Arc::new(library),
+            scope,
+            name: self.name,
+        }
+    }
+
+    /// The same loader, whose errors and faults call the text `name` and not `<text>`.
+    pub fn named(&self, name: &str) -> Self {
+        Loader {
+            name: name.into(),
+            ..self.clone()
+        }
+    }
+
+    /// Loads a program whose result is a `T`. The text is a string, or a file's bytes in UTF-8
+    /// or UTF-16.
+    pub fn load<T: Type>(&self, text: impl AsRef<[u8]>) -> Result<Term<G, T>, Diagnostic> {
+        self.load_at(&Rep::of(), text)
+    }
+
+    /// [`Loader::load`], for a result type that need not be known until run time.
+    pub fn load_at<T>(
+        &self,
+        rep: &Rep<T>,
+        text: impl AsRef<[u8]>,
+    ) -> Result<Term<G, T>, Diagnostic> {
+        let term = self.check(text.as_ref(), Some(rep))?;
+        let term = term.expect(rep).cloned();
+        term.ok_or_else(|| inconsistent(Span::default()))
+    }
+
+    /// Loads a program at whatever type it has.
+    pub fn load_any(&self, text: impl AsRef<[u8]>) -> Result<SomeTerm<G>, Diagnostic> {
+        self.check(text.as_ref(), None)
+    }
+
+    /// Loads a file whose result is a `T`. Errors and faults call it by its path.
+    pub fn load_file<T: Type>(&self, path: impl AsRef<Path>) -> Result<Term<G, T>, Diagnostic> {
+        let (name, bytes) = read(path.as_ref())?;
+        self.named(&name).load(bytes)
+    }
+
+    /// Loads a file at whatever type it has.
+    pub fn load_any_file(&self, path: impl AsRef<Path>) -> Result<SomeTerm<G>, Diagnostic> {
+        let (name, bytes) = read(path.as_ref())?;
+        self.named(&name).load_any(bytes)
+    }
+
+    fn check(&self, bytes: &[u8], wanted: Option<&SomeRep>) -> Result<SomeTerm<G>, Diagnostic> {
+        let source = decode(&self.name, bytes)?;
+        let check = || {
+            let parsed = welltyped_syntax::parse(source.text()).map_err(Diagnostic::from_syntax)?;
+            let inputs: Vec<_> = self.scope.binders().collect();
+            let (program, types) = infer(&parsed, &self.library, &inputs, wanted)?;
+            elaborate(&program, types, &source, &self.scope)
+        };
+        check().map_err(|diagnostic| diagnostic.within(&source))
+    }
+}
+
+impl<G> Clone for Loader<G> {
+    fn clone(&self) -> Self {
+        Loader {
+            library: self.library.clone(),
+            scope: self.scope.clone(),
+            name: self.name.clone(),
+        }
+    }
+}
+
+impl<G> fmt::Debug for Loader<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let inputs: Vec<_> = self.scope.binders().map(|it| (&it.name, &it.rep)).collect();
+        f.debug_struct("Loader")
+            .field("name", &self.name)
+            .field("inputs", &inputs)
+            .field("library", &self.library)
+            .finish()
+    }
+}
+
+/// Stops just past the limit, so that an endless file ends too.
+fn read(path: &Path) -> Result<(String, Vec<u8>), Diagnostic> {
+    let (name, mut bytes) = (path.display().to_string(), Vec::new());
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Diagnostic::unreadable(&name, cause))?;
+    Ok((name, bytes))
+}
+
+fn decode(name: &str, bytes: &[u8]) -> Result<Source, Diagnostic> {
+    let too_long = || {
+        let message = format!("{name} is longer than {} MiB", MAX_SOURCE_BYTES >> 20);
+        Diagnostic::unplaced(DiagnosticKind::Limit, message)
+    };
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(too_long());
+    }
+    match welltyped_syntax::decode(bytes) {
+        Ok(text) if text.len() > MAX_SOURCE_BYTES => Err(too_long()),
+        Ok(text) => Ok(Source::new(name, text)),
+        Err(error) => {
+            let (start, shown) = (error.read.len() as u32, error.read + "\u{fffd}");
+            let end = shown.len() as u32;
+            let diagnostic =
+                Diagnostic::new(DiagnosticKind::Syntax, Span { start, end }, error.message);
+            Err(diagnostic.within(&Source::new(name, shown)))
+        }
+    }
+}

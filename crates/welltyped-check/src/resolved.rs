@@ -1,0 +1,138 @@
+//! A program after inference: names are resolved, and only the forms of a term remain.
+//!
+//! Nodes live in arenas, so a program of any depth is dropped without recursion.
+
+use welltyped_core::{SomePrim, SomeValue};
+use welltyped_syntax::{Choice, PatId, Span, Tree};
+
+use crate::types::Ty;
+
+#[derive(Clone, Copy)]
+pub(crate) struct NodeId(pub usize);
+
+/// Variables are numbered as they are declared, the loader's inputs first and outermost first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub(crate) struct VarId(pub usize);
+
+#[derive(Clone, Copy)]
+pub(crate) struct OperationId(pub usize);
+
+pub(crate) struct Program<'t> {
+    pub tree: &'t Tree,
+    pub root: NodeId,
+    pub nodes: Vec<Node>,
+    pub variables: Vec<Variable<'t>>,
+    pub operations: Vec<Operation>,
+    /// For each pattern of the tree, the type that it matches and what it means.
+    pub patterns: Vec<(Ty, Meaning)>,
+}
+
+pub(crate) struct Node {
+    pub form: Form,
+    pub ty: Ty,
+    pub span: Span,
+}
+
+pub(crate) enum Form {
+    Constant(SomeValue),
+    Variable {
+        var: VarId,
+        captured: bool,
+    },
+    Apply(OperationId, Vec<NodeId>),
+    /// `place = operation(place, operand)`.
+    Assign(OperationId, NodeId, NodeId),
+    If(NodeId, NodeId, NodeId),
+    Let(Pattern, NodeId, NodeId),
+    Match(NodeId, Vec<Arm>),
+    Lambda(Function),
+    Call(NodeId, Vec<NodeId>),
+    Rec(Vec<(VarId, Function)>, NodeId),
+    While(NodeId, NodeId),
+    For(Pattern, Items, NodeId),
+}
+
+#[derive(Clone)]
+pub(crate) enum Operation {
+    /// It waits for the types of its operands.
+    Undecided,
+    Prim(SomePrim),
+    /// A generic built-in, to be found again at the types of its operands.
+    Generic(SomePrim),
+    Construct(usize),
+    Field(usize),
+    VecOf,
+}
+
+pub(crate) struct Function {
+    pub params: Vec<Pattern>,
+    pub body: NodeId,
+}
+
+pub(crate) struct Arm {
+    pub pattern: Pattern,
+    /// The arm is built once for each.
+    pub choices: Vec<Choice>,
+    pub guard: Option<NodeId>,
+    pub body: NodeId,
+}
+
+pub(crate) enum Items {
+    Range {
+        start: NodeId,
+        end: NodeId,
+        inclusive: bool,
+    },
+    Elements(NodeId),
+}
+
+pub(crate) enum Pattern {
+    Written(PatId),
+    Wild(Ty),
+    Name(VarId),
+    /// A tuple of names.
+    Names(Vec<VarId>),
+}
+
+/// What a written pattern does.
+#[derive(Clone)]
+pub(crate) enum Meaning {
+    Wild,
+    Bind(VarId, Option<PatId>),
+    Value(SomeValue),
+    /// The value of a `const` item.
+    Const(VarId),
+    Range {
+        start: Option<PatId>,
+        end: Option<PatId>,
+        inclusive: bool,
+    },
+    /// A pattern for each field, in the order declared.
+    Variant(usize, Vec<Option<PatId>>),
+    Or(Vec<PatId>),
+}
+
+pub(crate) struct Variable<'t> {
+    pub name: &'t str,
+    pub ty: Ty,
+    pub mutable: bool,
+    pub role: Role,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    Input,
+    /// Bound by a pattern.
+    Local,
+    Function,
+    /// With its definition, once that is checked.
+    Const(Option<Definition>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Definition {
+    pub value: NodeId,
+    /// Earlier variables are declared outside the value.
+    pub first_own: VarId,
+}
