@@ -1,0 +1,66 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum};
+use welltyped::{Backend, Evaluator};
+
+/// Runs programs in welltyped's language, a small part of Rust.
+#[derive(Parser)]
+#[command(name = "welltyped", version)]
+pub enum Command {
+    /// Run a program, and print its result
+    Run {
+        /// What runs it
+        #[arg(long, value_enum, default_value_t)]
+        backend: BackendName,
+        /// Run it as it is written, without the optimiser
+        #[arg(long)]
+        no_opt: bool,
+        /// Stop after about N calls and turns of loops
+        #[arg(long, value_name = "N")]
+        fuel: Option<u64>,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Check a program without running it, and print its type
+    Check {
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Print a program as it was understood, as text that `run` accepts
+    Expand {
+        #[command(flatten)]
+        input: Input,
+    },
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Input {
+    /// The program's file, or `-` for standard input
+    pub file: Option<PathBuf>,
+    /// The program itself
+    #[arg(short = 'e', allow_hyphen_values = true)]
+    pub program: Option<String>,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum BackendName {
+    /// The evaluator, which walks the term
+    #[default]
+    Eval,
+}
+
+impl BackendName {
+    pub fn select(self, optimises: bool) -> Backend {
+        let backend: Backend = match self {
+            BackendName::Eval => Evaluator.into(),
+        };
+        if optimises {
+            backend
+        } else {
+            backend.unoptimised()
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What stops a command, and how it is reported.
+
+use std::env;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use welltyped::{Diagnostic, Fault, PrintError};
+
+pub enum Failure {
+    /// The program was rejected, or it faulted.
+    Program(Diagnostic),
+    Unprintable(PrintError),
+    Reading(io::Error),
+    Writing(io::Error),
+}
+
+impl Failure {
+    /// Writes the error to standard error, and gives the exit code.
+    pub fn report(self) -> ExitCode {
+        let report = match self {
+            Failure::Program(diagnostic) if wants_colour() => diagnostic.to_coloured_string(),
+            Failure::Program(diagnostic) => diagnostic.to_string(),
+            Failure::Unprintable(error) => format!("error[limit]: {error}"),
+            Failure::Reading(error) => format!("error[io]: cannot read standard input: {error}"),
+            Failure::Writing(error) => format!("error[io]: cannot write the result: {error}"),
+        };
+        // If standard error is closed too, only the exit code is left.
+        let _ = writeln!(io::stderr(), "{report}");
+        ExitCode::FAILURE
+    }
+}
+
+fn wants_colour() -> bool {
+    io::stderr().is_terminal()
+        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Failure::Program(diagnostic)
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Failure::Program(fault.into())
+    }
+}
+
+impl From<PrintError> for Failure {
+    fn from(error: PrintError) -> Self {
+        Failure::Unprintable(error)
+    }
+}

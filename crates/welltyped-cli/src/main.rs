@@ -1,0 +1,69 @@
+//! The `welltyped` command: runs, checks and expands programs written as text.
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod failure;
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Read, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+use welltyped::{HNil, Limits, Loader, Scope, SomeProgram, SomeTerm};
+
+use arguments::{Command, Input};
+use failure::Failure;
+
+/// Far past the longest program, so that endless input ends in the loader's own error.
+const MOST_INPUT: u64 = 64 << 20;
+
+fn main() -> ExitCode {
+    match execute(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn execute(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Run {
+            backend,
+            no_opt,
+            fuel,
+            input,
+        } => {
+            let backend = backend.select(!no_opt);
+            let limits = Limits::default().fuel(fuel.unwrap_or(u64::MAX));
+            let program = SomeProgram::new(&Scope::EMPTY, &load(input)?, backend)?;
+            print(format_args!("{:?}", program.with_limits(limits).call(&[])?))
+        }
+        // Sharing can make a type far longer than its program.
+        Command::Check { input } => print(format_args!("{:.65535}", load(input)?.rep())),
+        Command::Expand { input } => print(load(input)?.display().to_source()?),
+    }
+}
+
+fn load(input: Input) -> Result<SomeTerm<HNil>, Failure> {
+    let loader = Loader::new();
+    Ok(match input.file {
+        Some(path) if path.as_os_str() != "-" => loader.load_any_file(path)?,
+        Some(_) => {
+            let mut bytes = Vec::new();
+            let read = io::stdin().take(MOST_INPUT).read_to_end(&mut bytes);
+            read.map_err(Failure::Reading)?;
+            loader.named("<stdin>").load_any(bytes)?
+        }
+        None => loader
+            .named("<argument>")
+            .load_any(input.program.unwrap_or_default())?,
+    })
+}
+
+fn print(line: impl Display) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match writeln!(out, "{line}").and_then(|()| out.flush()) {
+        // The reader has seen all that it wants.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.map_err(Failure::Writing),
+    }
+}
