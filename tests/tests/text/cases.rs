@@ -1,0 +1,5 @@
+//! The case suite, on every back end.
+
+use welltyped_tests::case_suite;
+
+case_suite!(eval, welltyped::Evaluator);

@@ -1,0 +1,3 @@
+//! Programs written as text.
+
+mod cases;
