@@ -33,6 +33,7 @@ mod rebuild;
 mod rename;
 mod rewrite;
 mod run;
+mod rust;
 mod scalar;
 mod show;
 mod stack;
@@ -64,6 +65,7 @@ pub use parts::{Fields, Variants};
 pub use print::{PrintError, Printer};
 pub use rewrite::{Rewritten, Rules, Stop};
 pub use run::Evaluator;
+pub use rust::RustSource;
 pub use stack::with_stack;
 pub use step::{Redex, Reduction, Steps};
 #[cfg(feature = "serde")]

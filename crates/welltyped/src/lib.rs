@@ -16,7 +16,9 @@ pub use welltyped_core::{
     Variant, View, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
 };
 pub use welltyped_core::{Fields, Variants};
-pub use welltyped_core::{PrintError, Printer, Redex, Reduction, Rewritten, Rules, Steps, Stop};
+pub use welltyped_core::{
+    PrintError, Printer, Redex, Reduction, Rewritten, Rules, RustSource, Steps, Stop,
+};
 #[cfg(feature = "serde")]
 pub use welltyped_core::{StoreError, StoreErrorKind, Stored};
 #[doc(hidden)]

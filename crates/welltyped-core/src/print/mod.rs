@@ -15,6 +15,10 @@ use crate::{Library, SomeTerm, SomeValue, Term};
 use std::fmt::{self, Debug, Display, Formatter};
 use writer::Writer;
 
+pub(crate) use constants::{float_literal, int_literal};
+pub(crate) use layout::{Break, Lay, Layout};
+pub(crate) use names::escaped;
+
 /// More nodes than this would not fit in a source that can be loaded.
 const MOST_NODES: u64 = 1 << 22;
 /// What is still of use in a failed assertion's message.
