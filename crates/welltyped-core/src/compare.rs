@@ -1,5 +1,6 @@
 //! Structural comparison, in the order that Rust's derives give, for values of any depth.
 
+use crate::host::contain;
 use crate::kernel::Context;
 use crate::{Atom, Fault, Rep, Shape, SomeValue, Value};
 use std::cmp::Ordering;
@@ -23,7 +24,7 @@ pub(crate) fn compare<T>(
             if let Some(Atom::Text(text)) = a.as_atom() {
                 cx.spend_on_bytes(text.len())?;
             }
-            let order = compare_heads(&a, &b);
+            let order = contain("==", || compare_heads(&a, &b))?;
             if order != Some(Ordering::Equal) {
                 return Ok(order);
             }

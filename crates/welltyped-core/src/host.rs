@@ -93,8 +93,7 @@ impl Declaration {
         Prim::from_closure(about, params, result, move |name, args, cx| {
             cx.check_cancelled()?;
             cx.tick()?;
-            let outcome = catch_unwind(AssertUnwindSafe(|| body.invoke(name, args, cx)));
-            outcome.unwrap_or_else(|payload| Err(Fault::host_panicked(name, &*payload)))
+            contain(name, || body.invoke(name, args, cx))?
         })
     }
 
@@ -113,6 +112,12 @@ impl Declaration {
     ) -> Prim<(A, B), R> {
         self.pure::<_, (R, (A, ByValue), (B, ByValue))>(body)
     }
+}
+
+/// Runs the host's code for the operation `name`. A panic must not unwind through a back end.
+#[inline]
+pub(crate) fn contain<R>(name: &str, code: impl FnOnce() -> R) -> Result<R, Fault> {
+    catch_unwind(AssertUnwindSafe(code)).map_err(|payload| Fault::host_panicked(name, &*payload))
 }
 
 /// A closure that can be a host function. See the [module](self) for its forms.

@@ -174,7 +174,7 @@ pub(crate) fn to_text(value: &SomeValue, cx: &mut Context<'_>) -> Result<Value<S
     let _ = match value.as_atom() {
         Some(Atom::Float(float)) => write!(out, "{float}"),
         Some(Atom::Text(text)) => out.write_str(text),
-        _ => write!(out, "{value:?}"),
+        _ => crate::host::contain("to_string", || write!(out, "{value:?}"))?,
     };
     out.2.map(|()| out.0)
 }

@@ -4,6 +4,7 @@ use super::heap::{charge, refund};
 use super::{CallFn, Class, Header, Obj, Raw};
 use std::any::TypeId;
 use std::marker::PhantomData;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
 
 /// How to read the Rust value behind an object.
@@ -34,6 +35,8 @@ unsafe fn free<Owned>(object: NonNull<Header>) {
     // SAFETY: `allocate::<Owned>` boxed the object.
     let native = unsafe { Box::from_raw(object.cast::<Native<Owned>>().as_ptr()) };
     refund(native.charged);
+    // A back end has no way to unwind from freeing, and the panic hook has reported it already.
+    let _ = catch_unwind(AssertUnwindSafe(|| drop(native)));
 }
 
 #[inline]
