@@ -1,5 +1,6 @@
 //! What the test suites share.
 
+pub mod backends;
 pub mod cases;
 pub mod generate;
 

@@ -1,6 +1,13 @@
-//! What every back end must do.
+//! What every back end must do, with and without the optimiser.
 
+mod agreement;
 mod coverage;
+mod depth;
+mod functions;
+mod host;
+mod limits;
+mod operators;
+mod reference;
 
 /// The generated cases that each back end runs, and whose coverage is asserted.
 const SEEDS: std::ops::Range<u64> = 0..1000;
