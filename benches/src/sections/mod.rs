@@ -1,0 +1,34 @@
+//! The sections of the table, one file each.
+
+mod fuel;
+mod loading;
+mod memory;
+pub(crate) mod rules;
+mod sieve;
+mod tags;
+mod workloads;
+
+/// A part of the table that can be asked for by itself.
+pub struct Section {
+    /// Its name on the command line.
+    pub name: &'static str,
+    /// Its heading.
+    pub title: &'static str,
+    /// Measures, and prints the tables.
+    pub run: fn(),
+}
+
+const fn section(name: &'static str, title: &'static str, run: fn()) -> Section {
+    Section { name, title, run }
+}
+
+/// Every section, in the order of printing.
+pub const ALL: &[Section] = &[
+    section("workloads", "Six workloads", workloads::run),
+    section("tags", "Tagged against tagless", tags::run),
+    section("rules", "Rules over records", rules::run),
+    section("sieve", "A sieve over a vector", sieve::run),
+    section("fuel", "The cost of fuel", fuel::run),
+    section("memory", "A long loop's memory", memory::run),
+    section("loading", "Large text", loading::run),
+];
