@@ -24,7 +24,10 @@ pub(crate) fn compare<T>(
             if let Some(Atom::Text(text)) = a.as_atom() {
                 cx.spend_on_bytes(text.len())?;
             }
-            let order = contain("==", || compare_heads(&a, &b))?;
+            let order = match a.as_code().zip(b.as_code()) {
+                Some((a, b)) => contain("==", || a.equals(&b, cx))??.then_some(Ordering::Equal),
+                None => contain("==", || compare_heads(&a, &b))?,
+            };
             if order != Some(Ordering::Equal) {
                 return Ok(order);
             }

@@ -15,6 +15,8 @@ impl Effects {
     pub(crate) const READS_MUTABLE: Self = Effects(8);
     /// May hand the host a function or a cell, and so something that outlives the run.
     pub(crate) const RETAINS: Self = Effects(16);
+    /// Has a splice, a hole or another part that is still to be filled in.
+    pub(crate) const HAS_GAPS: Self = Effects(32);
 
     /// Whether it may fault.
     pub fn may_fault(self) -> bool {
@@ -41,6 +43,10 @@ impl Effects {
         self.has(Self::RETAINS)
     }
 
+    pub(crate) fn has_gaps(self) -> bool {
+        self.has(Self::HAS_GAPS)
+    }
+
     fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
     }
@@ -56,7 +62,7 @@ impl Effects {
         all: Self,
         last: Self,
     ) -> Self {
-        let of_closing = Effects(all.0 & (Self::RETAINS | Self::READS_MUTABLE).0);
+        let of_closing = Effects(all.0 & (Self::RETAINS | Self::READS_MUTABLE | Self::HAS_GAPS).0);
         match node {
             Node::Lit(_) => Self::RETAINS.when(rep.contents().has_handles()),
             Node::Var(_) | Node::If(..) => all,

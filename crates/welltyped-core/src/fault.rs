@@ -27,6 +27,8 @@ pub enum FaultKind {
     Memory,
     /// Another thread cancelled the run.
     Cancelled,
+    /// Code has failed, or uses a variable outside its binder.
+    Stage,
 }
 
 impl fmt::Display for FaultKind {
@@ -41,6 +43,7 @@ impl fmt::Display for FaultKind {
             FaultKind::Depth => "depth",
             FaultKind::Memory => "memory",
             FaultKind::Cancelled => "cancelled",
+            FaultKind::Stage => "stage",
         })
     }
 }

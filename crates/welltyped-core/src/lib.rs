@@ -9,6 +9,7 @@ pub mod gadt;
 pub mod host;
 pub mod op;
 pub mod pat;
+pub mod staging;
 
 mod builtin;
 mod checked;
@@ -49,11 +50,11 @@ pub use fault::{Fault, FaultKind};
 pub use frunk::{self, HCons, HList, HNil, hlist};
 pub use index::{Lookup, Skip};
 pub use kernel::{
-    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, DataType, DataVariant,
-    Definitions, Environment, Extends, Field, Fun, Functions, Hidden, Is, Lambda, Mut, Node, Over,
-    Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref, Rep, Scope, Shape, SomeArm,
-    SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep, SomeTerm, SomeValue, Step,
-    Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
+    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Code, DataType,
+    DataVariant, Definitions, Dyn, Environment, Extends, Field, Fun, Functions, Hidden, Is, Lambda,
+    Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref, Rep, Scope, Shape,
+    SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep, SomeTerm, SomeValue,
+    Step, Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
 };
 #[doc(hidden)]
 pub use kernel::{ScopedTerm, SomeScope};

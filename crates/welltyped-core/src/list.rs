@@ -67,8 +67,13 @@ impl<T> List<T> {
     }
 
     pub fn get(&self, index: usize) -> Option<&T> {
-        let len = self.len().checked_sub(index)?;
-        self.skip_links(|link| link.len > len).first()
+        self.skip(index).first()
+    }
+
+    /// The list without its first `count` items, or without any.
+    pub fn skip(&self, count: usize) -> &Self {
+        let len = self.len().saturating_sub(count);
+        self.skip_links(|link| link.len > len)
     }
 
     /// The list without its first items that `skip` holds for. Once false, it must stay so.

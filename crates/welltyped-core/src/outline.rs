@@ -33,6 +33,8 @@ pub(crate) enum Label<'p> {
     /// A function or a cell, by its address.
     Handle((u64, usize)),
     Opaque(Opaque<'p>),
+    /// A code value. Its part is its term, unless it has failed.
+    Code,
     Construct(usize),
     VecOf,
     Prim(SomePrim),
@@ -170,6 +172,7 @@ fn value_label(value: &SomeValue) -> Label<'_> {
         (Some(Atom::Bool(truth)), _) => Label::Bool(truth),
         (Some(Atom::Text(text)), _) => Label::Text(text),
         (_, Shape::Vec(_)) => Label::VecOf,
+        (_, Shape::Code(_) | Shape::Dyn) => Label::Code,
         (_, Shape::Data(data)) if data.is_opaque() => Label::Opaque(Opaque(value)),
         _ if value.is_data() => Label::Construct(value.variant()),
         _ => Label::Handle(value.address()),
@@ -248,7 +251,13 @@ impl Dag for Part {
     fn parts(&self) -> Vec<Part> {
         match self {
             Part::Term(term) => term.open(|term| term.open(|node| node_parts(node))),
-            Part::Value(value) => value.data_parts().map(Part::Value).collect(),
+            Part::Value(value) => match value.as_code() {
+                Some(code) => Vec::from_iter(
+                    code.to_tree()
+                        .map(|tree| tree.term.open(|term| term.into())),
+                ),
+                None => value.data_parts().map(Part::Value).collect(),
+            },
             Part::Pat(pat) => pat.parts().into_iter().map(Part::Pat).collect(),
         }
     }

@@ -121,7 +121,12 @@ fn begin(value: SomeValue, f: &mut Formatter<'_>) -> Result<Option<Open>, fmt::E
         (Shape::Vec(_), _) => ("[", "]"),
         (Shape::Ref(_), _) => ("Ref(", ")"),
         (Shape::Fun(..), _) => ("<fn>", ""),
-        (Shape::Code(_) | Shape::Dyn | Shape::Unknown(_), _) => ("<code>", ""),
+        (Shape::Code(_) | Shape::Dyn | Shape::Unknown(_), _) => {
+            let code = value.as_code();
+            return code
+                .map_or(Ok(()), |code| code.write_quoted(value.rep(), f))
+                .map(|()| None);
+        }
         (Shape::Data(data), _) if data.is_opaque() => {
             let own = value.open(|value, _| data.debug_opaque(value, f));
             return own
@@ -162,6 +167,21 @@ fn begin(value: SomeValue, f: &mut Formatter<'_>) -> Result<Option<Open>, fmt::E
 
 /// `to_string`: `Display` for scalars and strings, and `Debug` for the rest.
 pub(crate) fn to_text(value: &SomeValue, cx: &mut Context<'_>) -> Result<Value<String>, Fault> {
+    if let Some(code) = value.as_code() {
+        return code.to_text(cx);
+    }
+    match value.as_atom() {
+        Some(Atom::Float(float)) => metered_text(format_args!("{float}"), cx),
+        Some(Atom::Text(text)) => metered_text(format_args!("{text}"), cx),
+        _ => metered_text(format_args!("{value:?}"), cx),
+    }
+}
+
+/// The text, paid for as it is written.
+pub(crate) fn metered_text(
+    text: fmt::Arguments<'_>,
+    cx: &mut Context<'_>,
+) -> Result<Value<String>, Fault> {
     struct Metered<'c, 'l>(Value<String>, &'c mut Context<'l>, Result<(), Fault>);
     impl Write for Metered<'_, '_> {
         fn write_str(&mut self, text: &str) -> fmt::Result {
@@ -171,11 +191,7 @@ pub(crate) fn to_text(value: &SomeValue, cx: &mut Context<'_>) -> Result<Value<S
     }
     let mut out = Metered(Value::new(String::new()), cx, Ok(()));
     // Only the meter can fail, and it keeps the reason.
-    let _ = match value.as_atom() {
-        Some(Atom::Float(float)) => write!(out, "{float}"),
-        Some(Atom::Text(text)) => out.write_str(text),
-        _ => crate::host::contain("to_string", || write!(out, "{value:?}"))?,
-    };
+    let _ = crate::host::contain("to_string", || out.write_fmt(text))?;
     out.2.map(|()| out.0)
 }
 

@@ -7,13 +7,14 @@ mod term;
 
 pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader};
 pub use welltyped_core::{
-    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, DataType,
-    DataVariant, Definitions, Effects, Either, Environment, Evaluator, Extends, Fault, FaultKind,
-    Field, Fun, Functions, HCons, HList, HNil, Hidden, IntoTerm, Is, Lambda, Library, Limits,
-    Location, Lookup, Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref,
-    Rep, Scope, Shape, Skip, SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram,
-    SomeRep, SomeTerm, SomeValue, Source, Step, Style, Subst, Term, Tuple, Type, Value, Var,
-    Variant, View, build, frunk, hide, hlist, host, op, pat, typenum, with_stack,
+    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, Code,
+    DataType, DataVariant, Definitions, Dyn, Effects, Either, Environment, Evaluator, Extends,
+    Fault, FaultKind, Field, Fun, Functions, HCons, HList, HNil, Hidden, IntoTerm, Is, Lambda,
+    Library, Limits, Location, Lookup, Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, Prim,
+    Program, Ref, Rep, Scope, Shape, Skip, SomeArm, SomeLambda, SomePat, SomePlace, SomePrim,
+    SomeProgram, SomeRep, SomeTerm, SomeValue, Source, Step, Style, Subst, Term, Tuple, Type,
+    Value, Var, Variant, View, build, frunk, hide, hlist, host, op, pat, staging, typenum,
+    with_stack,
 };
 pub use welltyped_core::{Fields, Variants};
 pub use welltyped_core::{
@@ -36,9 +37,9 @@ pub mod prelude {
     pub use crate::gadt;
     pub use crate::gadt::{Carry, Same};
     pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
+    pub use crate::{Code, Dyn, Fun, Ref, Rules, Term, Type};
     pub use crate::{Diagnostic, DiagnosticKind, Loader};
     pub use crate::{Fields, Variants};
-    pub use crate::{Fun, Ref, Rules, Term, Type};
     pub use crate::{HCons, HList, HNil, hlist, term};
-    pub use crate::{Library, build, host, op, pat};
+    pub use crate::{Library, build, host, op, pat, staging};
 }

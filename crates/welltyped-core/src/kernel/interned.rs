@@ -268,6 +268,26 @@ impl SomeRep {
         }
     }
 
+    /// Whether the two are built-in types that can differ only in their parts.
+    pub(crate) fn has_former_of(&self, other: &SomeRep) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Compound(a), Repr::Compound(b)) => {
+                (a.former, a.parts.len()) == (b.former, b.parts.len())
+            }
+            _ => self == other,
+        }
+    }
+
+    /// The same built-in type, made from other parts.
+    pub(crate) fn map_parts(&self, map: impl FnMut(&SomeRep) -> SomeRep) -> SomeRep {
+        match &self.0 {
+            Repr::Compound(compound) => {
+                intern(compound.former, compound.parts.iter().map(map).collect())
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// Whether it mentions a [`Shape::Unknown`].
     pub(crate) fn mentions_unknown(&self) -> bool {
         match &self.0 {

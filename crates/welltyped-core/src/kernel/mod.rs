@@ -84,6 +84,7 @@ mod view;
 // Values.
 mod bridge;
 mod cell;
+mod code;
 mod data;
 mod function;
 mod heap;
@@ -100,9 +101,9 @@ mod env;
 mod program;
 
 pub use self::{
-    args::*, bridge::*, cell::*, context::*, data::*, function::*, heap::*, interned::*, lambda::*,
-    mapping::*, node::*, pat::*, place::*, prim::*, program::*, proof::*, record::*, rep::*,
-    row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*, view::*,
+    args::*, bridge::*, cell::*, code::*, context::*, data::*, function::*, heap::*, interned::*,
+    lambda::*, mapping::*, node::*, pat::*, place::*, prim::*, program::*, proof::*, record::*,
+    rep::*, row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*, view::*,
 };
 pub(crate) use any::*;
 pub(crate) use env::*;

@@ -1,11 +1,12 @@
 //! Primitives: operators, constructors and host functions, each defined once.
 
 use super::{
-    Args, Context, Field, Flat, Hidden, Is, Raw, Rep, Row, Sequence, SomeRep, Storage, Term, Value,
-    Variant, Word,
+    Args, Context, Field, Flat, Hidden, Is, Raw, Rep, Row, Sequence, SomeRep, SomeValue, Storage,
+    Term, Value, Variant, Word,
 };
 use crate::op::{Notation, Op};
 use crate::scalar::ScalarOp;
+use crate::staging::Stage;
 use crate::{Effects, Fault};
 use std::any::TypeId;
 use std::hash::{Hash, Hasher};
@@ -21,6 +22,10 @@ pub(crate) type MeaningFn<P, T> =
 /// The meaning of a built-in primitive that changes its first argument into its result.
 pub(crate) type InPlaceFn<A, B> =
     fn(&mut Value<A>, &Value<B>, &mut Context<'_>) -> Result<(), Fault>;
+
+/// The meaning of a staging form.
+pub(crate) type StagedFn =
+    fn(&SomePrim, &Stage, Box<[SomeValue]>, &mut Context<'_>) -> Result<SomeValue, Fault>;
 
 /// What is known of a primitive besides its types and its meaning. Compilers trust `op`.
 pub(crate) struct About {
@@ -45,6 +50,8 @@ enum Identity {
     BuiltIn,
     /// So does the type of a closure that holds no data.
     Closure(TypeId),
+    /// So does the staging form.
+    Staged(Stage),
     Unique,
 }
 
@@ -99,6 +106,49 @@ impl SomePrim {
                     .map(Raw::object)
             },
         )
+    }
+
+    /// A staging form. Its meaning works on values that carry their types, and its result is checked.
+    pub(crate) fn staged(
+        about: About,
+        stage: Stage,
+        params: &[SomeRep],
+        result: &SomeRep,
+        meaning: StagedFn,
+    ) -> Self {
+        let meaning = Box::new(move |prim: &SomePrim, args: &[Raw], cx: &mut Context<'_>| {
+            let typed = |(raw, rep): (&Raw, &SomeRep)| SomeValue {
+                raw: raw.clone(),
+                rep: rep.clone(),
+            };
+            let stage = prim.stage().expect("the primitive is a staging form");
+            let value = meaning(
+                prim,
+                stage,
+                args.iter().zip(prim.params()).map(typed).collect(),
+                cx,
+            )?;
+            match value.rep == *prim.result() {
+                true => Ok(value.raw),
+                false => Err(crate::staging::wrong_splice(prim.result(), &value.rep)),
+            }
+        });
+        SomePrim(Arc::new(Definition {
+            about,
+            params: SomeRep::tuple(params.iter().cloned()),
+            result: result.clone(),
+            identity: Identity::Staged(stage),
+            meaning,
+            in_place: None,
+        }))
+    }
+
+    /// Which staging form this is, if it is one.
+    pub fn stage(&self) -> Option<&Stage> {
+        match &self.0.identity {
+            Identity::Staged(stage) => Some(stage),
+            _ => None,
+        }
     }
 
     /// Which operation this is.

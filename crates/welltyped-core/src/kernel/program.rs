@@ -55,6 +55,11 @@ impl Backend {
         self.optimises
     }
 
+    /// Whether the two are known to be one back end.
+    pub(crate) fn is(self, other: Backend) -> bool {
+        std::ptr::fn_addr_eq(self.compile, other.compile) && self.optimises == other.optimises
+    }
+
     /// The same back end, compiling terms exactly as they are.
     pub const fn unoptimised(self) -> Self {
         Backend {
@@ -114,6 +119,17 @@ impl SomeProgram {
     /// The same program, each call of which gets `limits` afresh.
     pub fn with_limits(self, limits: Limits) -> Self {
         SomeProgram { limits, ..self }
+    }
+
+    /// Runs a program without inputs as a part of the run `cx`.
+    pub(crate) fn run_closed(&self, cx: &mut Context<'_>) -> Result<SomeValue, Fault> {
+        assert!(self.inputs.is_empty(), "the program is closed");
+        // SAFETY: the program takes no arguments.
+        let raw = unsafe { self.executable.run(&[], cx) }?;
+        Ok(SomeValue {
+            raw,
+            rep: self.result.clone(),
+        })
     }
 
     /// Runs the program. It is a `host` fault if `args` do not have the types of its scope.

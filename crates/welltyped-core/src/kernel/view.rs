@@ -1,7 +1,8 @@
 //! The part of a code pattern that looks at the code.
 
-use super::{Context, Is, Prim, Row, SomePrim, Value};
+use super::{Context, Is, Prim, Rep, Row, SomePrim, Value};
 use crate::Fault;
+use crate::staging::Stage;
 
 indexed! {
     /// Takes a `T` apart into the holes `A`, if it has the right form. It has no effects.
@@ -9,6 +10,13 @@ indexed! {
 }
 
 impl<T, A> View<T, A> {
+    /// `prim` as a view, if it is that of a code pattern and has these types.
+    pub(crate) fn checked(prim: &SomePrim, subject: &Rep<T>, holes: &Rep<A>) -> Option<Self> {
+        prim.expect(&subject.single(), &holes.in_option())?;
+        matches!(prim.stage()?, Stage::Pattern(_) | Stage::Failed)
+            .then(|| View::assume(prim.clone()))
+    }
+
     /// The view as a primitive, which gives `None` where the pattern does not match.
     pub fn prim(&self) -> &Prim<(T,), Option<A>> {
         Prim::assume_ref(&self.0)

@@ -34,6 +34,7 @@ impl Writer<'_> {
             Some(Atom::Bool(truth)) => truth.to_string(),
             Some(Atom::Text(text)) => format!("{text:?}"),
             None if value.is_data() => return self.data(value, at),
+            None if value.rep().is_code() => return self.code(value, at),
             None => return self.handle(value, at),
         };
         let needed = literal.starts_with('-') && at.needs_brackets(Tightness::Prefix);

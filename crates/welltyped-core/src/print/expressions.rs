@@ -2,7 +2,7 @@
 
 use super::layout::{Break, Lay};
 use super::writer::Writer;
-use crate::op::Op;
+use crate::op::{Notation, Op};
 use crate::stack::with_stack;
 use crate::{Node, SomeTerm, Term};
 
@@ -138,6 +138,11 @@ impl Writer<'_> {
             Node::Lit(value) => self.constant(&value.clone().with_rep(term.rep()), at),
             Node::Var(var) => self.variable(var.index()),
             Node::Read(var) => self.variable(var.index()),
+            Node::Prim(prim, args)
+                if let (Some(stage), Notation::Special) = (prim.stage(), prim.notation()) =>
+            {
+                self.staged(prim, stage, args.terms(), at);
+            }
             Node::Prim(prim, args) => {
                 let args = args.terms();
                 self.application(

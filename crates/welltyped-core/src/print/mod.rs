@@ -8,6 +8,7 @@ mod layout;
 mod names;
 mod patterns;
 mod primitives;
+mod staging;
 mod writer;
 
 use crate::kernel::AnyTerm;

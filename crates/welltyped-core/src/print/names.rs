@@ -61,6 +61,21 @@ impl Names {
         self.all.len() - 1
     }
 
+    /// A binder for a name that the text leaves free, and that no other binder may capture.
+    pub fn free(&mut self, name: &str) -> usize {
+        self.all.push((name.into(), false));
+        self.all.len() - 1
+    }
+
+    pub fn is_called(&self, id: usize, name: &str) -> bool {
+        &*self.all[id].0 == name
+    }
+
+    /// Changes to the scope of another stage. The names of both stay visible.
+    pub fn swap_scope(&mut self, scope: Vec<usize>) -> Vec<usize> {
+        std::mem::replace(&mut self.scope, scope)
+    }
+
     pub fn enter(&mut self, binders: Range<usize>) {
         for id in binders {
             self.scope.push(id);

@@ -11,7 +11,7 @@ use frunk::HNil;
 use std::collections::HashMap;
 use welltyped_syntax::coverage::{Constructor, Pattern, Patterns};
 
-fn binds(pat: &SomePat) -> usize {
+pub(super) fn binds(pat: &SomePat) -> usize {
     pat.open::<HNil, _>(|pat| pat.extension().binders())
 }
 
@@ -58,11 +58,7 @@ impl Writer<'_> {
                 self.pattern(&parts[1], next);
             }
             PatLabel::Both => self.both(&parts[0], &parts[1], next),
-            PatLabel::View(_) => {
-                self.omit(|| "a code pattern cannot be written out".into());
-                self.text("<code>");
-                self.pattern(&parts[0], next);
-            }
+            PatLabel::View(view) => self.view(&view, &parts[0], next),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::Printer;
 use super::layout::{Lay, Layout};
 use super::names::{Names, escaped};
+use super::staging::Stages;
 use crate::dag::Dag;
 use crate::outline::{Key, Part};
 use crate::{Binder, Shape, SomePat, SomeRep, Term};
@@ -16,6 +17,7 @@ const LONGEST_TYPE: usize = 1 << 14;
 pub(super) struct Writer<'w> {
     pub options: &'w Printer<'w>,
     pub names: Names,
+    pub stages: Stages,
     /// Why the text would not load, if it would not.
     pub omission: Option<String>,
     layout: Layout,
@@ -47,6 +49,7 @@ impl<'w> Writer<'w> {
         let mut writer = Writer {
             options,
             names: Names::default(),
+            stages: Stages::default(),
             omission: None,
             layout: Layout::default(),
             nodes_left: if fits { options.most_nodes } else { 0 },

@@ -58,6 +58,10 @@ impl Reader<'_> {
     pub fn leaf(&mut self, tag: &str, refs: &[usize], words: &[String]) -> Result<Item> {
         Ok(match tag.split_once('.') {
             Some(("type", tag)) => Item::Type(self.new_type(tag, refs, words)?),
+            Some(("value", tag @ ("code" | "failed"))) => {
+                Item::Value(self.new_code(tag, refs, words)?)
+            }
+            Some(("stage", tag)) => Item::Prim(self.new_stage(tag, refs, words)?),
             Some(("value", tag)) => Item::Value(self.new_value(tag, refs, words)?),
             Some(("prim", tag)) => Item::Prim(self.new_prim(tag, refs, words)?),
             Some(("pat", tag)) => Item::Pattern(self.new_pattern(tag, refs, words)?),
@@ -219,6 +223,7 @@ impl Reader<'_> {
                 binding_nodes -= parts[1].binding_nodes;
                 checked(parts[0].pat.or(&parts[1].pat))?
             }
+            ("view", [view, _], []) => checked(SomePat::view(&self.prim(*view)?, &parts[0].pat))?,
             ("both", [_, _], []) => checked(parts[0].pat.and(&parts[1].pat))?,
             _ => return Err(Trouble::Unknown),
         };

@@ -3,6 +3,7 @@
 
 mod leaves;
 mod read;
+mod staging;
 mod write;
 
 use crate::{Binder, Environment, Library, Rep, Scope, Shape, SomeRep, SomeTerm, Term, Type};

@@ -19,7 +19,7 @@ use std::collections::HashMap;
 const BASE_BUDGET: usize = 1 << 24;
 const BUDGET_PER_ITEM: usize = 128;
 /// Bringing a variable into scope allocates, so it costs more than a unit.
-const BINDER_COST: usize = 16;
+pub(super) const BINDER_COST: usize = 16;
 
 /// What went wrong. The first two are about the entry at hand.
 pub(super) enum Trouble {
@@ -77,7 +77,7 @@ pub(super) enum Item {
 pub(super) struct Reader<'r> {
     pub library: &'r Library,
     pub budget: Budget,
-    entries: &'r [Entry],
+    pub entries: &'r [Entry],
     items: Vec<Item>,
     /// Whether each entry can be reached in more than one way.
     shared: Vec<bool>,
@@ -101,10 +101,10 @@ pub(super) fn read<G>(
         ),
         entries,
         items: Vec::with_capacity(entries.len()),
-        shared: Vec::new(),
+        shared: find_shared(entries),
         built: HashMap::new(),
         free: FreeLists::default(),
-        inputs: scope.len(),
+        inputs: 0,
     };
     for (position, entry @ Entry(tag, refs, words)) in entries.iter().enumerate() {
         let item = match refs.iter().all(|at| *at < position) {
@@ -118,7 +118,8 @@ pub(super) fn read<G>(
     let Some(root) = entries.len().checked_sub(1) else {
         return Err(StoreErrorKind::Damaged.because("the stored term has no entries"));
     };
-    reader.shared = find_shared(entries);
+    // The text of quotes has been loaded by now, and has no inputs.
+    reader.inputs = scope.len();
     reader
         .term(root, scope)
         .map_err(|it| it.at(root, &entries[root]))
@@ -127,9 +128,14 @@ pub(super) fn read<G>(
 fn find_shared(entries: &[Entry]) -> Vec<bool> {
     let mut uses = vec![0_u8; entries.len()];
     for (position, Entry(tag, refs, _)) in entries.iter().enumerate().rev() {
-        // An arm is built anew at each use, and its terms are used as often as it is.
-        let times = if tag == "arm" { uses[position] } else { 1 };
+        // An arm or a template is built anew at each use, and its terms are used as often as it is.
+        let times = if tag == "arm" || tag == "template" {
+            uses[position]
+        } else {
+            1
+        };
         refs.iter()
+            .filter(|at| **at < position)
             .for_each(|at| uses[*at] = uses[*at].saturating_add(times));
     }
     uses.into_iter().map(|uses| uses > 1).collect()
@@ -161,7 +167,7 @@ impl Reader<'_> {
         Ok(measured.pat)
     }
 
-    fn term<G>(&mut self, at: usize, scope: &Scope<G>) -> Result<SomeTerm<G>> {
+    pub fn term<G>(&mut self, at: usize, scope: &Scope<G>) -> Result<SomeTerm<G>> {
         if let Some(built) = self.built.get(&at) {
             return checked(built.enter(scope, &mut self.free, |work| self.budget.spend(work))?);
         }

@@ -4,7 +4,7 @@ use super::{Entry, StoreError, StoreErrorKind, field_word, variant_words};
 use crate::dag::{Dag, Folder};
 use crate::kernel::AnyTerm;
 use crate::op::{Notation, Op};
-use crate::outline::{Part, PatLabel, pat_label};
+use crate::outline::{Key, Part, PatLabel, pat_label};
 use crate::{
     Atom, Lambda, Library, Node, Over, Place, Shape, SomePat, SomePrim, SomeRep, SomeValue, Step,
     Term,
@@ -28,11 +28,26 @@ impl Dag for SomeRep {
     }
 }
 
-struct Writer<'w> {
+/// A value whose parts are its fields or elements. Code has none: its text is written as a term.
+struct Data(SomeValue);
+
+impl Dag for Data {
+    type Key = Key;
+
+    fn key(&self) -> Option<Key> {
+        Part::Value(self.0.clone()).key()
+    }
+
+    fn parts(&self) -> Vec<Self> {
+        self.0.data_parts().map(Data).collect()
+    }
+}
+
+pub(super) struct Writer<'w> {
     library: &'w Library,
     positions: HashMap<Entry, usize>,
     types: Folder<SomeRep, usize>,
-    values: Folder<Part, usize>,
+    values: Folder<Data, usize>,
     patterns: Folder<SomePat, usize>,
     prims: HashMap<SomePrim, usize>,
 }
@@ -47,24 +62,24 @@ pub(super) fn write(term: AnyTerm, library: &Library) -> Result<Vec<Entry>, Stor
         patterns: Folder::default(),
         prims: HashMap::new(),
     };
-    Folder::default().try_fold(term, |term, children| {
-        term.open(|term| term.open(|node| writer.node(term, node, children)))
-    })?;
+    writer.term(term)?;
     let mut entries: Vec<_> = writer.positions.into_iter().collect();
     entries.sort_unstable_by_key(|(_, position)| *position);
     Ok(entries.into_iter().map(|(entry, _)| entry).collect())
 }
 
-fn word(word: impl ToString) -> Vec<String> {
+pub(super) fn word(word: impl ToString) -> Vec<String> {
     vec![word.to_string()]
 }
 
-fn unstorable(what: &str) -> StoreError {
-    StoreErrorKind::Version.because(format!("this version of the format cannot hold {what}"))
-}
-
 impl Writer<'_> {
-    fn add(&mut self, tag: &str, refs: &[&[usize]], words: Vec<String>) -> usize {
+    pub fn term(&mut self, term: AnyTerm) -> Result<usize, StoreError> {
+        Folder::default().try_fold(term, |term, children| {
+            term.open(|term| term.open(|node| self.node(term, node, children)))
+        })
+    }
+
+    pub fn add(&mut self, tag: &str, refs: &[&[usize]], words: Vec<String>) -> usize {
         let (entry, next) = (
             Entry(tag.into(), refs.concat(), words),
             self.positions.len(),
@@ -72,7 +87,7 @@ impl Writer<'_> {
         *self.positions.entry(entry).or_insert(next)
     }
 
-    fn rep(&mut self, rep: &SomeRep) -> usize {
+    pub fn rep(&mut self, rep: &SomeRep) -> usize {
         let mut types = take(&mut self.types);
         let position = types.fold(rep.clone(), |rep, parts| {
             let tag = match rep.shape() {
@@ -97,11 +112,13 @@ impl Writer<'_> {
         position
     }
 
-    fn value(&mut self, value: SomeValue) -> Result<usize, StoreError> {
+    pub fn value(&mut self, value: SomeValue) -> Result<usize, StoreError> {
         let mut values = take(&mut self.values);
-        let position = values.try_fold(Part::Value(value), |part, parts| match part {
-            Part::Value(value) => self.value_node(value, parts),
-            _ => unreachable!("the parts of a value are values"),
+        let position = values.try_fold(Data(value), |Data(value), parts| {
+            match value.rep().is_code() {
+                true => self.code(value),
+                false => self.value_node(value, parts),
+            }
         });
         self.values = values;
         position
@@ -149,7 +166,10 @@ impl Writer<'_> {
                 PatLabel::Variant(index) => ("pat.variant", true, variant_words(pat.rep(), index)),
                 PatLabel::Or => ("pat.or", false, Vec::new()),
                 PatLabel::Both => ("pat.both", false, Vec::new()),
-                PatLabel::View(_) => return Err(unstorable("a code pattern")),
+                PatLabel::View(view) => {
+                    let view = self.prim(&view)?;
+                    return Ok(self.add("pat.view", &[&[view], parts], Vec::new()));
+                }
             };
             let rep = typed.then(|| self.rep(pat.rep()));
             Ok(self.add(tag, &[rep.as_slice(), parts], words))
@@ -158,7 +178,7 @@ impl Writer<'_> {
         position
     }
 
-    fn prim(&mut self, prim: &SomePrim) -> Result<usize, StoreError> {
+    pub fn prim(&mut self, prim: &SomePrim) -> Result<usize, StoreError> {
         if let Some(position) = self.prims.get(prim) {
             return Ok(*position);
         }
@@ -169,12 +189,14 @@ impl Writer<'_> {
             (Op::Host, Notation::Function) => ("prim.function", word(prim.name())),
             (Op::Host, Notation::Method) => ("prim.method", word(prim.name())),
             (Op::Host, _) => ("prim.operator", word(prim.name())),
-            (Op::Staging, _) => return Err(unstorable("a quote")),
             _ => ("prim.builtin", word(prim.name())),
         };
         let signature = SomeRep::fun(prim.params().iter().cloned(), prim.result().clone());
         let signature = self.rep(&signature);
-        let position = self.add(tag, &[&[signature]], words);
+        let position = match prim.stage() {
+            Some(stage) => self.stage(prim, stage, signature)?,
+            None => self.add(tag, &[&[signature]], words),
+        };
         self.prims.insert(prim.clone(), position);
         Ok(position)
     }

@@ -1,0 +1,240 @@
+//! Copies one node of a template into the term that is being linked.
+
+use super::fragment::failure;
+use super::link::{At, Linker, Linking, stand_in};
+use crate::kernel::Context;
+use crate::{
+    Binder, Binders, Fault, Functions, Lambda, Node, Over, Pats, Place, Scope, SomeArm, SomeLambda,
+    SomePat, SomePrim, SomeRep, SomeTerm, Step, Term,
+};
+
+fn fitted<T>(built: Option<T>) -> Result<T, Fault> {
+    built.ok_or_else(|| failure("the parts of the code do not fit together"))
+}
+
+impl At<'_> {
+    fn rep(&self, rep: &SomeRep) -> SomeRep {
+        self.instance
+            .solution
+            .map_or_else(|| rep.clone(), |solution| solution.apply(rep))
+    }
+
+    fn prim(&self, prim: &SomePrim) -> Result<SomePrim, Fault> {
+        self.instance
+            .solution
+            .map_or_else(|| Ok(prim.clone()), |solution| solution.prim(prim))
+    }
+
+    fn pat(&self, pat: &SomePat) -> Result<SomePat, Fault> {
+        fitted(
+            self.instance
+                .solution
+                .map_or_else(|| Some(pat.clone()), |solution| solution.pat(pat)),
+        )
+    }
+}
+
+impl Linker {
+    fn child<G, T, H>(
+        &mut self,
+        term: &Term<G, T>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Linking<H> {
+        self.term(&term.into(), at, scope, cx)
+    }
+
+    fn children<G, H>(
+        &mut self,
+        terms: &[SomeTerm<G>],
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<Vec<SomeTerm<H>>, Fault> {
+        terms
+            .iter()
+            .map(|term| self.term(&term.into(), at, scope, cx))
+            .collect()
+    }
+
+    pub fn node<G, T, H>(
+        &mut self,
+        rep: &SomeRep,
+        node: &Node<'_, '_, G, T>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Linking<H> {
+        let solved = at.rep(rep);
+        fitted(match node {
+            Node::Lit(_) => unreachable!("a constant is not copied"),
+            Node::Var(var) => return self.variable(var.index(), solved, at, scope, cx),
+            Node::Read(var) => return self.variable(var.index(), solved, at, scope, cx),
+            Node::Prim(prim, args) => match self.gap(prim, args.terms(), &solved, at, scope, cx)? {
+                Some(filling) => Some(filling),
+                None => {
+                    SomeTerm::apply(&at.prim(prim)?, self.children(args.terms(), at, scope, cx)?)
+                }
+            },
+            Node::If(test, yes, no) => SomeTerm::cond(
+                &self.child(test, at, scope, cx)?,
+                &self.child(yes, at, scope, cx)?,
+                &self.child(no, at, scope, cx)?,
+            ),
+            Node::Let(pat, value, body) => {
+                let value = self.child(value, at, scope, cx)?;
+                at.pat(pat.as_some())?.open(|pat| {
+                    let (at, scope) = self.enter(&pat.binders(), at, scope);
+                    self.child(body, &at, &scope, cx)
+                        .map(|body| SomeTerm::let_(pat, &value, &body))
+                })?
+            }
+            Node::Match(subject, arms) => {
+                let subject = self.child(subject, at, scope, cx)?;
+                let arms = arms.iter().map(|arm| {
+                    arm.open(|pat, guard, body| self.arm(pat.as_some(), guard, body, at, scope, cx))
+                });
+                SomeTerm::match_(&solved, &subject, arms.collect::<Result<Vec<_>, _>>()?)
+            }
+            Node::Lambda(lambda) => Some(self.lambda(lambda, at, scope, cx)?.into()),
+            Node::Call(_, function, args) => self
+                .child(function, at, scope, cx)?
+                .call(self.children(args.terms(), at, scope, cx)?),
+            Node::Rec(functions, body) => self.items(functions, body, at, scope, cx)?,
+            Node::Assign(_, place, prim, operand) => {
+                let operand = self.child(operand, at, scope, cx)?;
+                self.assignment(place, &at.prim(prim)?, &operand, at, scope, cx)?
+            }
+            Node::While(_, test, body) => SomeTerm::while_(
+                &self.child(test, at, scope, cx)?,
+                &self.child(body, at, scope, cx)?,
+            ),
+            Node::For(_, pat, over, body) => {
+                self.for_loop(pat.as_some(), over, body, at, scope, cx)?
+            }
+        })
+    }
+
+    fn arm<G, T, H>(
+        &mut self,
+        pat: &SomePat,
+        guard: Option<&Term<G, bool>>,
+        body: &Term<G, T>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<SomeArm<H>, Fault> {
+        at.pat(pat)?.open(|pat| {
+            let (at, scope) = self.enter(&pat.binders(), at, scope);
+            let guard = guard
+                .map(|guard| self.child(guard, &at, &scope, cx))
+                .transpose()?;
+            fitted(SomeArm::new(
+                pat,
+                guard.as_ref(),
+                &self.child(body, &at, &scope, cx)?,
+            ))
+        })
+    }
+
+    fn lambda<G, F, H>(
+        &mut self,
+        lambda: &Lambda<G, F>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<SomeLambda<H>, Fault> {
+        lambda.open(|_, params, body| {
+            let params: Result<Vec<_>, _> = params.parts().iter().map(|pat| at.pat(pat)).collect();
+            Pats::gather(params?, |params| {
+                let (at, scope) = self.enter(&params.binders(), at, scope);
+                Ok(SomeLambda::new(params, &self.child(body, &at, &scope, cx)?))
+            })
+        })
+    }
+
+    fn items<G, K, T, H>(
+        &mut self,
+        functions: &Functions<G, K>,
+        body: &Term<K, T>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<SomeTerm<H>>, Fault> {
+        let binders = functions.binders().list().iter();
+        Binders::declare(
+            binders.map(|it| Binder::new(it.name.clone(), at.rep(&it.rep))),
+            |binders| {
+                let (at, scope) = self.enter(binders, at, scope);
+                let lambdas = functions
+                    .lambdas()
+                    .iter()
+                    .map(|it| it.open(|it| self.lambda(it, &at, &scope, cx)));
+                let functions =
+                    Functions::checked(binders, lambdas.collect::<Result<Vec<_>, _>>()?);
+                let body = self.child(body, &at, &scope, cx)?;
+                Ok(functions.map(|functions| SomeTerm::rec(functions, &body)))
+            },
+        )
+    }
+
+    fn assignment<G, A, H>(
+        &mut self,
+        place: &Place<G, A>,
+        prim: &SomePrim,
+        operand: &SomeTerm<H>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<SomeTerm<H>>, Fault> {
+        let (index, rep) = place.with_root(|var, rep| (var.index(), at.rep(rep)));
+        let root = self.binding(index, rep, true, at, scope, cx)?;
+        let mut copy = root.as_ref().and_then(|root| root.place());
+        for step in place.steps() {
+            copy = match step {
+                Step::Field(field) => copy.and_then(|place| place.field(*field)),
+                Step::Index(index) => {
+                    let index = self.child(index, at, scope, cx)?;
+                    copy.and_then(|place| place.element(&index))
+                }
+            };
+        }
+        Ok(match root {
+            Some(_) => copy.and_then(|place| SomeTerm::update(place, prim, operand)),
+            None => Some(stand_in(&SomeRep::UNIT)),
+        })
+    }
+
+    fn for_loop<G, K, A, H>(
+        &mut self,
+        pat: &SomePat,
+        over: &Over<G, A>,
+        body: &Term<K, ()>,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<SomeTerm<H>>, Fault> {
+        let (first, end) = match over {
+            Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => (
+                self.child(start, at, scope, cx)?,
+                Some(self.child(end, at, scope, cx)?),
+            ),
+            Over::Elements(vector) => (self.child(vector, at, scope, cx)?, None),
+        };
+        at.pat(pat)?.open(|pat| {
+            let (at, scope) = self.enter(&pat.binders(), at, scope);
+            let body = self.child(body, &at, &scope, cx)?;
+            Ok(match &end {
+                Some(end) => SomeTerm::for_range(
+                    pat,
+                    &first,
+                    end,
+                    matches!(over, Over::RangeInclusive(..)),
+                    &body,
+                ),
+                None => SomeTerm::for_each(pat, &first, &body),
+            })
+        })
+    }
+}

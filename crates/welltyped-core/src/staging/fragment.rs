@@ -1,0 +1,228 @@
+//! What a code value holds.
+
+use super::solve::Solution;
+use super::{Substitution, link};
+use crate::kernel::{AnyTerm, Charge, Context, OpenTerm, SomeCode};
+use crate::list::List;
+use crate::stack::with_stack;
+use crate::{
+    Backend, Fault, FaultKind, HNil, Limits, Scope, SomeProgram, SomeRep, SomeTerm, SomeValue,
+};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// About what one node of a term takes, and what its compiled form does.
+pub(super) const NODE_BYTES: usize = 192;
+
+/// A term of any environment, with the names of its free variables.
+#[derive(Clone)]
+pub(crate) struct Tree {
+    pub term: AnyTerm,
+    pub names: List<Arc<str>>,
+}
+
+impl Tree {
+    /// `names` are innermost first.
+    pub fn new(term: AnyTerm, names: impl IntoIterator<Item = Arc<str>>) -> Self {
+        let names: Vec<_> = names.into_iter().collect();
+        let names = names
+            .into_iter()
+            .rev()
+            .fold(List::EMPTY, |list, name| list.push(name));
+        Tree { term, names }
+    }
+
+    pub fn rep(&self) -> SomeRep {
+        self.term.open(|term| term.as_some().rep().clone())
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.term.open(|term| term.effects().has_gaps())
+    }
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        with_stack(|| {
+            crate::equality::equal(
+                self.term.open(|it| it.into()),
+                other.term.open(|it| it.into()),
+            )
+        })
+    }
+}
+
+/// How the code was made. Each way takes time that does not depend on the size of the parts.
+pub(super) enum Origin {
+    /// A term, with what fills its gaps and with its unknown types.
+    Filled(Tree, Box<[SomeValue]>, Option<Solution>),
+    /// The first argument, under a substitution.
+    Substituted(Substitution, Box<[SomeValue]>),
+    Failed(Fault),
+}
+
+/// The code as one term.
+pub(crate) struct Linked {
+    pub term: OpenTerm,
+    tree: Tree,
+    nodes: usize,
+    _charge: Charge,
+}
+
+/// A piece of code, which may be made of others.
+pub(crate) struct Fragment {
+    /// The type that it gives, unless it has failed.
+    pub(super) rep: SomeRep,
+    pub(super) origin: Origin,
+    pub(super) linked: OnceLock<Result<Linked, Fault>>,
+    compiled: Mutex<Vec<(Backend, SomeProgram, Charge)>>,
+}
+
+/// The reason for failed code.
+pub(super) fn failure(reason: impl Into<String>) -> Fault {
+    Fault::new(FaultKind::Stage, reason)
+}
+
+/// Sets failed code apart from a run that must stop.
+pub(crate) fn or_failed<T>(outcome: Result<T, Fault>) -> Result<Result<T, Fault>, Fault> {
+    match outcome {
+        Err(fault) if fault.kind() != FaultKind::Stage => Err(fault),
+        outcome => Ok(outcome),
+    }
+}
+
+/// Runs `body` for a caller that has no run of its own.
+pub(super) fn unmetered<R>(body: impl FnOnce(&mut Context<'_>) -> R) -> R {
+    Context::run(&Limits::DEFAULT, Backend::EVALUATOR, |cx| body(cx))
+}
+
+impl SomeCode {
+    pub(super) fn made(rep: SomeRep, origin: Origin) -> Self {
+        let extra = match &origin {
+            Origin::Filled(_, args, _) => size_of_val(&**args),
+            Origin::Substituted(it, args) => size_of_val(&**args) + size_of_val(&*it.first),
+            Origin::Failed(reason) => reason.message().len(),
+        };
+        Self::holding(rep, origin, extra)
+    }
+
+    fn holding(rep: SomeRep, origin: Origin, extra: usize) -> Self {
+        let (linked, compiled) = Default::default();
+        SomeCode::new(
+            Fragment {
+                rep,
+                origin,
+                linked,
+                compiled,
+            },
+            extra,
+        )
+    }
+
+    /// The code of a term, of which `new_nodes` belong to nothing else.
+    pub(super) fn of_tree(tree: Tree, new_nodes: usize) -> Self {
+        Self::holding(
+            tree.rep(),
+            Origin::Filled(tree, Box::new([]), None),
+            new_nodes * NODE_BYTES,
+        )
+    }
+
+    /// The code of a subterm of `whole`. It holds `whole`, which has paid for the memory.
+    pub(super) fn part_of(whole: &SomeCode, tree: Tree) -> Self {
+        let owner = match &whole.origin {
+            Origin::Filled(own, owner, None) if !own.has_gaps() && !owner.is_empty() => {
+                owner.clone()
+            }
+            _ => whole
+                .clone()
+                .into_value(&SomeRep::DYN)
+                .into_iter()
+                .collect(),
+        };
+        Self::made(tree.rep(), Origin::Filled(tree, owner, None))
+    }
+
+    pub(super) fn of_value(value: &SomeValue) -> Self {
+        Self::of_tree(Tree::new((&SomeTerm::<HNil>::lit(value)).into(), []), 1)
+    }
+
+    pub(super) fn failed(reason: Fault) -> Self {
+        Self::made(SomeRep::UNIT, Origin::Failed(reason))
+    }
+
+    /// The code as one term, with a scope for the variables that it uses.
+    pub fn linked(&self, cx: &mut Context<'_>) -> Result<&Linked, Fault> {
+        if self.linked.get().is_none() {
+            let linked = match or_failed(link::link(self, cx))? {
+                Ok((term, nodes)) => {
+                    let tree = term.open(|scope, term| {
+                        Tree::new(term.into(), scope.binders().map(|it| it.name.clone()))
+                    });
+                    Ok(Linked {
+                        term,
+                        tree,
+                        nodes,
+                        _charge: Charge::new(nodes * NODE_BYTES, cx)?,
+                    })
+                }
+                Err(reason) => Err(reason),
+            };
+            // Another thread may have been first, with an equal result.
+            let _ = self.linked.set(linked);
+        }
+        self.linked
+            .get()
+            .expect("it has been set")
+            .as_ref()
+            .map_err(Fault::clone)
+    }
+
+    /// The code as one term.
+    pub fn tree(&self, cx: &mut Context<'_>) -> Result<&Tree, Fault> {
+        match &self.origin {
+            Origin::Filled(tree, _, None) if !tree.has_gaps() => Ok(tree),
+            _ => Ok(&self.linked(cx)?.tree),
+        }
+    }
+
+    /// [`SomeCode::tree`], outside any run.
+    pub fn to_tree(&self) -> Result<&Tree, Fault> {
+        unmetered(|cx| self.tree(cx))
+    }
+
+    /// Failed code equals failed code.
+    pub fn equals(&self, other: &SomeCode, cx: &mut Context<'_>) -> Result<bool, Fault> {
+        let (a, b) = (
+            or_failed(self.tree(cx))?.ok(),
+            or_failed(other.tree(cx))?.ok(),
+        );
+        // Comparing follows distinct nodes, of which linking has paid for most.
+        let size = a.map_or(0, |tree| tree.term.open(|term| term.size().min(1 << 16)));
+        cx.spend_on_bytes(size as usize * 8)?;
+        Ok(a == b)
+    }
+
+    /// The code, compiled by the back end of this run.
+    pub(super) fn compiled(&self, cx: &mut Context<'_>) -> Result<SomeProgram, Fault> {
+        let backend = cx.backend();
+        let known = || self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, program, _)) = known().iter().find(|it| it.0.is(backend)) {
+            return Ok(program.clone());
+        }
+        let linked = self.linked(cx)?;
+        let Some(term) = linked.term.under(&Scope::EMPTY) else {
+            let name = linked
+                .term
+                .used()
+                .next()
+                .map_or("", |(_, binder)| &binder.name);
+            return Err(failure(format!(
+                "code with the free variable `{name}` cannot run"
+            )));
+        };
+        let charge = Charge::new(linked.nodes * NODE_BYTES, cx)?;
+        let program = SomeProgram::new(&Scope::EMPTY, &term, backend)?;
+        known().push((backend, program.clone(), charge));
+        Ok(program)
+    }
+}

@@ -1,0 +1,164 @@
+//! Code values in Rust's hands.
+
+use super::fragment::{NODE_BYTES, Tree, failure, or_failed, unmetered};
+use crate::kernel::{Context, SomeCode};
+use crate::{
+    Code, Dyn, Environment, Fault, Rep, Scope, SomeRep, SomeTerm, SomeValue, Term, Type, Value,
+};
+use std::fmt::{self, Debug, Display, Formatter};
+
+impl SomeCode {
+    fn of_term<G>(term: &SomeTerm<G>) -> Self {
+        SomeCode::of_tree(Tree::new(term.into(), []), 0)
+    }
+
+    pub(super) fn term_in<G>(&self, scope: &Scope<G>) -> Result<SomeTerm<G>, Fault> {
+        let linked = unmetered(|cx| self.linked(cx))?;
+        linked
+            .term
+            .shifted(scope, 0)
+            .ok_or_else(|| failure("the code uses a variable that its environment lacks"))
+    }
+
+    /// Prints the code's text, without `quote { }`.
+    pub(crate) fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.to_tree() {
+            Ok(tree) => tree.term.open(|term| {
+                Display::fmt(
+                    &term.display().names(tree.names.iter()).width(usize::MAX),
+                    f,
+                )
+            }),
+            Err(reason) if reason.kind() == crate::FaultKind::Stage => f.write_str("Failed"),
+            Err(_) => f.write_str("…"),
+        }
+    }
+
+    /// `code.to_string()`.
+    pub(crate) fn to_text(&self, cx: &mut Context<'_>) -> Result<Value<String>, Fault> {
+        // The printer lays all of the text out before it writes any, and shortens a huge one.
+        let size = or_failed(self.tree(cx))?.map_or(0, |tree| tree.term.open(|term| term.size()));
+        let layout = usize::try_from(size)
+            .unwrap_or(usize::MAX)
+            .saturating_mul(NODE_BYTES);
+        cx.reserve(layout)?;
+        cx.spend_on_bytes(layout)?;
+        crate::show::metered_text(format_args!("{}", fmt::from_fn(|f| self.write(f))), cx)
+    }
+
+    /// Prints the code as a quote of the type `rep`.
+    pub(crate) fn write_quoted(&self, rep: &SomeRep, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.to_tree().is_err() {
+            return self.write(f);
+        }
+        f.write_str(if *rep == SomeRep::DYN {
+            "dyn { "
+        } else {
+            "quote { "
+        })?;
+        self.write(f)?;
+        f.write_str(" }")
+    }
+}
+
+impl<G, T> From<Term<G, T>> for Code<G, T> {
+    fn from(term: Term<G, T>) -> Self {
+        Code::of(SomeCode::of_term(term.as_some()))
+    }
+}
+
+impl<G: Environment, T: Type> Code<G, T> {
+    /// The code as a term. That takes time linear in its size, once.
+    ///
+    /// It faults if the term needs more than the default memory limit, or if the code came from text
+    /// and has free names that `G` lacks. `G` lists those in alphabetical order.
+    pub fn term(&self) -> Result<Term<G, T>, Fault> {
+        let term = self.code().term_in(&G::scope())?;
+        term.downcast()
+            .ok_or_else(|| super::solve::wrong_splice(&Rep::<T>::of(), term.rep()))
+    }
+}
+
+impl<G> From<SomeTerm<G>> for Dyn<G> {
+    fn from(term: SomeTerm<G>) -> Self {
+        Dyn::of(SomeCode::of_term(&term))
+    }
+}
+
+impl<G, T> From<Term<G, T>> for Dyn<G> {
+    fn from(term: Term<G, T>) -> Self {
+        SomeTerm::from(term).into()
+    }
+}
+
+impl<G, T> From<Code<G, T>> for Dyn<G> {
+    fn from(code: Code<G, T>) -> Self {
+        Dyn::of(code.code().clone())
+    }
+}
+
+impl<G> Dyn<G> {
+    /// Failed code.
+    pub fn failed(reason: impl Into<String>) -> Self {
+        Dyn::of(SomeCode::failed(failure(reason)))
+    }
+
+    /// Why the code has failed, if it has.
+    pub fn failure(&self) -> Option<Fault> {
+        self.code().to_tree().err()
+    }
+
+    /// The type that the code gives, unless it has failed.
+    pub fn rep(&self) -> Option<SomeRep> {
+        self.code().to_tree().ok().map(Tree::rep)
+    }
+
+    /// The code at the type `T`, if it has that type.
+    pub fn downcast<T: Type>(&self) -> Option<Code<G, T>> {
+        (self.rep()? == SomeRep::of::<T>()).then(|| Code::of(self.code().clone()))
+    }
+}
+
+impl<G: Environment> Dyn<G> {
+    /// The code as a term, or the reason why it has failed. See [`Code::term`].
+    pub fn term(&self) -> Result<SomeTerm<G>, Fault> {
+        self.code().term_in(&G::scope())
+    }
+}
+
+impl SomeValue {
+    /// If this is code: the code as a term of `scope`, or the reason why it is none.
+    pub fn as_term<G>(&self, scope: &Scope<G>) -> Option<Result<SomeTerm<G>, Fault>> {
+        Some(self.as_code()?.term_in(scope))
+    }
+}
+
+macro_rules! formats {
+    ($($name:ident<$($index:ident),+>: $rep:expr;)*) => {$(
+        /// The code's text.
+        impl<$($index),+> Display for $name<$($index),+> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                self.code().write(f)
+            }
+        }
+
+        /// The code as a quote.
+        impl<$($index),+> Debug for $name<$($index),+> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                self.code().write_quoted(&$rep, f)
+            }
+        }
+
+        /// As for terms, the names of binders do not matter. Failed code equals failed code.
+        impl<$($index),+> PartialEq for $name<$($index),+> {
+            fn eq(&self, other: &Self) -> bool {
+                unmetered(|cx| self.code().equals(other.code(), cx)).unwrap_or(false)
+            }
+        }
+    )*};
+}
+
+formats! {
+    Code<G, T>: SomeRep::UNIT;
+    Dyn<G>: SomeRep::DYN;
+}

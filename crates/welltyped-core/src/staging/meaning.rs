@@ -1,0 +1,128 @@
+//! What each staging form does when it is evaluated.
+
+use super::fragment::{Origin, failure, or_failed};
+use super::{Stage, Template, matching, solve};
+use crate::kernel::{Context, SomeCode};
+use crate::{Fault, SomePrim, SomeRep, SomeValue};
+
+pub(super) fn code_of(value: Option<&SomeValue>) -> Result<SomeCode, Fault> {
+    value
+        .and_then(SomeValue::as_code)
+        .ok_or_else(|| failure("a splice has no code to fill it"))
+}
+
+pub(super) fn apply(
+    prim: &SomePrim,
+    stage: &Stage,
+    args: Box<[SomeValue]>,
+    cx: &mut Context<'_>,
+) -> Result<SomeValue, Fault> {
+    let first = || code_of(args.first());
+    let code = match stage {
+        Stage::Quote(template) if *prim.result() == SomeRep::DYN => {
+            or_failed(quote_dyn(template, args, cx))?.unwrap_or_else(SomeCode::failed)
+        }
+        Stage::Quote(template) => quote(template, args),
+        Stage::Lift => SomeCode::of_value(&args[0]),
+        Stage::Run => {
+            let program = first()?.compiled(cx)?;
+            return cx.call(|cx| program.run_closed(cx));
+        }
+        Stage::TypeOf => {
+            let code = first()?;
+            return match or_failed(code.tree(cx))? {
+                Ok(_) => crate::show::metered_text(format_args!("{}", code.rep), cx),
+                Err(_) => crate::show::metered_text(format_args!("Failed"), cx),
+            }
+            .map(|text| text.with_rep(&crate::Rep::of()));
+        }
+        Stage::Subst(substitution) => match first_failed(&args) {
+            Some(failed) => failed,
+            None => SomeCode::made(
+                first()?.rep.clone(),
+                Origin::Substituted(substitution.clone(), args),
+            ),
+        },
+        Stage::Pattern(template) => {
+            let holes = prim.result().parts()[0].parts();
+            return option_of(prim, matching::holes(template, holes, &first()?, cx)?);
+        }
+        Stage::Failed => {
+            return option_of(prim, or_failed(first()?.tree(cx))?.is_err().then(Vec::new));
+        }
+        Stage::Persisted(function) => return Ok(function.value.clone()),
+        Stage::Local => {
+            return Err(failure(format!(
+                "`{}` is used outside its generator",
+                prim.name()
+            )));
+        }
+        _ => return Err(failure("a splice or a hole is outside its quote")),
+    };
+    Ok(code
+        .into_value(prim.result())
+        .expect("the signature has been checked"))
+}
+
+fn option_of(view: &SomePrim, holes: Option<Vec<SomeValue>>) -> Result<SomeValue, Fault> {
+    let (option, tuple) = (view.result(), &view.result().parts()[0]);
+    let found = holes.and_then(|holes| SomeValue::of_variant(tuple, 0, &holes));
+    Ok(
+        SomeValue::of_variant(option, found.iter().len(), found.as_slice())
+            .expect("a view gives an option"),
+    )
+}
+
+fn first_failed(args: &[SomeValue]) -> Option<SomeCode> {
+    args.iter()
+        .filter_map(SomeValue::as_code)
+        .find(|code| matches!(code.origin, Origin::Failed(_)))
+}
+
+fn quote(template: &Template, args: Box<[SomeValue]>) -> SomeCode {
+    let fill = |args| {
+        SomeCode::made(
+            template.rep(),
+            Origin::Filled(template.0.tree.clone(), args, None),
+        )
+    };
+    match args.is_empty() {
+        true => template.0.constant.get_or_init(|| fill(args)).clone(),
+        false => fill(args),
+    }
+}
+
+fn quote_dyn(
+    template: &Template,
+    args: Box<[SomeValue]>,
+    cx: &mut Context<'_>,
+) -> Result<SomeCode, Fault> {
+    if let Some(code) = template
+        .as_conversion()
+        .and_then(|argument| args.get(argument)?.as_code())
+    {
+        return Ok(code);
+    }
+    Ok(match solve::solve(template, &args, cx)? {
+        None => quote(template, args),
+        Some(solution) => SomeCode::made(
+            solution.apply(&template.rep()),
+            Origin::Filled(template.0.tree.clone(), args, Some(solution)),
+        ),
+    })
+}
+
+impl Template {
+    /// If all that the template does is splice one argument where it was made, that argument.
+    pub(crate) fn as_conversion(&self) -> Option<usize> {
+        let (prim, args) = super::as_application(self.term())?;
+        match prim.stage()? {
+            Stage::Splice { argument, skip: 0 }
+                if args.is_empty() && matches!(prim.result().shape(), crate::Shape::Unknown(_)) =>
+            {
+                Some(*argument)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Checks the splices of a `dyn` quote, and finds the types that they decide.
+//!
+//! Where `dyn { ~a + ~b }` does not say a type, its template has an unknown one, and where that
+//! leaves an operator open, an overloaded primitive. The types of the spliced code are matched
+//! against the unknowns. Each operator whose operands are then known is looked up, and its result
+//! may decide more. What nothing decides is `()`.
+
+use super::fragment::{Origin, failure};
+use super::meaning::code_of;
+use super::{Stage, Template};
+use crate::dag::{Dag, fold};
+use crate::kernel::Context;
+use crate::op::{Notation, Op};
+use crate::outline::Part;
+use crate::stack::with_stack;
+use crate::{Fault, HNil, Node, PatNode, Shape, SomePat, SomePrim, SomeRep, SomeValue};
+use std::collections::HashMap;
+
+/// What a template asks of its arguments.
+#[derive(Default)]
+pub(super) struct Questions {
+    splices: Vec<SomePrim>,
+    /// Operands come before the operators that use them.
+    overloaded: Vec<SomePrim>,
+    has_unknowns: bool,
+}
+
+impl Questions {
+    fn of(template: &Template) -> Self {
+        let mut found = Questions::default();
+        fold(template.open(|term| Part::from(term)), |part, _: &[()]| {
+            found.has_unknowns |= part.rep().mentions_unknown();
+            let Part::Term(term) = part else { return };
+            let prim = term.open(|term| {
+                term.open(|node| match node {
+                    Node::Prim(prim, _) => Some(SomePrim::clone(prim)),
+                    Node::Assign(_, _, prim, _) => Some(SomePrim::clone(prim)),
+                    _ => None,
+                })
+            });
+            match prim.as_ref().and_then(SomePrim::stage) {
+                Some(Stage::Splice { .. }) => found.splices.extend(prim),
+                Some(Stage::Overloaded(_)) => found.overloaded.extend(prim),
+                _ => {}
+            }
+        });
+        found
+    }
+}
+
+/// The type that each unknown stands for.
+#[derive(Default)]
+pub(super) struct Solution(HashMap<u32, SomeRep>);
+
+pub(crate) fn wrong_splice(expected: &SomeRep, found: &SomeRep) -> Fault {
+    failure(format!(
+        "a splice needs code of type `{expected:.200}`, but got `{found:.200}`"
+    ))
+}
+
+/// The solution, if the template has unknowns.
+pub(super) fn solve(
+    template: &Template,
+    args: &[SomeValue],
+    cx: &mut Context<'_>,
+) -> Result<Option<Solution>, Fault> {
+    let questions = template.0.questions.get_or_init(|| Questions::of(template));
+    let mut solution = Solution::default();
+    let code_for = |splice: &SomePrim| match splice.stage() {
+        Some(Stage::Splice { argument, .. }) => code_of(args.get(*argument)),
+        _ => code_of(None),
+    };
+    for splice in &questions.splices {
+        let code = code_for(splice)?;
+        if let Origin::Failed(reason) = &code.origin {
+            return Err(reason.clone());
+        }
+        if !solution.fit(splice.result(), &code.rep) {
+            return Err(wrong_splice(&solution.known(splice.result()), &code.rep));
+        }
+    }
+    let mut waiting: Vec<&SomePrim> = questions.overloaded.iter().collect();
+    solution.select(&mut waiting, cx)?;
+    // A binder's type may show only in how the spliced code uses it.
+    for splice in &questions.splices {
+        if splice
+            .params()
+            .iter()
+            .any(|rep| solution.known(rep).mentions_unknown())
+        {
+            for (index, binder) in code_for(splice)?.linked(cx)?.term.used() {
+                // A difference is reported when the code is linked.
+                splice
+                    .params()
+                    .get(index)
+                    .map(|rep| solution.fit(rep, &binder.rep));
+            }
+        }
+    }
+    solution.select(&mut waiting, cx)?;
+    Ok((questions.has_unknowns || !questions.overloaded.is_empty()).then_some(solution))
+}
+
+impl Solution {
+    /// Whether `open` can be `actual`, given what is known. If so, that becomes known.
+    pub fn fit(&mut self, open: &SomeRep, actual: &SomeRep) -> bool {
+        match open.shape() {
+            _ if !open.mentions_unknown() => open == actual,
+            Shape::Unknown(number) => {
+                self.0.entry(number).or_insert_with(|| actual.clone()) == actual
+            }
+            _ => {
+                let mut parts = open.parts().iter().zip(actual.parts());
+                open.has_former_of(actual)
+                    && with_stack(|| parts.all(|(open, actual)| self.fit(open, actual)))
+            }
+        }
+    }
+
+    /// Looks up each of `waiting` whose operands' types are known, until no more are.
+    fn select(&mut self, waiting: &mut Vec<&SomePrim>, cx: &mut Context<'_>) -> Result<(), Fault> {
+        loop {
+            let before = waiting.len();
+            for prim in std::mem::take(waiting) {
+                cx.tick()?;
+                let is_open = |solution: &Self, rep| solution.known(rep).mentions_unknown();
+                // Both sides of an operator have one type, unless something says otherwise.
+                if let (Notation::Infix, [a, b]) = (prim.notation(), prim.params())
+                    && is_open(self, a) != is_open(self, b)
+                    && waiting.is_empty()
+                {
+                    let (open, known) = if is_open(self, a) { (a, b) } else { (b, a) };
+                    self.fit(open, &self.known(known));
+                }
+                if prim.params().iter().any(|rep| is_open(self, rep)) {
+                    waiting.push(prim);
+                    continue;
+                }
+                let chosen = self.prim(prim)?;
+                if !self.fit(prim.result(), chosen.result()) {
+                    let (name, wanted) = (prim.name(), self.known(prim.result()));
+                    return Err(failure(format!(
+                        "`{name}` gives `{:.200}` here, but `{wanted:.200}` is needed",
+                        chosen.result()
+                    )));
+                }
+            }
+            if waiting.len() == before {
+                return Ok(());
+            }
+        }
+    }
+
+    fn replace(&self, rep: &SomeRep, otherwise: Option<&SomeRep>) -> SomeRep {
+        match rep.shape() {
+            _ if !rep.mentions_unknown() => rep.clone(),
+            Shape::Unknown(number) => self.0.get(&number).or(otherwise).unwrap_or(rep).clone(),
+            _ => with_stack(|| rep.map_parts(|part| self.replace(part, otherwise))),
+        }
+    }
+
+    /// The type, as far as it is known.
+    fn known(&self, rep: &SomeRep) -> SomeRep {
+        self.replace(rep, None)
+    }
+
+    /// The type that `rep` ends up as.
+    pub fn apply(&self, rep: &SomeRep) -> SomeRep {
+        self.replace(rep, Some(&SomeRep::UNIT))
+    }
+
+    /// The same operation at the types that its own end up as.
+    pub fn prim(&self, prim: &SomePrim) -> Result<SomePrim, Fault> {
+        let params: Vec<SomeRep> = prim.params().iter().map(|rep| self.apply(rep)).collect();
+        let result = self.apply(prim.result());
+        let getter = |index| {
+            params
+                .first()?
+                .open(|rep| rep.with_field(index, |field| field.getter().into()))
+        };
+        let found = match (prim.op(), prim.stage()) {
+            (_, Some(Stage::Overloaded(_))) if prim.notation() == Notation::Special => params
+                .first()
+                .and_then(|owner| field_index(owner, prim.name()))
+                .and_then(getter),
+            (_, Some(Stage::Overloaded(hosts))) => {
+                let host = || hosts.iter().find(|it| it.params() == params).cloned();
+                SomePrim::builtin(prim.name(), &params).or_else(host)
+            }
+            _ if params == prim.params() && result == *prim.result() => Some(prim.clone()),
+            (_, Some(stage)) => stage.clone().prim(&params, &result),
+            (Op::Construct(index), _) => {
+                result.open(|rep| rep.with_variant(index, |it| it.constructor().into()))
+            }
+            (Op::Field(index), _) => getter(index),
+            (Op::VecOf, _) => result
+                .parts()
+                .first()
+                .map(|item| SomePrim::vec_of(item, params.len())),
+            _ => SomePrim::builtin(prim.name(), &params),
+        };
+        found.ok_or_else(|| {
+            failure(format!(
+                "there is no `{}` for `{:.200}`",
+                prim.name(),
+                SomeRep::tuple(params)
+            ))
+        })
+    }
+
+    /// The same pattern at the type that its own ends up as.
+    pub fn pat(&self, pat: &SomePat) -> Option<SomePat> {
+        if !pat.rep().mentions_unknown() {
+            return Some(pat.clone());
+        }
+        let rep = self.apply(pat.rep());
+        let parts: Vec<SomePat> = with_stack(|| {
+            pat.parts()
+                .iter()
+                .map(|part| self.pat(part))
+                .collect::<Option<_>>()
+        })?;
+        pat.open::<HNil, _>(|pat| {
+            pat.open(|node| match node {
+                PatNode::Wild(_) => Some(SomePat::wild(&rep)),
+                PatNode::Bind(_, name) => Some(SomePat::bind(name, &rep, false)),
+                PatNode::BindMut(_, name) => Some(SomePat::bind(name, &rep, true)),
+                PatNode::Variant(variant, _) => SomePat::variant(&rep, variant.index(), parts),
+                PatNode::Or(..) => parts[0].or(&parts[1]),
+                PatNode::Both(..) => parts[0].and(&parts[1]),
+                _ => None,
+            })
+        })
+    }
+}
+
+/// The position of the field that text calls `name`.
+pub(super) fn field_index(owner: &SomeRep, name: &str) -> Option<usize> {
+    let named = || match owner.shape() {
+        Shape::Data(data) => data
+            .variants()
+            .first()?
+            .field_names()
+            .iter()
+            .position(|it| *it == name),
+        _ => None,
+    };
+    name.parse().ok().or_else(named)
+}

@@ -1,0 +1,3 @@
+//! Code patterns, dynamically typed code and reflection.
+
+mod combinators;

@@ -1,0 +1,4 @@
+//! Quotes, splices, `lift` and `run`, and generators written in Rust.
+
+mod combinators;
+mod generators;
