@@ -4,7 +4,7 @@ use crate::race::{Race, Times};
 use crate::workloads::{Driver, Runner, Workload, grid, once};
 use std::hint::black_box;
 use welltyped::{
-    Backend, Environment, Evaluator, HList, Limits, Loader, Program, Term, Type, hlist,
+    Backend, Closures, Environment, Evaluator, HList, Limits, Loader, Program, Term, Type, hlist,
 };
 
 /// The evaluator's name in tables.
@@ -28,7 +28,7 @@ pub const ROTO: &str = "Roto";
 
 /// Our back ends. Every section measures each of them.
 pub fn backends() -> Vec<(&'static str, Backend)> {
-    vec![(EVALUATOR, Evaluator.into())]
+    vec![(EVALUATOR, Evaluator.into()), (CLOSURES, Closures.into())]
 }
 
 /// A way to run workloads.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use welltyped::{Backend, Evaluator};
+use welltyped::{Backend, Closures, Evaluator};
 
 /// Runs programs in welltyped's language, a small part of Rust.
 #[derive(Parser)]
@@ -48,14 +48,17 @@ pub struct Input {
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub enum BackendName {
     /// The evaluator, which walks the term
-    #[default]
     Eval,
+    /// The closure compiler
+    #[default]
+    Closure,
 }
 
 impl BackendName {
     pub fn select(self, optimises: bool) -> Backend {
         let backend: Backend = match self {
             BackendName::Eval => Evaluator.into(),
+            BackendName::Closure => Closures.into(),
         };
         if optimises {
             backend

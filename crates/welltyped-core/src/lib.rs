@@ -87,8 +87,8 @@ pub mod derive {
 #[doc(hidden)]
 pub mod raw {
     pub use crate::kernel::{
-        CallFn, Charge, Class, CompileFn, Context, Executable, Header, Obj, RECORD, Raw, Record,
-        Sequence, Storage,
+        CallFn, Charge, Class, CompileFn, Context, Executable, Formula, Header, Obj, RECORD, Raw,
+        Record, Sequence, Storage,
     };
     pub use crate::scalar::Trap;
 }

@@ -6,6 +6,7 @@ pub mod gadt;
 mod term;
 
 pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader};
+pub use welltyped_compile::Closures;
 pub use welltyped_core::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, Code,
     DataType, DataVariant, Definitions, Dyn, Effects, Either, Environment, Evaluator, Extends,
@@ -36,7 +37,7 @@ pub mod prelude {
     pub use crate::Either::{self, Left, Right};
     pub use crate::gadt;
     pub use crate::gadt::{Carry, Same};
-    pub use crate::{Cancel, Evaluator, Fault, FaultKind, Limits, Program};
+    pub use crate::{Cancel, Closures, Evaluator, Fault, FaultKind, Limits, Program};
     pub use crate::{Code, Dyn, Fun, Ref, Rules, Term, Type};
     pub use crate::{Diagnostic, DiagnosticKind, Loader};
     pub use crate::{Fields, Variants};

@@ -3,3 +3,4 @@
 use welltyped_tests::case_suite;
 
 case_suite!(eval, welltyped::Evaluator);
+case_suite!(closure, welltyped::Closures);

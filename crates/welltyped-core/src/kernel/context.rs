@@ -28,6 +28,8 @@ pub struct Context<'l> {
     pub depth: i64,
     /// Below this address, carry on through [`Context::on_new_stack`].
     pub stack_floor: usize,
+    /// The end of the memory that the closure compiler's frames are in, while they are running.
+    pub frames_end: usize,
     /// Fuel that is not in `ticks`.
     reserve: u64,
     /// The size of the stack segment in use, or zero on the thread's own stack.
@@ -60,8 +62,25 @@ impl Drop for Running<'_> {
 
 #[inline(always)]
 fn stack_pointer() -> usize {
-    let marker = std::mem::MaybeUninit::<u8>::uninit();
-    marker.as_ptr().addr()
+    let address: usize;
+    // Taking a variable's address would keep the caller from ending in a jump.
+    // SAFETY: each instruction only reads a register.
+    #[allow(unused_unsafe)]
+    unsafe {
+        cfg_select! {
+            all(target_arch = "x86_64", not(miri)) => {
+                std::arch::asm!("mov {}, rsp", out(reg) address, options(nomem, nostack, preserves_flags));
+            }
+            all(target_arch = "aarch64", not(miri)) => {
+                std::arch::asm!("mov {}, sp", out(reg) address, options(nomem, nostack, preserves_flags));
+            }
+            _ => {
+                let marker = std::mem::MaybeUninit::<u8>::uninit();
+                address = marker.as_ptr().addr();
+            }
+        }
+    }
+    address
 }
 
 #[inline(always)]
@@ -98,6 +117,7 @@ impl<'l> Context<'l> {
             ticks: 0,
             depth,
             stack_floor,
+            frames_end: 0,
             reserve: fuel,
             segment,
             limits,

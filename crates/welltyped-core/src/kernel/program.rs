@@ -15,6 +15,21 @@ pub trait Executable: Send + Sync {
     /// # Safety
     /// `args` must have the types of the term's environment, innermost first.
     unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault>;
+
+    /// A quicker way in, if the term only computes a word and so needs no budget.
+    fn formula(&self) -> Option<Formula> {
+        None
+    }
+}
+
+/// Code that is good for as long as its [`Executable`] is.
+#[derive(Clone, Copy)]
+pub struct Formula {
+    /// Takes `data`, the arguments and the place for the result. It gives `false` for a fault,
+    /// which [`Executable::run`] then describes.
+    pub run: unsafe extern "C" fn(usize, *const Raw, *mut u64) -> bool,
+    /// The back end's own.
+    pub data: usize,
 }
 
 /// Compiles a term in its scope.
@@ -83,6 +98,7 @@ impl Executable for Evaluated {
 #[derive(Clone)]
 pub struct SomeProgram {
     executable: Arc<dyn Executable>,
+    formula: Option<Formula>,
     inputs: Arc<[SomeRep]>,
     result: SomeRep,
     backend: Backend,
@@ -106,8 +122,10 @@ impl SomeProgram {
         let backend: Backend = backend.into();
         let term = Term::<Hidden<'_>, Hidden<'_>>::assume_ref(&term.0);
         let inputs: Arc<[SomeRep]> = scope.binders().map(|binder| binder.rep.clone()).collect();
+        let executable = (backend.compile)(Scope::assume_ref(&scope.0), term)?;
         Ok(SomeProgram {
-            executable: (backend.compile)(Scope::assume_ref(&scope.0), term)?,
+            formula: executable.formula(),
+            executable,
             may_borrow: may_borrow(term, inputs.iter().any(|rep| rep.contents().has_handles())),
             inputs,
             result: term.rep().0.clone(),
@@ -173,35 +191,44 @@ impl<G, T: Type> Program<G, T> {
     /// Runs the program with one [`Argument`] for each variable of `G`, as `hlist![…]`.
     #[inline]
     pub fn call(&self, args: impl Arguments<G>) -> Result<T, Fault> {
-        let SomeProgram {
-            executable,
-            backend,
-            limits,
-            may_borrow,
-            ..
-        } = &self.0;
-        // SAFETY: the executable is that of a `Term<G, T>`, and `may_borrow` is its own.
-        unsafe { run(&**executable, args, *may_borrow, limits, *backend) }
+        let program = &self.0;
+        // SAFETY: `may_borrow` is the term's own, and the result is copied out within this call.
+        let buffer = unsafe { args.into_buffer(program.may_borrow) };
+        let (args, mut word) = (values_in(&buffer), 0);
+        // SAFETY: the code is that of a `Term<G, T>`, and a scalar is its word or the low byte.
+        unsafe {
+            if T::BRIDGE.is_scalar
+                && let Some(formula) = program.formula
+                && (formula.run)(formula.data, args.as_ptr(), &raw mut word)
+            {
+                return Ok(match size_of::<T>() {
+                    1 => std::mem::transmute_copy(&(word != 0)),
+                    _ => std::mem::transmute_copy(&word),
+                });
+            }
+            run(&*program.executable, args, &program.limits, program.backend)
+        }
     }
 }
 
-/// # Safety
-/// `executable` must be that of a `Term<G, T>`, which keeps nothing if `may_borrow` is set.
 #[inline(always)]
-unsafe fn run<G, T: Type>(
-    executable: &(impl Executable + ?Sized),
-    args: impl Arguments<G>,
-    may_borrow: bool,
+fn values_in<Buffer: sealed::Values>(buffer: &Buffer) -> &[Raw] {
+    let len = size_of::<Buffer>() / size_of::<Raw>();
+    // SAFETY: a buffer is `repr(C)` and holds nothing but values.
+    unsafe { std::slice::from_raw_parts(std::ptr::from_ref(buffer).cast(), len) }
+}
+
+/// # Safety
+/// `executable` must be that of a term of type `T`, and `args` must have its variables' types.
+#[inline(never)]
+unsafe fn run<T: Type>(
+    executable: &dyn Executable,
+    args: &[Raw],
     limits: &Limits,
     backend: Backend,
 ) -> Result<T, Fault> {
-    // SAFETY: borrowed arguments outlive this call, and the result is copied out within it.
-    let buffer = unsafe { args.into_buffer(may_borrow) };
-    let len = size_of_val(&buffer) / size_of::<Raw>();
-    // SAFETY: a buffer is `repr(C)` and holds nothing but values.
-    let args = unsafe { std::slice::from_raw_parts(std::ptr::from_ref(&buffer).cast(), len) };
     Context::run(limits, backend, |cx| {
-        // SAFETY: the arguments have the types of `G`.
+        // SAFETY: the caller's promise.
         Value::<T>::assume(unsafe { executable.run(args, cx) }?).export(&mut Export::new(cx))
     })
 }
@@ -211,12 +238,12 @@ impl<G, T: Type> Term<G, T> {
     pub fn eval_with<A: Arguments<G>>(&self, args: A, limits: &Limits) -> Result<T, Fault> {
         let may_borrow = A::BORROWS && may_borrow(self, A::has_handles());
         let executable = Evaluated(Term::assume(self.0.clone()));
-        // SAFETY: the executable is this term's.
+        // SAFETY: as in `Program::call`.
         unsafe {
+            let buffer = args.into_buffer(may_borrow);
             run(
                 &executable,
-                args,
-                may_borrow,
+                values_in(&buffer),
                 limits,
                 Backend::EVALUATOR.unoptimised(),
             )
@@ -251,7 +278,7 @@ mod sealed {
 
     pub trait PassAll<G> {
         const BORROWS: bool;
-        type Buffer;
+        type Buffer: Values;
 
         fn has_handles() -> bool;
 
@@ -262,6 +289,10 @@ mod sealed {
 
     #[repr(C)]
     pub struct Buffer<Rest>(pub super::Raw, pub Rest);
+
+    pub trait Values {}
+    impl Values for [super::Raw; 0] {}
+    impl<Rest: Values> Values for Buffer<Rest> {}
 }
 
 macro_rules! arguments {

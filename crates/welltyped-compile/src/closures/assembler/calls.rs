@@ -1,0 +1,98 @@
+//! Assembling calls and returns.
+
+use super::{Assembler, VALUE, parameter_offsets, result_bytes};
+use crate::closures::step::{CONSTANT, LOCAL, Step};
+use crate::closures::{call, control, heap, scalar};
+use crate::ir::{Callee, Kind, Local, Operand};
+
+impl Assembler<'_> {
+    pub(super) fn give_back(&mut self, operands: &[Operand], sweeps: bool, kinds: &[Kind]) {
+        let step = match operands {
+            [] if !sweeps => control::word_return((CONSTANT, 0)),
+            &[word] if !sweeps && kinds[0].is_word() => control::word_return(self.arg(word)),
+            _ => {
+                let sources = operands
+                    .iter()
+                    .map(|&operand| self.source(operand))
+                    .collect();
+                let sweep = if sweeps {
+                    self.code.owned.clone()
+                } else {
+                    0..0
+                };
+                Step::new(
+                    control::return_all,
+                    self.keep(control::Results { sources, sweep }),
+                    0,
+                    0,
+                )
+            }
+        };
+        self.push(step);
+    }
+
+    pub(super) fn call(&mut self, results: &[Local], callee: Callee, args: &[(Operand, Kind)]) {
+        let frame = self.frame_size;
+        let (offsets, params_end, last_word) =
+            parameter_offsets(args.iter().map(|(_, kind)| *kind));
+        let result_kinds: Vec<Kind> = results.iter().map(|local| self.kinds[local.0]).collect();
+        let shared = params_end.max(result_bytes(&result_kinds));
+        self.code.room = self.code.room.max((frame + shared) as usize);
+
+        let mut own_argument = Operand::Const(0);
+        for (&(operand, kind), offset) in args.iter().zip(offsets) {
+            self.break_long_chain();
+            match kind.is_word() {
+                true if offset == last_word => own_argument = operand,
+                true => self.push(scalar::pass(self.arg(operand), (frame + offset) as i32)),
+                false => self.copy_value(frame + offset, operand, heap::lend),
+            }
+        }
+        let (address, is_known) = match callee {
+            Callee::Known(function, closure) => {
+                if let Some(closure) = closure {
+                    self.push(Step::new(
+                        call::pass_captures,
+                        self.offset(closure).into(),
+                        0,
+                        frame as i32,
+                    ));
+                }
+                (self.links.code(function).expose_provenance() as u64, true)
+            }
+            Callee::Value(function, _) => (self.offset(function).into(), false),
+        };
+        // The step always stores a word. Unless that is the result, it is the first one's bits.
+        let word = results
+            .first()
+            .copied()
+            .filter(|_| result_bytes(&result_kinds) == 0);
+        let to = word.map_or(frame, |local| self.offset(local));
+        self.may_fault();
+        self.push(call::call(
+            address,
+            is_known,
+            self.arg(own_argument),
+            frame,
+            to as i32,
+        ));
+        if let Callee::Value(_, Some(foreign)) = callee {
+            self.aim(foreign, true);
+        }
+        self.last = [None; 2];
+        if let Some(local) = word {
+            self.last[usize::from(self.is_float(local))] = word;
+            return;
+        }
+        for (&local, from) in results.iter().zip((frame..).step_by(VALUE as usize)) {
+            let to = self.offset(local) as i32;
+            match self.kinds[local.0].is_word() {
+                true => self.push_giving(
+                    scalar::copy((LOCAL, from.into()), self.is_float(local), to),
+                    local,
+                ),
+                false => self.push(Step::new(heap::lend, from.into(), 0, to)),
+            }
+        }
+    }
+}

@@ -1,0 +1,322 @@
+//! From a function's instructions to its steps: frame offsets, operand shapes and jumps.
+
+mod calls;
+mod values;
+
+use super::call::Code;
+use super::step::{Arg, CONSTANT, LAST_FLOAT, LAST_INT, LOCAL, Source, Step};
+use super::{control, divide, heap, scalar};
+use crate::ir::{Function, FunctionId, Instr, Kind, Label, Local, Operand};
+use std::any::Any;
+use std::sync::Arc;
+use welltyped_core::Location;
+use welltyped_core::raw::{Header, Raw};
+
+/// The most steps that call each other before one returns to the loop. It bounds the stack in a
+/// build that does not turn those calls into jumps.
+const LONGEST_CHAIN: usize = 48;
+
+const WORD: u32 = size_of::<u64>() as u32;
+const VALUE: u32 = size_of::<Raw>() as u32;
+
+/// What a module's functions refer to.
+pub struct Links<'m> {
+    pub codes: *mut Code,
+    pub home: *mut Header,
+    pub locations: &'m [Location],
+}
+
+impl Links<'_> {
+    fn code(&self, function: FunctionId) -> *const Code {
+        self.codes.wrapping_add(function.0)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Target {
+    position: Option<usize>,
+    /// The longest chain that jumps here.
+    chain: usize,
+}
+
+struct Assembler<'m> {
+    links: &'m Links<'m>,
+    code: Code,
+    kinds: Vec<Kind>,
+    offsets: Vec<u32>,
+    /// Where a callee's frame starts.
+    frame_size: u32,
+    targets: Vec<Target>,
+    /// Steps that jump, and whether the distance goes in the high half of `b` instead of in `to`.
+    jumps: Vec<(usize, Label, bool)>,
+    chain: usize,
+    site: Option<usize>,
+    /// The locals whose words are in the integer register and in the float register.
+    last: [Option<Local>; 2],
+}
+
+fn width(kind: Kind) -> u32 {
+    if kind.is_word() { WORD } else { VALUE }
+}
+
+/// The offset of each parameter, after the inputs' address; the end of them; and the offset that a
+/// call's step writes to, which is the last word among them or else a spare one.
+fn parameter_offsets(kinds: impl Iterator<Item = Kind>) -> (Vec<u32>, u32, u32) {
+    let (mut offsets, mut end, mut last_word) = (Vec::new(), WORD, None);
+    for kind in kinds {
+        offsets.push(end);
+        last_word = kind.is_word().then_some(end).or(last_word);
+        end += width(kind);
+    }
+    (
+        offsets,
+        end + if last_word.is_none() { WORD } else { 0 },
+        last_word.unwrap_or(end),
+    )
+}
+
+/// The bytes that hold results of these kinds. One word needs none.
+fn result_bytes(kinds: &[Kind]) -> u32 {
+    match kinds {
+        [only] if only.is_word() => 0,
+        _ => kinds.len() as u32 * VALUE,
+    }
+}
+
+pub fn assemble(function: Function, links: &Links<'_>) -> Code {
+    let Function {
+        locals: kinds,
+        params,
+        results,
+        adapter,
+        is_entry,
+        labels,
+        lines,
+    } = function;
+    let (mut offsets, mut end, last_word) = parameter_offsets(kinds[..params].iter().copied());
+    let shared = (
+        if is_entry { WORD } else { end } as usize,
+        result_bytes(&results) as usize,
+    );
+    offsets.resize(kinds.len(), 0);
+    let mut allocate = |owned: bool| {
+        for local in (params..kinds.len()).filter(|&local| (kinds[local] == Kind::Owned) == owned) {
+            offsets[local] = end;
+            end += width(kinds[local]);
+        }
+        u64::from(end)
+    };
+    let owned = allocate(false)..allocate(true);
+    let code = Code {
+        room: (end as usize).max(shared.1).max(VALUE as usize),
+        shared,
+        last_word: last_word.into(),
+        owned: owned.clone(),
+        returns_word: shared.1 == 0,
+        adapter: adapter.map_or(std::ptr::null(), |adapter| links.code(adapter)),
+        steps: Vec::with_capacity(lines.len() + 1),
+        ..Code::default()
+    };
+    let targets = vec![Target::default(); labels];
+    let mut assembler = Assembler {
+        links,
+        code,
+        kinds,
+        offsets,
+        frame_size: end,
+        targets,
+        jumps: Vec::new(),
+        chain: 0,
+        site: None,
+        last: [None; 2],
+    };
+    if !owned.is_empty() {
+        assembler.push(Step::new(
+            heap::prepare,
+            owned.start,
+            (owned.end - owned.start) / u64::from(VALUE),
+            0,
+        ));
+    }
+    let mut lines = lines.into_iter().peekable();
+    while let Some(line) = lines.next() {
+        let next = lines.peek().and_then(|next| match next.instr {
+            Instr::Label(label) => Some(label),
+            _ => None,
+        });
+        assembler.line(line.instr, line.site, next, &results);
+    }
+    assembler.link()
+}
+
+impl Assembler<'_> {
+    /// `next` is the label that the next line is, if it is one.
+    fn line(&mut self, instr: Instr, site: Option<usize>, next: Option<Label>, results: &[Kind]) {
+        if !matches!(instr, Instr::Label(_)) {
+            self.break_long_chain();
+        }
+        let falls_through = instr.falls_through() || matches!(instr, Instr::Branch(..));
+        self.site = site;
+        match instr {
+            Instr::Label(label) => {
+                let target = &mut self.targets[label.0];
+                target.position = Some(self.code.steps.len());
+                (self.chain, self.last) = (self.chain.max(target.chain), [None; 2]);
+            }
+            Instr::Jump(label) => self.jump(label),
+            Instr::Loop(label) => {
+                self.may_fault();
+                self.push_jumping(Step::new(control::repeat, 0, 0, 0), label);
+            }
+            Instr::Branch(op, operands, yes, no) => {
+                let (near, far) = if next == Some(no) {
+                    (no, yes)
+                } else {
+                    (yes, no)
+                };
+                let step = scalar::branch(op, operands.map(|it| self.arg(it)), far == yes);
+                self.push_jumping(step, far);
+                if next != Some(near) {
+                    self.jump(near);
+                }
+            }
+            Instr::Switch(on, low, cases, other) => {
+                self.push(control::switch(self.arg(on), low, cases.len()));
+                let chain = self.chain;
+                for label in cases.into_iter().chain([other]) {
+                    self.jump(label);
+                    self.chain = chain;
+                }
+            }
+            Instr::NoMatch => {
+                self.may_fault();
+                self.push(Step::new(control::no_match, 0, 0, 0));
+            }
+            Instr::Scalar(to, op, operands) => {
+                let (args, offset) = (operands.map(|it| self.arg(it)), self.offset(to) as i32);
+                let step = divide::by_constant(op, args, offset);
+                self.may_fault();
+                self.push_giving(
+                    step.unwrap_or_else(|| scalar::operation(op, args, self.is_float(to), offset)),
+                    to,
+                );
+            }
+            Instr::Attempt(to, op, operands, failed) => {
+                self.push_jumping(scalar::attempt(op, operands.map(|it| self.arg(it))), failed);
+                self.push_giving(
+                    scalar::copy((LAST_INT, 0), false, self.offset(to) as i32),
+                    to,
+                );
+            }
+            Instr::Return(operands, sweeps) => self.give_back(&operands, sweeps, results),
+            Instr::Call(results, callee, args) => self.call(&results, callee, &args),
+            other => self.on_values(other),
+        }
+        if !falls_through {
+            self.chain = 0;
+        }
+    }
+
+    fn break_long_chain(&mut self) {
+        if self.chain >= LONGEST_CHAIN {
+            self.push(Step::new(control::resume, 0, 0, size_of::<Step>() as i32));
+            (self.chain, self.last) = (0, [None; 2]);
+        }
+    }
+
+    fn offset(&self, local: Local) -> u32 {
+        self.offsets[local.0]
+    }
+
+    fn is_float(&self, local: Local) -> bool {
+        self.kinds[local.0] == Kind::Float
+    }
+
+    fn arg(&self, operand: Operand) -> Arg {
+        match operand {
+            Operand::Const(bits) => (CONSTANT, bits),
+            Operand::Local(local) if self.last[0] == Some(local) => (LAST_INT, 0),
+            Operand::Local(local) if self.last[1] == Some(local) => (LAST_FLOAT, 0),
+            Operand::Local(local) => (LOCAL, self.offset(local).into()),
+        }
+    }
+
+    fn source(&self, operand: Operand) -> Source {
+        match operand {
+            Operand::Const(bits) => Source::Constant(bits),
+            Operand::Local(local) if self.kinds[local.0].is_word() => {
+                Source::Word(self.offset(local).into())
+            }
+            Operand::Local(local) => Source::Value(self.offset(local).into()),
+        }
+    }
+
+    /// The address of `data`, which lives as long as the code.
+    fn keep<T: Any + Send + Sync>(&mut self, data: T) -> u64 {
+        let kept = Arc::new(data);
+        let address = Arc::as_ptr(&kept).expose_provenance();
+        self.code.kept.push(kept);
+        address as u64
+    }
+
+    /// Notes where the next step's faults are reported.
+    fn may_fault(&mut self) {
+        let location = self
+            .site
+            .map(|site| (self.code.steps.len(), self.links.locations[site].clone()));
+        self.code.locations.extend(location);
+    }
+
+    fn push(&mut self, step: Step) {
+        self.code.steps.push(step);
+        self.chain += 1;
+    }
+
+    /// Adds a step that leaves the word of `local` in its register.
+    fn push_giving(&mut self, step: Step, local: Local) {
+        self.push(step);
+        self.last[usize::from(self.is_float(local))] = Some(local);
+    }
+
+    fn push_jumping(&mut self, step: Step, label: Label) {
+        self.push(step);
+        self.aim(label, false);
+    }
+
+    /// Makes the latest step jump to `label`.
+    fn aim(&mut self, label: Label, in_b: bool) {
+        self.jumps.push((self.code.steps.len() - 1, label, in_b));
+        self.targets[label.0].chain = self.targets[label.0].chain.max(self.chain);
+    }
+
+    fn jump(&mut self, label: Label) {
+        let is_backward = self.targets[label.0].position.is_some();
+        self.push_jumping(
+            Step::new(
+                if is_backward {
+                    control::resume
+                } else {
+                    control::jump
+                },
+                0,
+                0,
+                0,
+            ),
+            label,
+        );
+    }
+
+    fn link(mut self) -> Code {
+        for (position, label, in_b) in self.jumps {
+            let target = self.targets[label.0]
+                .position
+                .expect("a label that is jumped to is placed");
+            let bytes = ((target as isize - position as isize) * size_of::<Step>() as isize) as i32;
+            match in_b {
+                true => self.code.steps[position].b |= u64::from(bytes as u32) << 32,
+                false => self.code.steps[position].to = bytes,
+            }
+        }
+        self.code
+    }
+}

@@ -1,0 +1,250 @@
+//! Compiled functions, and the steps that call them.
+//!
+//! Frames lie one after another in a segment, so a caller writes its arguments straight into its
+//! callee's frame and reads the results from there. Segments are on the thread's stack, unless one
+//! frame is too large for that.
+
+use super::CLOSURE;
+use super::control::sweep;
+use super::step::{
+    Arg, Flow, Frame, LAST_FLOAT, LAST_INT, Now, Run, Shape, Step, drive, for_shape, steps,
+};
+use std::any::Any;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::ptr;
+use welltyped_core::raw::{Charge, Context, Raw};
+use welltyped_core::{Fault, Location};
+
+/// The words in a segment. It is smaller than a page, so making one touches no memory.
+const SEGMENT: usize = 448;
+
+type Segment = MaybeUninit<[u64; SEGMENT]>;
+
+/// A compiled function.
+#[derive(Default)]
+pub struct Code {
+    pub steps: Vec<Step>,
+    /// The bytes of frame that it uses, with the arguments and results of its calls.
+    pub room: usize,
+    /// The bytes at the start of the frame that its caller writes, and those that it reads.
+    pub shared: (usize, usize),
+    /// The offset of the parameter that a call's step writes itself.
+    pub last_word: u64,
+    /// The offsets of its owned locals.
+    pub owned: Range<u64>,
+    pub returns_word: bool,
+    pub adapter: *const Code,
+    /// For each step that can fault, by position, where to report it.
+    pub locations: Vec<(usize, Location)>,
+    /// What its steps point at.
+    pub kept: Vec<std::sync::Arc<dyn Any + Send + Sync>>,
+}
+
+// SAFETY: the pointer is to code of the same module, and none of it changes.
+unsafe impl Send for Code {}
+// SAFETY: as above.
+unsafe impl Sync for Code {}
+
+impl Code {
+    /// # Safety
+    /// `function` must be one of this back end's.
+    #[inline(always)]
+    pub unsafe fn of(function: &Raw) -> &Code {
+        // SAFETY: the caller's promise; a function keeps its module's home.
+        unsafe { &*ptr::with_exposed_provenance(function.bits as usize) }
+    }
+
+    pub fn fits_one_segment(&self) -> bool {
+        self.room <= size_of::<Segment>()
+    }
+
+    /// Runs an entry.
+    ///
+    /// # Safety
+    /// `inputs` must be what it takes.
+    #[inline]
+    pub unsafe fn enter(&self, inputs: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+        let mut shared = MaybeUninit::<Raw>::uninit();
+        let frame = Frame(shared.as_mut_ptr().cast());
+        // SAFETY: an entry takes only its inputs, and gives one word or one value.
+        unsafe {
+            frame.inputs().write(inputs.as_ptr());
+            let word = cx.with_stack(|cx| self.run_apart(frame, cx))?;
+            Ok(if self.returns_word {
+                Raw::scalar(word)
+            } else {
+                shared.assume_init()
+            })
+        }
+    }
+
+    /// # Safety
+    /// The contract.
+    #[inline(always)]
+    unsafe fn run(&self, frame: Frame, cx: *mut Context<'static>) -> Result<u64, Fault> {
+        // SAFETY: the contract.
+        unsafe {
+            let flow = drive(self.steps.as_ptr(), frame, cx);
+            if flow.has_returned() {
+                Ok(flow.word)
+            } else {
+                Err(self.unwind(flow, frame))
+            }
+        }
+    }
+
+    /// # Safety
+    /// `flow` must be the fault of a call of this function with this frame.
+    #[cold]
+    #[inline(never)]
+    unsafe fn unwind(&self, flow: Flow, frame: Frame) -> Fault {
+        // SAFETY: the caller's promise.
+        let (position, fault) = unsafe {
+            sweep(frame, self.owned.clone());
+            let (step, fault) = flow.into_fault();
+            (step.offset_from_unsigned(self.steps.as_ptr()), fault)
+        };
+        let found = self
+            .locations
+            .binary_search_by_key(&position, |entry| entry.0);
+        fault.or_at(found.ok().map(|found| &self.locations[found].1))
+    }
+
+    /// Runs the function in a new segment. Its arguments are at `outer`, and its results go there.
+    ///
+    /// # Safety
+    /// The contract, but `outer` needs room only for those.
+    #[inline(never)]
+    unsafe fn run_apart(&self, outer: Frame, cx: &mut Context<'_>) -> Result<u64, Fault> {
+        let mut near = Segment::uninit();
+        let mut far = None;
+        let (start, bytes) = match self.fits_one_segment() {
+            true => (near.as_mut_ptr().cast::<u8>(), size_of::<Segment>()),
+            false => {
+                let bytes = self.room + size_of::<Segment>();
+                let (_, words) = far.insert((
+                    Charge::new(bytes, cx)?,
+                    Vec::<u64>::with_capacity(bytes / 8),
+                ));
+                (words.as_mut_ptr().cast(), bytes)
+            }
+        };
+        let end = std::mem::replace(&mut cx.frames_end, start.addr() + bytes);
+        let copy = |from: *mut u8, to: *mut u8, bytes: usize| {
+            let (from, to) = (
+                from.cast::<MaybeUninit<u64>>(),
+                to.cast::<MaybeUninit<u64>>(),
+            );
+            // SAFETY: both frames have this much. Volatile keeps a few words from becoming a call.
+            (0..bytes / 8)
+                .for_each(|word| unsafe { to.add(word).write_volatile(from.add(word).read()) });
+        };
+        copy(outer.0, start, self.shared.0);
+        // SAFETY: the contract, and the segment has room.
+        let outcome = unsafe { self.run(Frame(start), ptr::from_mut(cx).cast()) };
+        copy(start, outer.0, self.shared.1);
+        cx.frames_end = end;
+        outcome
+    }
+
+    /// A call whose fuel and depth are already counted, when something has run low.
+    ///
+    /// # Safety
+    /// As for [`Code::run_apart`].
+    #[cold]
+    #[inline(never)]
+    unsafe fn call_carefully(&self, frame: Frame, cx: &mut Context<'_>) -> Result<u64, Fault> {
+        if cx.ticks < 0 {
+            cx.refill()?;
+        }
+        if cx.depth < 0 {
+            return Err(cx.too_deep());
+        }
+        // SAFETY: the caller's promise.
+        cx.with_stack(|cx| unsafe { self.run_apart(frame, cx) })
+    }
+}
+
+/// # Safety
+/// `code` must be the address of a formula's code, and `inputs` what that takes.
+pub unsafe extern "C" fn run_formula(code: usize, inputs: *const Raw, result: *mut u64) -> bool {
+    let mut segment = Segment::uninit();
+    let frame = Frame(segment.as_mut_ptr().cast());
+    // SAFETY: the caller's promise. A formula fits the segment, and has no use for a context.
+    unsafe {
+        frame.inputs().write(inputs);
+        let outcome = (*ptr::with_exposed_provenance::<Code>(code)).run(frame, ptr::dangling_mut());
+        outcome.map(|word| result.write(word)).is_ok()
+    }
+}
+
+/// Calls `callee` with the frame at `extra`, after writing the argument `a`.
+///
+/// # Safety
+/// The contract.
+#[inline(always)]
+unsafe fn invoke<const A: Shape>(now: Now, callee: &Code) -> Flow {
+    // SAFETY: the contract; the caller's room covers the callee's parameters.
+    unsafe {
+        let (step, cx) = (&*now.step, now.cx);
+        let frame = Frame(now.frame.at(step.extra.into()));
+        *frame.at(callee.last_word) = now.read::<A>(step.a);
+        (*cx).ticks -= 1;
+        (*cx).depth -= 1;
+        let is_low = ((*cx).ticks | (*cx).depth) < 0
+            || frame.0.addr() + callee.room > (*cx).frames_end
+            || (*cx).stack_is_low();
+        let outcome = if is_low {
+            callee.call_carefully(frame, &mut *cx)
+        } else {
+            callee.run(frame, cx)
+        };
+        (*cx).depth += 1;
+        match outcome {
+            Ok(word) => Now {
+                float: f64::from_bits(word),
+                ..now
+            }
+            .give::<false>(word),
+            Err(fault) => Flow::failed(now.step, fault),
+        }
+    }
+}
+
+steps! {
+    /// `b` is the address of the code.
+    fn call_known[const A: Shape](now, step) {
+        invoke::<A>(now, &*ptr::with_exposed_provenance(step.b as usize))
+    }
+
+    /// The low half of `b` is the offset of the function. The high half is where to jump if it is foreign.
+    fn call_value[const A: Shape](now, step) {
+        let function = &*now.frame.at::<Raw>(u64::from(step.b as u32));
+        if !ptr::eq(function.obj().class(), &CLOSURE) {
+            return now.jump((step.b >> 32) as i32);
+        }
+        *now.frame.at(step.extra.into()) = function.obj().fields().as_ptr();
+        invoke::<A>(now, Code::of(function))
+    }
+
+    /// Gives the frame at `to` the captures of the closure at `a` as its inputs.
+    pub fn pass_captures(now, step) {
+        *now.frame.at(step.to as u64) = (*now.frame.at::<Raw>(step.a)).obj().fields().as_ptr();
+        now.next()
+    }
+}
+
+/// A call of the code at the address `callee`, or of the value at that offset.
+pub fn call(callee: u64, is_known: bool, (shape, field): Arg, frame: u32, to: i32) -> Step {
+    let run = match (shape, is_known) {
+        (LAST_FLOAT, true) => call_known::<LAST_FLOAT>,
+        (LAST_FLOAT, false) => call_value::<LAST_FLOAT>,
+        (_, true) => for_shape!(shape, LAST_INT, A => call_known::<A> as Run),
+        (_, false) => for_shape!(shape, LAST_INT, A => call_value::<A> as Run),
+    };
+    Step {
+        extra: frame,
+        ..Step::new(run, field, callee, to)
+    }
+}

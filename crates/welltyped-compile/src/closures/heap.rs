@@ -1,0 +1,212 @@
+//! Steps that work on values.
+
+use super::step::{Arg, Flow, Frame, LAST_FLOAT, LAST_INT, Run, Shape, Step, for_shape, steps};
+use crate::runtime;
+use std::mem::{offset_of, transmute};
+use std::ptr;
+use welltyped_core::Fault;
+use welltyped_core::raw::{Context, Obj, Raw, Record, Storage};
+
+#[cold]
+#[inline(never)]
+fn out_of_range(step: *const Step, index: u64, len: usize) -> Flow {
+    Flow::failed(step, Fault::out_of_range(index.cast_signed(), len))
+}
+
+/// The work of a step that has no function of its own.
+pub trait Work: Fn(Frame, &mut Context<'_>) -> Result<(), Fault> + Send + Sync + 'static {}
+
+impl<F: Fn(Frame, &mut Context<'_>) -> Result<(), Fault> + Send + Sync + 'static> Work for F {}
+
+/// Keeps the work's own variables out of the step's frame, so that the step can end in a jump.
+#[inline(never)]
+fn apart<F: Work>(work: &F, frame: Frame, cx: &mut Context<'_>) -> Result<(), Fault> {
+    work(frame, cx)
+}
+
+#[inline(never)]
+fn release(owner: Obj) {
+    drop(owner);
+}
+
+/// # Safety
+/// As for [`runtime::set_element`].
+#[cold]
+#[inline(never)]
+unsafe fn set_slowly(
+    vector: &mut Raw,
+    index: u64,
+    item: u64,
+    storage: Storage,
+    cx: &mut Context<'_>,
+) -> Result<(), Fault> {
+    // SAFETY: the caller's promise.
+    unsafe { runtime::set_element(vector, index, item, storage, cx) }
+}
+
+/// # Safety
+/// As for [`runtime::push`].
+#[cold]
+#[inline(never)]
+unsafe fn push_slowly(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<(), Fault> {
+    // SAFETY: the caller's promise.
+    unsafe { runtime::push(vector, item, cx) }
+}
+
+/// # Safety
+/// `start` must have room for the element at `index`.
+#[inline(always)]
+unsafe fn store<const IS_BYTE: bool>(start: *mut u8, index: usize, item: u64) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match IS_BYTE {
+            true => start.add(index).write(item as u8),
+            false => start.cast::<u64>().add(index).write(item),
+        }
+    }
+}
+
+steps! {
+    /// `a` is the address of the work.
+    pub fn perform[F: Work](now, step) {
+        let outcome = apart::<F>(&*ptr::with_exposed_provenance(step.a as usize), now.frame, &mut *now.cx);
+        now.next_or_fail(outcome)
+    }
+
+    /// Marks the `b` owned locals from `a` as empty.
+    pub fn prepare(now, step) {
+        // Volatile keeps a few stores from becoming a call.
+        (0..step.b as usize).for_each(|index| (&raw mut (*now.frame.at::<Raw>(step.a).add(index)).owner).write_volatile(None));
+        now.next()
+    }
+
+    pub fn lend(now, step) {
+        now.frame.at::<Raw>(step.to as u64).write(now.frame.at::<Raw>(step.a).read());
+        now.next()
+    }
+
+    pub fn share(now, step) {
+        now.frame.at::<Raw>(step.to as u64).write((*now.frame.at::<Raw>(step.a)).clone());
+        now.next()
+    }
+
+    pub fn take(now, step) {
+        let source = &mut *now.frame.at::<Raw>(step.a);
+        now.frame.at::<Raw>(step.to as u64).write(Raw { bits: source.bits, owner: source.owner.take() });
+        now.next()
+    }
+
+    pub fn clear(now, step) {
+        let owner = &raw mut (*now.frame.at::<Raw>(step.a)).owner;
+        if let Some(owner) = owner.replace(None) {
+            release(owner);
+        }
+        now.next()
+    }
+
+    /// Writes the value whose bits are `a`, and whose owner, which it borrows, has the address `b`.
+    pub fn constant(now, step) {
+        let owner = transmute::<*mut (), Option<Obj>>(ptr::with_exposed_provenance_mut(step.b as usize));
+        now.frame.at::<Raw>(step.to as u64).write(Raw { bits: step.a, owner });
+        now.next()
+    }
+
+    pub fn wrap_word(now, step) {
+        now.frame.at::<Raw>(step.to as u64).write(Raw::scalar(*now.frame.at(step.a)));
+        now.next()
+    }
+
+    pub fn lend_input(now, step) {
+        now.frame.at::<Raw>(step.to as u64).write((*now.frame.inputs()).byte_add(step.a as usize).read());
+        now.next()
+    }
+
+    pub fn lend_enclosing(now, step) {
+        let record = (*now.frame.inputs()).byte_sub(offset_of!(Record, fields));
+        now.frame.at::<Raw>(step.to as u64).write(Raw::object(transmute::<*const Raw, Obj>(record)));
+        now.next()
+    }
+
+    pub fn len(now, step) {
+        let len = (*now.frame.at::<Raw>(step.a)).obj().sequence().len;
+        now.give::<false>(len as u64)
+    }
+
+    /// The vector is at `extra`, here and below.
+    fn get[const A: Shape, const IS_BYTE: bool, const IS_FLOAT: bool](now, step) {
+        let (index, vector) = (now.read::<A>(step.a), (*now.frame.at::<Raw>(step.extra.into())).obj().sequence());
+        if index >= vector.len as u64 {
+            return out_of_range(step, index, vector.len);
+        }
+        now.give::<IS_FLOAT>(match IS_BYTE {
+            true => vector.start.add(index as usize).read().into(),
+            false => vector.start.cast::<u64>().add(index as usize).read(),
+        })
+    }
+
+    fn set[const A: Shape, const B: Shape, const IS_BYTE: bool](now, step) {
+        let (index, item, vector) = (now.read::<A>(step.a), now.read::<B>(step.b), now.frame.at::<Raw>(step.extra.into()));
+        let (object, sequence) = ((*vector).obj(), (*vector).obj().sequence());
+        if index < sequence.len as u64 && sequence.capacity > 0 && object.is_unique() {
+            store::<IS_BYTE>(sequence.start, index as usize, item);
+            return now.next();
+        }
+        let storage = if IS_BYTE { Storage::Bytes } else { Storage::Words };
+        let outcome = set_slowly(&mut *vector, index, item, storage, &mut *now.cx);
+        now.next_or_fail(outcome)
+    }
+
+    fn append[const A: Shape, const IS_BYTE: bool](now, step) {
+        let (item, vector) = (now.read::<A>(step.a), now.frame.at::<Raw>(step.extra.into()));
+        let sequence = (*vector).obj().as_ptr().cast::<welltyped_core::raw::Sequence>();
+        if (*sequence).len < (*sequence).capacity && (*vector).obj().is_unique() {
+            store::<IS_BYTE>((*sequence).start, (*sequence).len, item);
+            (*sequence).len += 1;
+            return now.next();
+        }
+        let outcome = push_slowly(&mut *vector, item, &mut *now.cx);
+        now.next_or_fail(outcome)
+    }
+}
+
+pub fn element(
+    vector: u32,
+    (shape, index): Arg,
+    storage: Storage,
+    is_float: bool,
+    to: i32,
+) -> Step {
+    let run = for_shape!(shape, LAST_INT, A => match (storage, is_float) {
+        (Storage::Bytes, _) => get::<A, true, false> as Run,
+        (_, false) => get::<A, false, false>,
+        (_, true) => get::<A, false, true>,
+    });
+    Step {
+        extra: vector,
+        ..Step::new(run, index, 0, to)
+    }
+}
+
+pub fn set_element(vector: u32, [index, item]: [Arg; 2], storage: Storage) -> Step {
+    let run = for_shape!(index.0, LAST_INT, A => match (item.0, storage) {
+        (LAST_FLOAT, _) => set::<A, LAST_FLOAT, false>,
+        (shape, Storage::Bytes) => for_shape!(shape, LAST_INT, B => set::<A, B, true> as Run),
+        (shape, _) => for_shape!(shape, LAST_INT, B => set::<A, B, false> as Run),
+    });
+    Step {
+        extra: vector,
+        ..Step::new(run, index.1, item.1, 0)
+    }
+}
+
+pub fn push(vector: u32, (shape, item): Arg, storage: Storage) -> Step {
+    let run = match (shape, storage) {
+        (LAST_FLOAT, _) => append::<LAST_FLOAT, false>,
+        (_, Storage::Bytes) => for_shape!(shape, LAST_INT, A => append::<A, true> as Run),
+        _ => for_shape!(shape, LAST_INT, A => append::<A, false> as Run),
+    };
+    Step {
+        extra: vector,
+        ..Step::new(run, item, 0, 0)
+    }
+}

@@ -1,0 +1,286 @@
+//! Steps, frames, and the loop that runs them.
+//!
+//! Every step's function is unsafe for one reason: it trusts that the assembler gave it operands
+//! of the right shapes, and that the frame is one of its own function's, in the state that the IR
+//! says. The comments here call that *the contract*.
+
+use std::mem::{ManuallyDrop, transmute};
+use std::ptr;
+use welltyped_core::Fault;
+use welltyped_core::raw::{Context, Raw};
+
+pub type Run = unsafe fn(*const Step, Frame, *mut Context<'static>, u64, f64) -> Flow;
+
+/// A closure of a fixed size. What the fields mean is up to `run`.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub run: Run,
+    pub a: u64,
+    pub b: u64,
+    /// The offset of the result in the frame, or in bytes of the step to jump to from this one.
+    pub to: i32,
+    pub extra: u32,
+}
+
+impl Step {
+    pub fn new(run: Run, a: u64, b: u64, to: i32) -> Self {
+        Step {
+            run,
+            a,
+            b,
+            to,
+            extra: 0,
+        }
+    }
+}
+
+/// Where an operand is. Its field in the step is an offset in the frame, or the constant.
+pub type Shape = u8;
+pub const LOCAL: Shape = 0;
+pub const CONSTANT: Shape = 1;
+/// The latest integer that was computed, which is still in a register.
+pub const LAST_INT: Shape = 2;
+/// The same for floats.
+pub const LAST_FLOAT: Shape = 3;
+
+/// An operand's shape, and its field.
+pub type Arg = (Shape, u64);
+
+/// A call's locals. Those of the function that it calls come straight after.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Frame(pub *mut u8);
+
+impl Frame {
+    #[inline(always)]
+    pub fn at<T>(self, offset: u64) -> *mut T {
+        self.0.wrapping_add(offset as usize).cast()
+    }
+
+    /// The function's inputs, whose address is the first word.
+    #[inline(always)]
+    pub fn inputs(self) -> *mut *const Raw {
+        self.at(0)
+    }
+}
+
+/// An operand of a step that works on values.
+#[derive(Clone, Copy)]
+pub enum Source {
+    Word(u64),
+    Value(u64),
+    Constant(u64),
+}
+
+impl Source {
+    /// A copy that counts as no handle.
+    ///
+    /// # Safety
+    /// The contract.
+    #[inline(always)]
+    pub unsafe fn lend(self, frame: Frame) -> ManuallyDrop<Raw> {
+        // SAFETY: the contract.
+        ManuallyDrop::new(unsafe {
+            match self {
+                Source::Word(offset) => Raw::scalar(*frame.at(offset)),
+                Source::Value(offset) => frame.at::<Raw>(offset).read(),
+                Source::Constant(bits) => Raw::scalar(bits),
+            }
+        })
+    }
+}
+
+/// Why a chain of steps ended. It fits in two registers.
+#[derive(Clone, Copy)]
+pub struct Flow {
+    /// The step to go on with, null after a return, or one past a step's address for its fault.
+    next: *const Step,
+    /// The result, or the fault.
+    pub word: u64,
+}
+
+const _: () = assert!(size_of::<Fault>() == size_of::<*mut ()>());
+
+impl Flow {
+    #[inline(always)]
+    pub fn returned(word: u64) -> Self {
+        Flow {
+            next: ptr::null(),
+            word,
+        }
+    }
+
+    #[inline(always)]
+    pub fn resume(next: *const Step) -> Self {
+        Flow { next, word: 0 }
+    }
+
+    #[inline(always)]
+    pub fn failed(step: *const Step, fault: Fault) -> Self {
+        // SAFETY: a fault is one box.
+        let word = unsafe { transmute::<Fault, *mut ()>(fault) }.expose_provenance() as u64;
+        Flow {
+            next: step.wrapping_byte_add(1),
+            word,
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_returned(self) -> bool {
+        self.next.is_null()
+    }
+
+    /// The step that failed, and its fault.
+    ///
+    /// # Safety
+    /// The flow must come from [`Flow::failed`], and this must be called once.
+    pub unsafe fn into_fault(self) -> (*const Step, Fault) {
+        let boxed = ptr::with_exposed_provenance_mut(self.word as usize);
+        // SAFETY: the caller's promise.
+        (self.next.wrapping_byte_sub(1), unsafe {
+            transmute::<*mut (), Fault>(boxed)
+        })
+    }
+}
+
+/// Runs a function's steps until it returns or faults.
+///
+/// # Safety
+/// The contract.
+#[inline(always)]
+pub unsafe fn drive(mut step: *const Step, frame: Frame, cx: *mut Context<'static>) -> Flow {
+    loop {
+        // SAFETY: the contract.
+        let flow = unsafe { ((*step).run)(step, frame, cx, 0, 0.0) };
+        if flow.next.is_null() || flow.next.addr() & 1 == 1 {
+            return flow;
+        }
+        step = flow.next;
+    }
+}
+
+/// What a step is called with. Its methods are unsafe by the contract.
+pub struct Now {
+    pub step: *const Step,
+    pub frame: Frame,
+    /// Dangling in a formula, whose steps never use it.
+    pub cx: *mut Context<'static>,
+    pub int: u64,
+    pub float: f64,
+}
+
+#[allow(clippy::missing_safety_doc)]
+impl Now {
+    #[inline(always)]
+    pub unsafe fn read<const SHAPE: Shape>(&self, field: u64) -> u64 {
+        match SHAPE {
+            // SAFETY: the contract.
+            LOCAL => unsafe { *self.frame.at(field) },
+            CONSTANT => field,
+            LAST_INT => self.int,
+            _ => self.float.to_bits(),
+        }
+    }
+
+    /// Goes on with the next step.
+    #[inline(always)]
+    pub unsafe fn next(self) -> Flow {
+        // SAFETY: a step that can fall through is not the last.
+        unsafe { self.jump(size_of::<Step>() as i32) }
+    }
+
+    /// Goes on with the next step, after work that did not keep the registers.
+    #[inline(always)]
+    pub unsafe fn next_afresh(self) -> Flow {
+        // SAFETY: the contract.
+        unsafe {
+            Now {
+                int: 0,
+                float: 0.0,
+                ..self
+            }
+            .next()
+        }
+    }
+
+    /// Goes on with a later step.
+    #[inline(always)]
+    pub unsafe fn jump(self, bytes: i32) -> Flow {
+        let step = self.step.wrapping_byte_offset(bytes as isize);
+        // SAFETY: the contract.
+        unsafe { ((*step).run)(step, self.frame, self.cx, self.int, self.float) }
+    }
+
+    /// Stores the step's result, keeps it in its register, and goes on.
+    #[inline(always)]
+    pub unsafe fn give<const IS_FLOAT: bool>(self, word: u64) -> Flow {
+        // SAFETY: the contract.
+        unsafe {
+            *self.frame.at((*self.step).to as u32 as u64) = word;
+            match IS_FLOAT {
+                true => Now {
+                    float: f64::from_bits(word),
+                    ..self
+                }
+                .next(),
+                false => Now { int: word, ..self }.next(),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn next_or_fail(self, outcome: Result<(), Fault>) -> Flow {
+        match outcome {
+            // SAFETY: the contract.
+            Ok(()) => unsafe { self.next_afresh() },
+            Err(fault) => Flow::failed(self.step, fault),
+        }
+    }
+}
+
+/// Defines steps' functions. Each body is unsafe code that relies on the contract.
+macro_rules! steps {
+    ($($(#[$meta:meta])* $vis:vis fn $name:ident$([$($generics:tt)*])?($now:ident, $step:pat_param) $body:block)*) => {$(
+        $(#[$meta])*
+        $vis unsafe fn $name<$($($generics)*)?>(
+            step: *const $crate::closures::step::Step,
+            frame: $crate::closures::step::Frame,
+            cx: *mut welltyped_core::raw::Context<'static>,
+            int: u64,
+            float: f64,
+        ) -> $crate::closures::step::Flow {
+            let $now = $crate::closures::step::Now { step, frame, cx, int, float };
+            // SAFETY: the contract.
+            unsafe {
+                let $step = &*step;
+                $body
+            }
+        }
+    )*};
+}
+
+/// Evaluates the body with a constant for the shape. `$last` is the one register that it may be.
+macro_rules! for_shape {
+    ($shape:expr, $last:expr, $name:ident => $body:expr) => {
+        match $shape {
+            $crate::closures::step::LOCAL => {
+                const $name: u8 = $crate::closures::step::LOCAL;
+                $body
+            }
+            $crate::closures::step::CONSTANT => {
+                const $name: u8 = $crate::closures::step::CONSTANT;
+                $body
+            }
+            shape => {
+                const $name: u8 = $last;
+                assert_eq!(
+                    shape, $name,
+                    "an operand is in the register of its own kind"
+                );
+                $body
+            }
+        }
+    };
+}
+
+pub(super) use {for_shape, steps};

@@ -1,0 +1,242 @@
+//! What both compilers start from: first-order functions, each a flat list of instructions.
+//!
+//! Scalars are bare words, small tuples and options are several locals, and anything else is one
+//! [`Raw`]. An [`Owned`](Kind::Owned) local is empty when its function starts, before it is
+//! written, and when its function returns. So a fault only has to empty them all.
+
+use crate::runtime::{Action, Change};
+use welltyped_core::Location;
+use welltyped_core::op::ScalarOp;
+use welltyped_core::raw::{Raw, Storage};
+
+/// The most locals in an unboxed value, and so the most results of a function.
+pub const MOST_LEAVES: usize = 8;
+
+/// A lowered term.
+pub struct Module {
+    /// The first is the term itself.
+    pub functions: Vec<Function>,
+    /// What [`Line::site`] refers to.
+    pub locations: Vec<Location>,
+}
+
+/// A function without free variables.
+///
+/// Besides its parameters it has *inputs*, an array of values: a closure's captures, or the
+/// arguments of an entry.
+#[derive(Default)]
+pub struct Function {
+    /// The kind of each local.
+    pub locals: Vec<Kind>,
+    /// How many of the first locals are parameters. None is owned.
+    pub params: usize,
+    /// The kind of each result. None is borrowed.
+    pub results: Vec<Kind>,
+    /// Whether Rust calls it. An entry has inputs, no parameters, and one result.
+    pub is_entry: bool,
+    /// For a function that becomes a value, the entry through which Rust calls it. That entry's
+    /// inputs are the function and then its arguments.
+    pub adapter: Option<FunctionId>,
+    /// How many labels there are.
+    pub labels: usize,
+    /// The body. Its last line does not fall through, and only `Jump` and `Loop` go backwards.
+    pub lines: Vec<Line>,
+}
+
+/// What a local holds.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Kind {
+    /// An `i64`, a `bool` or a variant's index.
+    Int,
+    /// An `f64`.
+    Float,
+    /// A value that the function must drop.
+    Owned,
+    /// A value that outlives the function's call.
+    Borrowed,
+}
+
+/// A position in [`Module::functions`].
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct FunctionId(pub usize);
+
+/// A position in [`Function::locals`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Local(pub usize);
+
+/// A place to jump to.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Label(pub usize);
+
+/// Where a word is wanted, a value gives its bits. Where a value is wanted, a word gives one with
+/// nothing on the heap.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Operand {
+    /// A local.
+    Local(Local),
+    /// A constant word.
+    Const(u64),
+}
+
+/// An instruction, and where its faults are reported.
+pub struct Line {
+    /// The instruction.
+    pub instr: Instr,
+    /// A position in [`Module::locations`].
+    pub site: Option<usize>,
+}
+
+/// Which function a call runs.
+#[derive(Clone, Copy)]
+pub enum Callee {
+    /// A known function, with the closure that holds its inputs if it has any.
+    Known(FunctionId, Option<Local>),
+    /// A function value. If another back end made it, the call is a jump to the label. Without a
+    /// label, this back end made it.
+    Value(Local, Option<Label>),
+}
+
+/// One operation. The local that it writes comes first.
+pub enum Instr {
+    /// Marks a place.
+    Label(Label),
+    /// Jumps.
+    Jump(Label),
+    /// Spends a unit of fuel and jumps. Every cycle has one.
+    Loop(Label),
+    /// Jumps to the first label if the operation gives `true`, and otherwise to the second.
+    Branch(ScalarOp, [Operand; 2], Label, Label),
+    /// Subtracts the number, then jumps to the label at that position, or else to the last one.
+    Switch(Operand, i64, Box<[Label]>, Label),
+    /// Returns, moving the values out. With `true`, it then empties every owned local.
+    Return(Box<[Operand]>, bool),
+    /// Faults, since no pattern matched.
+    NoMatch,
+    /// A scalar operation. A unary one has its operand twice.
+    Scalar(Local, ScalarOp, [Operand; 2]),
+    /// A scalar operation on integers that jumps where it would fault.
+    Attempt(Local, ScalarOp, [Operand; 2], Label),
+    /// Copies. An owned local gets a handle of its own.
+    Copy(Local, Operand),
+    /// Moves between owned locals, leaving the second empty.
+    Move(Local, Local),
+    /// Empties an owned local, if it is not empty.
+    Clear(Local),
+    /// Borrows a constant.
+    Constant(Local, Raw),
+    /// Reads or borrows an input.
+    Input(Local, usize),
+    /// Borrows the closure whose captures are the inputs.
+    Enclosing(Local),
+    /// Makes a closure of the function and its captures.
+    Close(Local, FunctionId, Box<[Operand]>),
+    /// Makes a function value that shares a closure. Without one, it borrows the module.
+    Share(Local, FunctionId, Option<Local>),
+    /// Calls a function, lending it the arguments, each as the kind that its parameter has.
+    Call(Box<[Local]>, Callee, Box<[(Operand, Kind)]>),
+    /// Copies a field of a value.
+    Field(Local, Local, usize),
+    /// The length of a string or vector.
+    Len(Local, Local),
+    /// Copies an element of a vector, or faults.
+    Element(Local, Local, Operand, Storage),
+    /// Sets the element at the first operand of a vector of scalars to the second, or faults.
+    SetElement(Local, [Operand; 2], Storage),
+    /// Appends to a vector of scalars.
+    Push(Local, Operand, Storage),
+    /// Runs a helper on the operands.
+    Apply(Local, Action, Box<[Operand]>),
+    /// Changes a part of an owned value in place. The operands are the indices, then the operand.
+    Change(Local, Box<Change>, Box<[Operand]>),
+}
+
+impl Kind {
+    /// Whether it is a bare word.
+    pub fn is_word(self) -> bool {
+        matches!(self, Kind::Int | Kind::Float)
+    }
+}
+
+impl From<Local> for Operand {
+    fn from(local: Local) -> Self {
+        Operand::Local(local)
+    }
+}
+
+impl Instr {
+    /// Whether the next line can run after this one.
+    pub fn falls_through(&self) -> bool {
+        use Instr::{Branch, Jump, Loop, NoMatch, Return, Switch};
+        !matches!(
+            self,
+            Jump(_) | Loop(_) | Branch(..) | Switch(..) | Return(..) | NoMatch
+        )
+    }
+
+    /// Visits each label that it may jump to.
+    pub(crate) fn for_each_target(&mut self, mut visit: impl FnMut(&mut Label)) {
+        match self {
+            Instr::Jump(label)
+            | Instr::Loop(label)
+            | Instr::Attempt(.., label)
+            | Instr::Call(_, Callee::Value(_, Some(label)), _) => visit(label),
+            Instr::Branch(.., yes, no) => [yes, no].into_iter().for_each(visit),
+            Instr::Switch(.., cases, other) => cases.iter_mut().chain([other]).for_each(visit),
+            _ => {}
+        }
+    }
+
+    /// Whether it reads or changes the value in `local`.
+    pub fn uses(&self, local: Local) -> bool {
+        let wanted = Operand::Local(local);
+        match self {
+            Instr::Label(_) | Instr::Jump(_) | Instr::Loop(_) | Instr::NoMatch => false,
+            Instr::Constant(..) | Instr::Input(..) | Instr::Enclosing(_) => false,
+            Instr::Branch(_, operands, ..)
+            | Instr::Scalar(.., operands)
+            | Instr::Attempt(_, _, operands, _) => operands.contains(&wanted),
+            Instr::Switch(operand, ..) | Instr::Copy(_, operand) => *operand == wanted,
+            Instr::Return(operands, _)
+            | Instr::Close(.., operands)
+            | Instr::Apply(.., operands) => operands.contains(&wanted),
+            Instr::Move(_, it) | Instr::Clear(it) | Instr::Field(_, it, _) | Instr::Len(_, it) => {
+                *it == local
+            }
+            Instr::Share(.., closure) => *closure == Some(local),
+            Instr::Call(_, callee, args) => {
+                matches!(callee, Callee::Known(_, Some(it)) | Callee::Value(it, _) if *it == local)
+                    || args.iter().any(|(arg, _)| *arg == wanted)
+            }
+            Instr::Element(_, vector, operand, _) | Instr::Push(vector, operand, _) => {
+                *vector == local || *operand == wanted
+            }
+            Instr::SetElement(vector, operands, _) => {
+                *vector == local || operands.contains(&wanted)
+            }
+            Instr::Change(root, _, operands) => *root == local || operands.contains(&wanted),
+        }
+    }
+}
+
+impl Module {
+    /// The number of instructions.
+    pub fn size(&self) -> usize {
+        self.functions.iter().map(|it| it.lines.len()).sum()
+    }
+
+    /// Whether it only computes a word from words, with no call and no loop. Such code needs no budget.
+    pub fn is_formula(&self) -> bool {
+        let main = &self.functions[0];
+        let computes = |line: &Line| {
+            use Instr::{
+                Attempt, Branch, Copy, Input, Jump, Label, NoMatch, Return, Scalar, Switch,
+            };
+            matches!(
+                line.instr,
+                Label(_) | Jump(_) | Branch(..) | Switch(..) | Return(..) | NoMatch
+            ) || matches!(line.instr, Scalar(..) | Attempt(..) | Copy(..) | Input(..))
+        };
+        let mut kinds = main.locals.iter().chain(&main.results);
+        kinds.all(|kind| kind.is_word()) && main.lines.iter().all(computes)
+    }
+}

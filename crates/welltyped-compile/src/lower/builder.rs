@@ -1,0 +1,144 @@
+//! The function being lowered: its locals, labels and variables.
+
+use super::Lowering;
+use super::value::Val;
+use crate::ir::{FunctionId, Instr, Kind, Label, Line, Local, Operand};
+use welltyped_core::op::ScalarOp;
+
+#[derive(Default)]
+pub struct Builder {
+    pub locals: Vec<Kind>,
+    /// For each kind, the locals that are not in use. Owned ones are empty.
+    free: [Vec<Local>; 4],
+    pub lines: Vec<Line>,
+    /// Lines that seldom run, kept out of the way until the end.
+    pub cold: Vec<Line>,
+    pub labels: usize,
+    pub site: Option<usize>,
+    /// The variables bound in this function, outermost first.
+    pub variables: Vec<Val>,
+    /// The variables from outside it, by increasing index.
+    pub captured: Vec<(usize, Val)>,
+    /// The owned locals that enclosing scopes keep, outermost first.
+    pub held: Vec<Local>,
+    /// The same for the other kinds.
+    pub held_plain: Vec<Local>,
+    pub restart: Option<Restart>,
+}
+
+/// How a function calls itself in tail position.
+#[derive(Clone)]
+pub struct Restart {
+    pub function: FunctionId,
+    pub params: Vec<Local>,
+    pub head: Label,
+    /// Empties every owned local but the parameters, and then goes to the head.
+    pub sweep: Label,
+    /// What is held at the head.
+    pub mark: Mark,
+}
+
+/// The start of a scope.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    variables: usize,
+    pub held: usize,
+    pub held_plain: usize,
+}
+
+impl Builder {
+    pub fn kind(&self, local: Local) -> Kind {
+        self.locals[local.0]
+    }
+
+    pub fn local(&mut self, kind: Kind) -> Local {
+        self.free[kind as usize].pop().unwrap_or_else(|| {
+            self.locals.push(kind);
+            Local(self.locals.len() - 1)
+        })
+    }
+
+    /// Makes `local` available again. If it is owned, every path must have emptied it.
+    pub fn recycle(&mut self, local: Local) {
+        self.free[self.locals[local.0] as usize].push(local);
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
+
+    pub fn variable(&self, index: usize) -> Val {
+        let Some(outer) = index.checked_sub(self.variables.len()) else {
+            return self.variables[self.variables.len() - 1 - index].clone();
+        };
+        let position = self.captured.binary_search_by_key(&outer, |entry| entry.0);
+        self.captured[position.expect("a function captures what it uses")]
+            .1
+            .clone()
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            variables: self.variables.len(),
+            held: self.held.len(),
+            held_plain: self.held_plain.len(),
+        }
+    }
+
+    /// Ends a scope, every way out of which has emptied its locals.
+    pub fn leave(&mut self, mark: Mark) {
+        self.variables.truncate(mark.variables);
+        for local in self
+            .held
+            .drain(mark.held..)
+            .chain(self.held_plain.drain(mark.held_plain..))
+        {
+            self.free[self.locals[local.0] as usize].push(local);
+        }
+    }
+}
+
+impl Lowering {
+    pub(super) fn place(&mut self, label: Label) {
+        self.emit(Instr::Label(label));
+    }
+
+    /// Empties the owned locals that are held since `mark`.
+    pub(super) fn clear_since(&mut self, mark: Mark) {
+        for position in mark.held..self.body.held.len() {
+            self.emit(Instr::Clear(self.body.held[position]));
+        }
+    }
+
+    pub(super) fn branch(&mut self, op: ScalarOp, operands: [Operand; 2], yes: Label, no: Label) {
+        self.emit(match operands {
+            [Operand::Const(a), Operand::Const(b)] => {
+                Instr::Jump(if op.apply(a, b) == Ok(1) { yes } else { no })
+            }
+            _ => Instr::Branch(op, operands, yes, no),
+        });
+    }
+
+    /// Carries on if the comparison holds, and otherwise jumps.
+    pub(super) fn require(&mut self, op: ScalarOp, operands: [Operand; 2], otherwise: Label) {
+        let next = self.body.label();
+        self.branch(op, operands, next, otherwise);
+        self.place(next);
+    }
+
+    /// Lowers code that seldom runs, starting at `label`. It must not fall through.
+    pub(super) fn aside(&mut self, label: Label, lower: impl FnOnce(&mut Self)) {
+        let start = self.body.lines.len();
+        self.place(label);
+        lower(self);
+        self.body.cold.extend(self.body.lines.drain(start..));
+    }
+
+    /// A label at which the run faults with `match`.
+    pub(super) fn no_match(&mut self) -> Label {
+        let label = self.body.label();
+        self.aside(label, |this| this.emit(Instr::NoMatch));
+        label
+    }
+}

@@ -1,0 +1,108 @@
+//! Which locals hold a value of each type. The type alone decides, so all modules agree.
+
+use crate::ir::{Kind, MOST_LEAVES};
+use smallvec::{SmallVec, smallvec};
+use std::collections::HashMap;
+use std::ops::Range;
+use welltyped_core::{Shape, SomeRep, with_stack};
+
+/// The most types inside an unboxed one. Empty tuples take no locals, but boxing them takes code.
+const MOST_PARTS: usize = 32;
+
+#[derive(Clone)]
+pub struct Layout {
+    pub kinds: SmallVec<[Kind; MOST_LEAVES]>,
+    /// Whether the fields lie side by side: those of every variant in turn, after the variant's
+    /// index if there is a choice. The fields of the other variants are zero.
+    pub is_flat: bool,
+    parts: usize,
+}
+
+impl Layout {
+    fn single(kind: Kind) -> Self {
+        Layout {
+            kinds: smallvec![kind],
+            is_flat: false,
+            parts: 1,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Layouts(HashMap<SomeRep, Layout>);
+
+impl Layouts {
+    pub fn of(&mut self, rep: &SomeRep) -> Layout {
+        match rep.shape() {
+            Shape::Int | Shape::Bool => Layout::single(Kind::Int),
+            Shape::Float => Layout::single(Kind::Float),
+            Shape::Tuple([]) => Layout {
+                kinds: SmallVec::new(),
+                is_flat: true,
+                parts: 1,
+            },
+            Shape::Tuple(_) | Shape::Option(_) | Shape::Either(..) | Shape::Data(_) => {
+                self.0.get(rep).cloned().unwrap_or_else(|| {
+                    let layout = with_stack(|| self.compound(rep));
+                    self.0.insert(rep.clone(), layout.clone());
+                    layout
+                })
+            }
+            _ => Layout::single(Kind::Owned),
+        }
+    }
+
+    fn compound(&mut self, rep: &SomeRep) -> Layout {
+        let mut fields = (0..rep.variant_count()).flat_map(|variant| fields_of(rep, variant));
+        if let Shape::Data(_) = rep.shape() {
+            let is_bare = rep.variant_count() > 0 && fields.next().is_none();
+            return Layout::single(if is_bare { Kind::Int } else { Kind::Owned });
+        }
+        let mut flat = Layout {
+            kinds: smallvec![Kind::Int; index_leaves(rep)],
+            is_flat: true,
+            parts: 1,
+        };
+        for field in fields {
+            let inner = self.of(field);
+            flat.kinds.extend(inner.kinds);
+            flat.parts += inner.parts;
+            if flat.kinds.len() > MOST_LEAVES || flat.parts > MOST_PARTS {
+                return Layout::single(Kind::Owned);
+            }
+        }
+        flat
+    }
+
+    /// Where one field of a flat type lies.
+    pub fn span(&mut self, rep: &SomeRep, variant: usize, field: usize) -> Range<usize> {
+        let own = fields_of(rep, variant);
+        let earlier = (0..variant)
+            .flat_map(|it| fields_of(rep, it))
+            .chain(&own[..field]);
+        let start = index_leaves(rep) + earlier.map(|it| self.of(it).kinds.len()).sum::<usize>();
+        start..start + self.of(&own[field]).kinds.len()
+    }
+}
+
+fn index_leaves(rep: &SomeRep) -> usize {
+    usize::from(rep.variant_count() > 1)
+}
+
+pub fn fields_of(rep: &SomeRep, variant: usize) -> &[SomeRep] {
+    rep.variant_fields(variant)
+        .expect("a typed term names a variant that exists")
+}
+
+/// The parameter types and the result type of a function type.
+pub fn signature(rep: &SomeRep) -> (&[SomeRep], &SomeRep) {
+    match rep.shape() {
+        Shape::Fun(params, result) => (params, result),
+        _ => unreachable!("a typed term calls only functions"),
+    }
+}
+
+/// The kind in which a callee gets a part of its argument.
+pub fn lent(kind: Kind) -> Kind {
+    if kind.is_word() { kind } else { Kind::Borrowed }
+}

@@ -1,0 +1,161 @@
+//! From a term to the [IR](crate::ir), in one pass.
+//!
+//! A term is lowered either to a [`Val`], which says where its parts now are, or into a
+//! [`Sink`](control::Sink), which says where they should go and what runs next. A variable is only
+//! a name for its value's locals, so binding or using one emits nothing.
+#![forbid(unsafe_code)]
+
+mod assign;
+mod boxing;
+mod builder;
+mod calls;
+mod control;
+mod functions;
+mod layout;
+mod loops;
+mod matching;
+mod patterns;
+mod prims;
+mod tidy;
+mod value;
+
+use crate::ir::{Function, FunctionId, Instr, Line, Module};
+use builder::Builder;
+use layout::Layouts;
+use std::collections::HashMap;
+use value::Val;
+use welltyped_core::{
+    Fault, FaultKind, Hidden, Location, Node, Scope, SomeRep, SomeTerm, with_stack,
+};
+
+type Source<'g> = SomeTerm<Hidden<'g>>;
+
+/// The most nodes that a term may have as a tree.
+const MOST_NODES: u64 = 1 << 25;
+
+#[derive(Default)]
+struct Lowering {
+    /// The function being lowered.
+    body: Builder,
+    functions: Vec<Function>,
+    locations: Vec<Location>,
+    layouts: Layouts,
+    adapters: HashMap<SomeRep, FunctionId>,
+    /// For a function that takes its captures as arguments, the one that takes them from a closure.
+    wrappers: HashMap<usize, FunctionId>,
+    met_unknown_form: bool,
+}
+
+/// Lowers `term`, whose variables are those of `scope`.
+pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Module, Fault> {
+    if term.open(|term| term.size()) > MOST_NODES {
+        let message = format!("a term of more than {MOST_NODES} nodes is too large to compile");
+        return Err(Fault::new(FaultKind::Memory, message));
+    }
+    let mut lowering = Lowering::default();
+    lowering.main(scope, term);
+    if lowering.met_unknown_form {
+        return Err(Fault::new(
+            FaultKind::Host,
+            "the term has a form that this compiler lacks",
+        ));
+    }
+    Ok(Module {
+        functions: lowering.functions,
+        locations: lowering.locations,
+    })
+}
+
+impl Lowering {
+    fn emit(&mut self, instr: Instr) {
+        let site = self.body.site;
+        self.body.lines.push(Line { instr, site });
+    }
+
+    /// Runs `lower` with enough stack, and with faults reported at `term` if it has a location.
+    fn within<R>(&mut self, term: &Source<'_>, lower: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.body.site;
+        term.open(|term| {
+            if let Some(location) = term
+                .location()
+                .filter(|_| term.effects().may_fault() || term.size() > 1)
+            {
+                self.body.site = Some(self.locations.len());
+                self.locations.push(location.clone());
+            }
+        });
+        let lowered = with_stack(|| lower(self));
+        self.body.site = outer;
+        lowered
+    }
+
+    /// The value of `term`. If it is a known function, it may be one that does not exist yet.
+    fn value_or_known(&mut self, term: &Source<'_>) -> Val {
+        self.within(term, |this| {
+            term.open(|typed| {
+                typed.open(|node| match node {
+                    Node::Lit(value) => this.literal(&value.clone().with_rep(typed.rep())),
+                    Node::Var(var) => this.body.variable(var.index()),
+                    Node::Read(var) => this.body.variable(var.index()),
+                    Node::Prim(prim, args) => {
+                        let args = this.values(args.terms());
+                        this.apply(prim, args)
+                    }
+                    Node::If(..) | Node::Match(..) => this.join(term),
+                    Node::Let(pat, value, body) => this.scoped(|this| {
+                        this.bind_term(pat.as_some(), value.as_some(), body.as_some());
+                        this.value_or_known(body.as_some())
+                    }),
+                    Node::Rec(functions, body) => this.scoped(|this| {
+                        this.bind_functions(functions, body.as_some());
+                        this.value_or_known(body.as_some())
+                    }),
+                    Node::Lambda(lambda) => this.lambda(lambda, true),
+                    Node::Call(_, function, args) => {
+                        let (callee, args) =
+                            this.operands_of_call(function.as_some(), args.terms());
+                        this.call(callee, args, function.rep())
+                    }
+                    Node::Assign(_, place, prim, operand) => {
+                        this.assignment(place, prim, operand.as_some())
+                    }
+                    Node::While(_, test, body) => this.repeat(test.as_some(), body.as_some()),
+                    Node::For(_, pat, over, body) => {
+                        this.iterate(pat.as_some(), over, body.as_some())
+                    }
+                    _ => {
+                        this.met_unknown_form = true;
+                        this.temporaries(term.rep())
+                    }
+                })
+            })
+        })
+    }
+
+    /// The value of `term`, in the layout of its type.
+    fn value(&mut self, term: &Source<'_>) -> Val {
+        let closure = term.open(|typed| {
+            typed.open(|node| match node {
+                Node::Lambda(lambda) => Some(self.within(term, |this| this.lambda(lambda, false))),
+                _ => None,
+            })
+        });
+        let value = closure.unwrap_or_else(|| self.value_or_known(term));
+        self.plain(value, term.rep())
+    }
+
+    /// The values of `terms`, from left to right.
+    fn values(&mut self, terms: &[Source<'_>]) -> Vec<Val> {
+        let last_assigning = terms.iter().rposition(|term| assigns(term, 0));
+        let lower = |(position, term): (usize, &Source<'_>)| {
+            let value = self.value(term);
+            self.settle_if(last_assigning > Some(position), value)
+        };
+        terms.iter().enumerate().map(lower).collect()
+    }
+}
+
+/// Whether `term` assigns a variable outside its `own` innermost ones.
+fn assigns(term: &Source<'_>, own: usize) -> bool {
+    term.open(|term| term.assigned_reach() > own)
+}

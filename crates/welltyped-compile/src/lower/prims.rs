@@ -1,0 +1,169 @@
+//! Primitives: as instructions where there are some, and otherwise through their own meaning.
+
+use super::Lowering;
+use super::value::{Leaf, Val};
+use crate::ir::{Instr, Kind, Operand};
+use crate::runtime::Action;
+use welltyped_core::op::{Comparison, Op, ScalarOp};
+use welltyped_core::raw::Storage;
+use welltyped_core::{Shape, SomePrim, SomeRep};
+
+impl Lowering {
+    pub(super) fn apply(&mut self, prim: &SomePrim, mut args: Vec<Val>) -> Val {
+        let (params, result) = (prim.params(), prim.result());
+        match prim.op() {
+            Op::Scalar(op) => {
+                let operands = self.scalar_operands(args);
+                let kind = self.boxed_kind(result);
+                self.compute(kind, |local| Instr::Scalar(local, op, operands))
+                    .into()
+            }
+            Op::Construct(variant) => self.construct(result, variant, args),
+            Op::Field(index) => self.field(args.remove(0), &params[0], 0, index),
+            Op::Len => self.len(args[0].head()).into(),
+            Op::Index => self.element(args[0].head(), args[1].head(), result),
+            Op::Replace => {
+                self.release(args.remove(0).leaves);
+                args.remove(0)
+            }
+            Op::Compare(comparison) if self.is_words(&params[0]) => {
+                self.compare(comparison, args, &params[0])
+            }
+            _ if prim.works_in_place() => {
+                let target = self.own(args[0].head(), Kind::Owned);
+                self.change(
+                    target,
+                    Vec::new(),
+                    Vec::new(),
+                    Some(prim),
+                    args.remove(1),
+                    &params[1],
+                );
+                Leaf::temporary(target).into()
+            }
+            Op::Library => self.library(prim, args),
+            _ => self.through_meaning(prim, args),
+        }
+    }
+
+    /// Releases the words at once, so the operation's result can take the place of one.
+    pub(super) fn scalar_operands(&mut self, args: Vec<Val>) -> [Operand; 2] {
+        let operands = [args[0].head().operand, args[args.len() - 1].head().operand];
+        self.release(args.into_iter().map(|arg| arg.head()));
+        operands
+    }
+
+    fn through_meaning(&mut self, prim: &SomePrim, args: Vec<Val>) -> Val {
+        let (args, kind) = (
+            self.box_each(args, prim.params()),
+            self.boxed_kind(prim.result()),
+        );
+        let result = self.perform(Action::Prim(prim.clone()), args, kind);
+        self.unbox(result, prim.result())
+    }
+
+    pub(super) fn len(&mut self, sequence: Leaf) -> Leaf {
+        self.consume(sequence, |this, sequence| {
+            this.compute(Kind::Int, |local| Instr::Len(local, sequence))
+        })
+    }
+
+    pub(super) fn element(&mut self, vector: Leaf, index: Leaf, item: &SomeRep) -> Val {
+        let element = self.consume(vector, |this, vector| {
+            this.receive(item, |local| {
+                Instr::Element(local, vector, index.operand, Storage::of(item))
+            })
+        });
+        self.release([index]);
+        element
+    }
+
+    /// The built-ins that would otherwise box an option.
+    fn library(&mut self, prim: &SomePrim, args: Vec<Val>) -> Val {
+        let on_flat_option = (prim.params().first()).is_some_and(|rep| {
+            matches!(rep.shape(), Shape::Option(_)) && self.layouts.of(rep).is_flat
+        });
+        match prim.name() {
+            "checked_add" => self.attempt(ScalarOp::IntAdd, args),
+            "checked_sub" => self.attempt(ScalarOp::IntSub, args),
+            "checked_mul" => self.attempt(ScalarOp::IntMul, args),
+            "checked_div" => self.attempt(ScalarOp::IntDiv, args),
+            "checked_rem" => self.attempt(ScalarOp::IntRem, args),
+            name @ ("is_some" | "is_none") if on_flat_option => {
+                let op = if name == "is_some" {
+                    ScalarOp::IntNe
+                } else {
+                    ScalarOp::IntEq
+                };
+                let operands = [args[0].head().operand, Operand::Const(0)];
+                let answer = self.compute(Kind::Int, |local| Instr::Scalar(local, op, operands));
+                self.release(args.into_iter().flat_map(|arg| arg.leaves));
+                answer.into()
+            }
+            "unwrap" | "unwrap_or" if on_flat_option => {
+                let (option, answer) = (&args[0], self.temporaries(prim.result()));
+                self.either_way(option.head().operand, &answer.locals(), |this, variant| {
+                    match (variant, args.get(1)) {
+                        (0, Some(fallback)) => fallback.alias(),
+                        // The primitive gives its own fault.
+                        (0, None) => {
+                            let none = this.construct(&prim.params()[0], 0, Vec::new());
+                            this.through_meaning(prim, vec![none])
+                        }
+                        _ => option.part(1..option.leaves.len()).alias(),
+                    }
+                });
+                self.release(args.into_iter().flat_map(|arg| arg.leaves));
+                answer
+            }
+            _ => self.through_meaning(prim, args),
+        }
+    }
+
+    fn attempt(&mut self, op: ScalarOp, args: Vec<Val>) -> Val {
+        let operands = self.scalar_operands(args);
+        let [index, item] = [(); 2].map(|()| self.body.local(Kind::Int));
+        let [failed, done] = [(); 2].map(|()| self.body.label());
+        self.emit(Instr::Attempt(item, op, operands, failed));
+        self.emit(Instr::Copy(index, Operand::Const(1)));
+        self.emit(Instr::Jump(done));
+        self.place(failed);
+        self.fill(&[index, item], &[Leaf::constant(0); 2]);
+        self.place(done);
+        [index, item].into_iter().map(Leaf::temporary).collect()
+    }
+
+    fn is_words(&mut self, rep: &SomeRep) -> bool {
+        self.layouts.of(rep).kinds.iter().all(|kind| kind.is_word())
+    }
+
+    /// The first pair of words that differ decides. Absent fields are zero, so they never do.
+    fn compare(&mut self, comparison: Comparison, args: Vec<Val>, rep: &SomeRep) -> Val {
+        let kinds = self.layouts.of(rep).kinds;
+        let (answer, done) = (self.body.local(Kind::Int), self.body.label());
+        for ((a, b), kind) in args[0].leaves.iter().zip(&args[1].leaves).zip(kinds) {
+            let (operands, same) = ([a.operand, b.operand], self.body.label());
+            self.require(on_words(Comparison::NotEqual, kind), operands, same);
+            self.emit(Instr::Scalar(answer, on_words(comparison, kind), operands));
+            self.emit(Instr::Jump(done));
+            self.place(same);
+        }
+        let when_equal = on_words(comparison, Kind::Int).apply(0, 0) == Ok(1);
+        self.emit(Instr::Copy(answer, Operand::Const(when_equal.into())));
+        self.place(done);
+        self.release(args.into_iter().flat_map(|arg| arg.leaves));
+        Leaf::temporary(answer).into()
+    }
+}
+
+fn on_words(comparison: Comparison, kind: Kind) -> ScalarOp {
+    let (int, float) = match comparison {
+        Comparison::Equal => (ScalarOp::IntEq, ScalarOp::FloatEq),
+        Comparison::NotEqual => (ScalarOp::IntNe, ScalarOp::FloatNe),
+        Comparison::Less => (ScalarOp::IntLt, ScalarOp::FloatLt),
+        Comparison::LessEqual => (ScalarOp::IntLe, ScalarOp::FloatLe),
+        Comparison::Greater => (ScalarOp::IntGt, ScalarOp::FloatGt),
+        Comparison::GreaterEqual => (ScalarOp::IntGe, ScalarOp::FloatGe),
+    };
+    if kind == Kind::Float { float } else { int }
+}

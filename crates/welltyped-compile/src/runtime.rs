@@ -1,0 +1,254 @@
+//! The work that compiled code of either back end hands to Rust.
+#![allow(unsafe_code)]
+
+use smallvec::SmallVec;
+use std::any::Any;
+use std::mem::ManuallyDrop;
+use std::sync::{Arc, OnceLock};
+use welltyped_core::raw::{Class, Context, Header, Obj, Raw, Sequence, Storage};
+use welltyped_core::{Fault, SomePrim};
+
+/// A computation from borrowed values to a new one.
+pub enum Action {
+    /// Applies a primitive.
+    Prim(SomePrim),
+    /// Builds the variant at this index.
+    Construct(usize),
+    /// Calls the first argument, a function of any back end, on the rest.
+    Call,
+    /// Whether a string is this one.
+    IsText(Arc<str>),
+}
+
+impl Action {
+    /// Carries it out.
+    ///
+    /// # Safety
+    /// `args` must have the types that it takes.
+    #[inline]
+    pub unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match self {
+                Action::Prim(prim) => prim.apply_raw(args, cx),
+                Action::Construct(variant) => {
+                    let built = Raw::variant(*variant, args.len(), |field| args[field].clone());
+                    cx.check_memory().map(|()| built)
+                }
+                Action::Call => args[0].call(&args[1..], cx),
+                Action::IsText(text) => {
+                    let same = args[0].obj().sequence().items::<u8>() == text.as_bytes();
+                    Ok(Raw::scalar(same.into()))
+                }
+            }
+        }
+    }
+}
+
+/// One step from a value to a part of it.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// The field at this position.
+    Field(usize),
+    /// An element of a vector, at the next index.
+    Element(Storage),
+}
+
+/// An assignment to a part of a value.
+pub struct Change {
+    /// The way to the part.
+    pub path: Vec<Part>,
+    /// The primitive that works on the part in place. Without one, the part is replaced.
+    pub prim: Option<SomePrim>,
+}
+
+impl Change {
+    /// Carries it out. `args` are the indices and then the operand.
+    ///
+    /// # Safety
+    /// The path must fit `root`'s type, and the operand that of the part or the primitive.
+    #[inline]
+    pub unsafe fn run(
+        &self,
+        root: &mut Raw,
+        args: &[Raw],
+        cx: &mut Context<'_>,
+    ) -> Result<(), Fault> {
+        let (mut part, mut args) = (root, args);
+        // SAFETY: the caller's promise. A scalar has no parts, and no primitive works on it in place.
+        unsafe {
+            for step in &self.path {
+                part = match *step {
+                    Part::Field(index) => part.field_mut(index),
+                    Part::Element(Storage::Values) => {
+                        let index = args[0].bits;
+                        args = &args[1..];
+                        &mut *writable(part, index, cx)?
+                            .start
+                            .cast::<Raw>()
+                            .add(index as usize)
+                    }
+                    Part::Element(storage) => {
+                        set_element(part, args[0].bits, args[1].bits, storage, cx)?;
+                        return cx.check_memory();
+                    }
+                };
+            }
+            match &self.prim {
+                Some(prim) => prim.update_raw(part, &args[0], cx),
+                None => {
+                    *part = args[0].clone();
+                    cx.check_memory()
+                }
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `vector` must be a vector.
+#[inline(always)]
+unsafe fn writable<'v>(
+    vector: &'v mut Raw,
+    index: u64,
+    cx: &mut Context<'_>,
+) -> Result<&'v mut Sequence, Fault> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let len = vector.obj().sequence().len;
+        if index >= len as u64 {
+            return Err(Fault::out_of_range(index.cast_signed(), len));
+        }
+        vector.owner.as_mut().unwrap_unchecked().sequence_mut(cx)
+    }
+}
+
+/// `vector[index] = item`.
+///
+/// # Safety
+/// `vector` must be a vector of `item`'s scalar type, which is stored as `storage`.
+#[inline]
+pub unsafe fn set_element(
+    vector: &mut Raw,
+    index: u64,
+    item: u64,
+    storage: Storage,
+    cx: &mut Context<'_>,
+) -> Result<(), Fault> {
+    // SAFETY: the caller's promise, and the index was checked.
+    unsafe {
+        let start = writable(vector, index, cx)?.start;
+        match storage {
+            Storage::Bytes => start.add(index as usize).write(item as u8),
+            _ => start.cast::<u64>().add(index as usize).write(item),
+        }
+    }
+    Ok(())
+}
+
+/// `vector.push(item)`.
+///
+/// # Safety
+/// `vector` must be a vector of `item`'s scalar type.
+#[inline]
+pub unsafe fn push(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<(), Fault> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        vector
+            .owner
+            .as_mut()
+            .unwrap_unchecked()
+            .sequence_mut(cx)?
+            .push(Raw::scalar(item), cx)
+    }
+}
+
+/// `vector[index]`.
+///
+/// # Safety
+/// `vector` must be a vector.
+#[inline]
+pub unsafe fn element(vector: &Raw, index: u64, cx: &Context<'_>) -> Result<Raw, Fault> {
+    // SAFETY: the caller's promise.
+    let sequence = unsafe { vector.obj().sequence() };
+    let found = usize::try_from(index)
+        .ok()
+        .and_then(|index| sequence.get(index));
+    let item = found.ok_or_else(|| Fault::out_of_range(index.cast_signed(), sequence.len))?;
+    cx.check_memory().map(|()| item)
+}
+
+/// Copies of values that count as no handle.
+pub(crate) type Loans = SmallVec<[ManuallyDrop<Raw>; 8]>;
+
+pub(crate) fn as_values(loans: &Loans) -> &[Raw] {
+    // SAFETY: `ManuallyDrop` is transparent.
+    unsafe { std::slice::from_raw_parts(loans.as_ptr().cast(), loans.len()) }
+}
+
+/// Hands `body` the inputs of an adapter.
+#[inline]
+pub fn with_adapter_inputs<R>(function: &Raw, args: &[Raw], body: impl FnOnce(&[Raw]) -> R) -> R {
+    // SAFETY: the copies are never dropped, and end before the originals.
+    let lend = |value: &Raw| ManuallyDrop::new(unsafe { std::ptr::read(value) });
+    body(as_values(
+        &[function].into_iter().chain(args).map(lend).collect(),
+    ))
+}
+
+type Contents = OnceLock<Box<dyn Any + Send + Sync>>;
+
+/// The object that keeps a module's code alive. It is also the closure of every function without
+/// captures, and every other closure holds it in its last field.
+pub struct Home(Obj);
+
+impl Home {
+    /// An empty home, for code of about `bytes`. `class` is that of the back end's functions.
+    ///
+    /// # Safety
+    /// `class` must come from [`Class::closure`].
+    pub unsafe fn new(class: &'static Class, bytes: usize) -> Self {
+        let contents = |_| Raw::object(Obj::boxed(Contents::new(), bytes));
+        // SAFETY: the caller's promise.
+        Home(unsafe { Obj::record(class, 1, contents) })
+    }
+
+    /// The address that the module's code knows its home by.
+    pub fn address(&self) -> *mut Header {
+        self.0.as_ptr()
+    }
+
+    /// Gives the home its code.
+    pub fn keep(&self, code: impl Any + Send + Sync) {
+        // SAFETY: `new` made the record, whose field has an owner.
+        let contents = unsafe { self.0.fields()[0].obj() }.downcast::<Contents>();
+        let kept = contents.is_some_and(|it| it.set(Box::new(code)).is_ok());
+        assert!(kept, "a home is filled once");
+    }
+}
+
+/// The function `entry` with `len` captures.
+///
+/// # Safety
+/// `home` must be the address of a live [`Home`].
+#[inline]
+pub unsafe fn close(
+    home: *mut Header,
+    entry: u64,
+    len: usize,
+    mut capture: impl FnMut(usize) -> Raw,
+    cx: &Context<'_>,
+) -> Result<Raw, Fault> {
+    // SAFETY: `Obj` is transparent over its address, and a home has a class of closures.
+    let closure = unsafe {
+        let home = &*(&raw const home).cast::<Obj>();
+        Obj::record(home.class(), len + 1, |index| match index < len {
+            true => capture(index),
+            false => Raw::object(home.clone()),
+        })
+    };
+    cx.check_memory().map(|()| Raw {
+        bits: entry,
+        owner: Some(closure),
+    })
+}
