@@ -111,3 +111,19 @@ fn trees_print_as_their_variants_and_differ_where_those_do() {
         }
     }
 }
+
+#[test]
+fn a_macro_can_declare_a_fragment() {
+    macro_rules! declare {
+        ($child:ident, $($field:ty),*) => {
+            #[derive(Fragment)]
+            enum Made<$child = ()> {
+                Node($($field),*),
+            }
+        };
+    }
+    declare!(X, String, Vec<X>);
+    language!(Rose = [Made]);
+    let tree: Tree<Rose> = Made::node("a", [Made::node("b", [])]);
+    assert_eq!(format!("{tree:?}"), r#"Node("a", [Node("b", [])])"#);
+}

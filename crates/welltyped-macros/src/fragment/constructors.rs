@@ -69,9 +69,14 @@ fn parameter(part: &Part, tree: &TokenStream) -> (TokenStream, TokenStream) {
 }
 
 fn is_text(ty: &Type) -> bool {
-    let Type::Path(path) = ty else { return false };
-    let last = path.path.segments.last();
-    last.is_some_and(|it| it.ident == "String" || it.ident == "Name")
+    match ty {
+        Type::Group(group) => is_text(&group.elem),
+        Type::Path(path) => {
+            let last = path.path.segments.last();
+            last.is_some_and(|it| it.ident == "String" || it.ident == "Name")
+        }
+        _ => false,
+    }
 }
 
 /// The variant's name in snake case, with a `_` after a keyword.
