@@ -3,6 +3,7 @@
 mod fuel;
 mod loading;
 mod memory;
+mod modular;
 pub(crate) mod rules;
 mod sieve;
 mod tags;
@@ -31,4 +32,5 @@ pub const ALL: &[Section] = &[
     section("fuel", "The cost of fuel", fuel::run),
     section("memory", "A long loop's memory", memory::run),
     section("loading", "Large text", loading::run),
+    section("modular", "A composed language", modular::run),
 ];
