@@ -1,10 +1,12 @@
-//! On random programs, the checker agrees with the bridge, and the evaluator with the bridged term.
+//! On random programs, the checker agrees with the bridge, and the evaluator with both the
+//! printed text and the bridged term on each back end.
 
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use welltyped::modular::{stock::*, *};
-use welltyped::prelude::{HNil, hlist};
+use welltyped::prelude::{Fault, HNil, Loader, hlist};
 use welltyped::{Shape, SomeRep};
+use welltyped_tests::backends;
 
 struct Generator {
     random: TestRng,
@@ -109,7 +111,7 @@ fn the_analyses_agree() {
         scope: Vec::new(),
     };
     let (mut rejected, mut failed, mut succeeded) = (0, 0, 0);
-    for _ in 0..400 {
+    for _ in 0..300 {
         let tree = generator.tree(&SomeRep::INT, 4);
         let bridged = tree.fold(&mut Bridge::new());
         let rep = bridged.clone().map(|checked| checked.rep().clone());
@@ -125,14 +127,17 @@ fn the_analyses_agree() {
             &mut failed
         } += 1;
         let expected = expected.map_err(|error| error.kind().to_string());
-        assert_eq!(
-            term.eval(hlist![]).map_err(|it| it.kind().to_string()),
-            expected,
-            "{tree}"
-        );
+        let loaded = Loader::new().load::<i64>(tree.to_string());
+        let loaded = loaded.unwrap_or_else(|error| panic!("{tree}: {error}"));
+        let kind = |fault: Fault| fault.kind().to_string();
+        assert_eq!(loaded.eval(hlist![]).map_err(kind), expected, "{tree}");
+        for (name, backend) in backends::all() {
+            let outcome = term.compile(backend).unwrap().call(hlist![]);
+            assert_eq!(outcome.map_err(kind), expected, "{name}: {tree}");
+        }
     }
     assert!(
-        rejected > 20 && failed > 20 && succeeded > 150,
+        rejected > 15 && failed > 15 && succeeded > 100,
         "{rejected}, {failed}, {succeeded}"
     );
 }

@@ -36,7 +36,8 @@ impl Precedence {
 
 /// The analysis that writes a tree on one line, with brackets only where they are needed.
 ///
-/// A tree is `Display` when this covers its language. The stock fragments print as Rust.
+/// A tree is `Display` when this covers its language. The stock fragments print as text
+/// that a `Loader` accepts.
 #[derive(Clone, Default, Debug)]
 pub struct Print {
     text: String,

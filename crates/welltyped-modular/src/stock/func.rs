@@ -125,7 +125,7 @@ impl<L: Language> Algebra<Func, L> for Print {
             } => {
                 let pieces = [
                     Text(&format_args!(
-                        "{{ fn {name}({param}: {takes}) -> {gives} {{ "
+                        "{{ move fn {name}({param}: {takes}) -> {gives} {{ "
                     )),
                     Child(body, Loosest),
                     Text(&format_args!(" }} {name} }}")),
