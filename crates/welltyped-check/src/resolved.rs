@@ -44,7 +44,8 @@ pub(crate) enum Form {
     Assign(OperationId, NodeId, NodeId),
     If(NodeId, NodeId, NodeId),
     Let(Pattern, NodeId, NodeId),
-    Match(NodeId, Vec<Arm>),
+    /// The flag says that the arms are allowed to miss.
+    Match(NodeId, Vec<Arm>, bool),
     Lambda(Function),
     Call(NodeId, Vec<NodeId>),
     Rec(Vec<(VarId, Function)>, NodeId),

@@ -59,6 +59,7 @@ impl Elaborator<'_> {
         &mut self,
         subject: NodeId,
         written: &[Arm],
+        may_miss: bool,
         id: NodeId,
         scope: &Scope<Hidden<'g>>,
     ) -> Checked<'g> {
@@ -79,8 +80,10 @@ impl Elaborator<'_> {
             }
         }
         let has_guards = written.iter().any(|arm| arm.guard.is_some());
-        self.coverage
-            .check_match(subject.rep(), &unguarded, has_guards, subject_span)?;
+        if !may_miss {
+            self.coverage
+                .check_match(subject.rep(), &unguarded, has_guards, subject_span)?;
+        }
         Ok(SomeTerm::match_(
             &self.rep(node.ty, node.span)?,
             &subject,

@@ -103,7 +103,9 @@ impl Elaborator<'_> {
             }
             Form::If(test, yes, no) => self.cond([*test, *yes, *no], scope),
             Form::Let(pattern, value, body) => self.let_(pattern, *value, *body, scope),
-            Form::Match(subject, arms) => self.match_(*subject, arms, id, scope),
+            Form::Match(subject, arms, may_miss) => {
+                self.match_(*subject, arms, *may_miss, id, scope)
+            }
             Form::Lambda(function) => Ok(Some(self.function(function, span, scope)?.into())),
             Form::Call(function, arguments) => self.call(*function, arguments, scope),
             Form::Rec(functions, body) => self.rec(functions, *body, scope),

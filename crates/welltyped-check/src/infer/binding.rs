@@ -131,7 +131,7 @@ impl<'t> Checker<'t> {
             guard: None,
             body: tuple,
         };
-        let matched = Form::Match(self.read(whole, span), vec![arm]);
+        let matched = Form::Match(self.read(whole, span), vec![arm], false);
         let matched = self.node(matched, ty, span);
         (
             Pattern::Name(whole),

@@ -83,6 +83,7 @@ impl Checker<'_> {
         Form::Match(
             subject,
             vec![arm(Pattern::Written(pattern), choices, yes), rest],
+            false,
         )
     }
 
@@ -90,6 +91,7 @@ impl Checker<'_> {
         &mut self,
         scrutinee: ExprId,
         written: &[syntax::Arm],
+        may_miss: bool,
         mut expected: Expected,
         span: Span,
     ) -> Result<NodeId> {
@@ -110,7 +112,7 @@ impl Checker<'_> {
                 })
             })?);
         }
-        Ok(self.node(Form::Match(subject, arms), expected.ty, span))
+        Ok(self.node(Form::Match(subject, arms, may_miss), expected.ty, span))
     }
 
     /// `while let` does its work in the condition, which says whether the pattern matched.

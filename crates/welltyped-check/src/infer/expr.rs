@@ -68,7 +68,11 @@ impl<'t> Checker<'t> {
                 then,
                 otherwise,
             } => self.if_(*condition, *then, *otherwise, expected, span),
-            ExprKind::Match { scrutinee, arms } => self.match_(*scrutinee, arms, expected, span),
+            ExprKind::Match {
+                scrutinee,
+                arms,
+                may_miss,
+            } => self.match_(*scrutinee, arms, *may_miss, expected, span),
             ExprKind::While { condition, body } => self.while_(*condition, *body, span),
             ExprKind::For {
                 pattern,

@@ -87,6 +87,7 @@ impl Expander<'_> {
         span: Span,
         subject: ExprId,
         arms: &[Arm],
+        may_miss: bool,
     ) -> Result<TokenStream> {
         let (at, value, ty) = (
             self.tree[subject].span,
@@ -102,10 +103,10 @@ impl Expander<'_> {
         for arm in arms {
             expanded.extend(self.arms(&ty, arm.pattern, arm.guard, &|this| this.expr(arm.body))?);
         }
-        if let Some(missed) = missed.filter(|_| !arms.is_empty()) {
+        if let Some(missed) = missed.filter(|_| !arms.is_empty() && !may_miss) {
             return self.fail(at, format!("this match does not cover `{missed}`"));
         }
-        let no_values = arms.is_empty().then(|| self.only(at, &ty, &[]));
+        let no_values = (arms.is_empty() && !may_miss).then(|| self.only(at, &ty, &[]));
         Ok(self.select(span, &value, &ty, no_values, &expanded))
     }
 

@@ -85,7 +85,11 @@ impl Expander<'_> {
                 then,
                 otherwise,
             } => self.if_(span, condition, *then, *otherwise),
-            ExprKind::Match { scrutinee, arms } => self.match_(span, *scrutinee, arms),
+            ExprKind::Match {
+                scrutinee,
+                arms,
+                may_miss,
+            } => self.match_(span, *scrutinee, arms, *may_miss),
             ExprKind::While { condition, body } => self.while_(span, condition, *body),
             ExprKind::For {
                 pattern,

@@ -75,6 +75,7 @@ impl Parser<'_> {
             let name = quoted(&format!("{}!", self.text()));
             let help = match self.text() {
                 "format" | "concat" => "join strings with `+` and `to_string()`",
+                "unreachable" => "it stands only in a last arm `_ => unreachable!()`",
                 "matches" => "write the `match` out",
                 "print" | "println" | "dbg" => "a program's result is its last expression",
                 _ => "the only macro is `vec!`; call a function instead",

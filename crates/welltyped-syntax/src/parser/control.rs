@@ -150,15 +150,33 @@ impl Parser<'_> {
             let scrutinee = parser.expr_with(Structs::Forbidden)?;
             parser.expect(Kind::OpenBrace, "`{` to start the arms")?;
             let arms = parser.arms(Kind::CloseBrace)?;
-            parser.bump();
-            Ok(ExprKind::Match { scrutinee, arms })
+            let may_miss = parser.at_unreachable_arm();
+            while !parser.eat(Kind::CloseBrace) {
+                parser.bump();
+            }
+            Ok(ExprKind::Match {
+                scrutinee,
+                arms,
+                may_miss,
+            })
         })
     }
 
-    /// Arms up to, but not including, `close`.
+    /// Looks for `_ => unreachable!()` as the last arm of a `match`.
+    fn at_unreachable_arm(&self) -> bool {
+        use Kind::{Bang, CloseParen, FatArrow, Ident, OpenParen, Underscore};
+        let kinds = [Underscore, FatArrow, Ident, Bang, OpenParen, CloseParen];
+        (0..)
+            .zip(kinds)
+            .all(|(ahead, kind)| self.peek(ahead) == kind)
+            && &self.source[self.token(2).span.range()] == "unreachable"
+            && self.peek(6 + usize::from(self.peek(6) == Kind::Comma)) == Kind::CloseBrace
+    }
+
+    /// Arms up to, but not including, `close` or a last `_ => unreachable!()` before it.
     pub fn arms(&mut self, close: Kind) -> Result<Vec<Arm>> {
         let mut arms = Vec::new();
-        while !self.at(close) {
+        while !(self.at(close) || close == Kind::CloseBrace && self.at_unreachable_arm()) {
             let start = self.span();
             let pattern = self.pattern()?;
             let guard = if self.eat(Kind::If) {

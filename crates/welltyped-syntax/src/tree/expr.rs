@@ -128,6 +128,8 @@ pub enum ExprKind {
         scrutinee: ExprId,
         /// The arms, perhaps none.
         arms: Vec<Arm>,
+        /// Whether they end in `_ => unreachable!()`, which is not among them, and lets them miss.
+        may_miss: bool,
     },
     /// `while` and `while let`.
     While {

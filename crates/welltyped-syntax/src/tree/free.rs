@@ -105,7 +105,9 @@ impl<'t> Search<'t> {
                 otherwise.iter().for_each(|&branch| self.expr(branch));
             }
             ExprKind::While { condition, body } => self.conditional(condition, *body),
-            ExprKind::Match { scrutinee, arms } => {
+            ExprKind::Match {
+                scrutinee, arms, ..
+            } => {
                 self.expr(*scrutinee);
                 for arm in arms {
                     self.under([arm.pattern], arm.guard.into_iter().chain([arm.body]));

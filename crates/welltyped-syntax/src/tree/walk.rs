@@ -132,13 +132,13 @@ impl Children {
                 then,
                 otherwise,
             } => self.condition(condition).exprs([then]).exprs(otherwise),
-            ExprKind::Match { scrutinee, arms } => {
-                arms.iter().fold(self.exprs([scrutinee]), |all, arm| {
-                    all.pats([&arm.pattern])
-                        .exprs(&arm.guard)
-                        .exprs([&arm.body])
-                })
-            }
+            ExprKind::Match {
+                scrutinee, arms, ..
+            } => arms.iter().fold(self.exprs([scrutinee]), |all, arm| {
+                all.pats([&arm.pattern])
+                    .exprs(&arm.guard)
+                    .exprs([&arm.body])
+            }),
             ExprKind::While { condition, body } => self.condition(condition).exprs([body]),
             ExprKind::For {
                 pattern,
