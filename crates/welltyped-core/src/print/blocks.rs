@@ -7,7 +7,7 @@ use super::writer::Writer;
 use crate::op::Op;
 use crate::outline::{PatLabel, pat_label};
 use crate::stack::with_stack;
-use crate::{Arm, Functions, Lambda, Node, Over, Pat, SomePat, SomeRep, Term};
+use crate::{Arm, Functions, Lambda, Node, Over, Pat, SomeRep, Term};
 use std::ops::Range;
 use std::slice;
 
@@ -149,38 +149,6 @@ impl Writer<'_> {
         });
     }
 
-    /// A block that matches `temporaries` against patterns that text allows only in a `match`.
-    fn unpacked<G, T>(
-        &mut self,
-        temporaries: &[usize],
-        pats: &[SomePat],
-        binders: &Range<usize>,
-        body: &Term<G, T>,
-    ) {
-        self.braces(|out| {
-            out.text("match ");
-            out.tuple(pats.len(), |out, index| out.name(temporaries[index]));
-            out.list((" {", "}"), 2, |out, arm| {
-                if arm == 1 {
-                    return out.missing_arm(body.rep());
-                }
-                let mut next = binders.start;
-                out.tuple(pats.len(), |out, index| {
-                    out.pattern(&pats[index], &mut next)
-                });
-                out.text(" => ");
-                out.under(binders, |out| out.expression(body, At::open(false)));
-            });
-        });
-    }
-
-    /// Text must cover every value, so the fault of a match that misses is spelled out.
-    fn missing_arm(&mut self, rep: &SomeRep) {
-        self.text("_ => None::<");
-        self.rep(rep);
-        self.text(">.unwrap()");
-    }
-
     pub fn conditional<G, T>(
         &mut self,
         test: &Term<G, bool>,
@@ -203,41 +171,6 @@ impl Writer<'_> {
                 }
             }
             _ => self.block(no, true),
-        });
-    }
-
-    pub fn match_<G, A, T>(
-        &mut self,
-        subject: &Term<G, A>,
-        arms: &[Arm<G, A, T>],
-        rep: &SomeRep,
-        known: bool,
-    ) {
-        let unguarded = |arm: &Arm<G, A, T>| {
-            arm.open(|pat, guard, _| guard.is_none().then(|| pat.as_some().clone()))
-        };
-        let partial = can_miss(&arms.iter().filter_map(unguarded).collect::<Vec<_>>());
-        self.text("match ");
-        self.expression(subject, At::head());
-        let count = arms.len() + usize::from(partial);
-        self.list((" {", "}"), count, |out, index| match arms.get(index) {
-            Some(arm) => out.arm(arm, known || index > 0),
-            None => out.missing_arm(rep),
-        });
-    }
-
-    fn arm<G, A, T>(&mut self, arm: &Arm<G, A, T>, known: bool) {
-        arm.open(|pat, guard, body| {
-            let binders = self.declare(pat.binders().list());
-            self.pattern(pat.as_some(), &mut binders.start.clone());
-            self.under(&binders, |out| {
-                if let Some(guard) = guard {
-                    out.text(" if ");
-                    out.expression(guard, At::open(true));
-                }
-                out.text(" => ");
-                out.expression(body, At::open(known));
-            });
         });
     }
 

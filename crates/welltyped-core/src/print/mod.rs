@@ -5,6 +5,7 @@ mod blocks;
 mod constants;
 mod expressions;
 mod layout;
+mod matches;
 mod names;
 mod patterns;
 mod primitives;

@@ -67,14 +67,12 @@ impl Writer<'_> {
         let is_name = |pat| matches!(pat_label(pat), PatLabel::Bind | PatLabel::BindMut);
         let mut sides = [(first, *next), (second, *next + binds(first))];
         *next += binds(first) + binds(second);
-        if let Some(wild) = sides
-            .iter()
-            .position(|it| pat_label(it.0) == PatLabel::Wild)
-        {
-            let (other, mut next) = sides[1 - wild];
-            return self.single_pattern(other, &mut next);
-        }
         if !is_name(first) {
+            let is_wild = |side: &(&SomePat, usize)| pat_label(side.0) == PatLabel::Wild;
+            if let Some(wild) = sides.iter().position(is_wild) {
+                let (other, mut next) = sides[1 - wild];
+                return self.single_pattern(other, &mut next);
+            }
             sides.reverse();
         }
         if !is_name(sides[0].0) {
@@ -84,6 +82,13 @@ impl Writer<'_> {
         self.text(" @ ");
         self.single_pattern(sides[1].0, &mut sides[1].1);
     }
+}
+
+/// Whether the pattern has an `|` whose sides bind variables.
+pub(super) fn binds_in_alternatives(pat: &SomePat) -> bool {
+    fold(pat.clone(), |pat, parts: &[bool]| {
+        parts.contains(&true) || pat_label(pat) == PatLabel::Or && binds(pat) > 0
+    })
 }
 
 /// Whether some value may match none of `pats`.
