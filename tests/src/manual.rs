@@ -5,3 +5,9 @@ mod own_ast {}
 
 #[doc = include_str!("../../docs/modular.md")]
 mod modular {}
+
+#[doc = include_str!("../../docs/passes.md")]
+mod passes {}
+
+#[doc = include_str!("../../docs/storage.md")]
+mod storage {}

@@ -2,7 +2,9 @@
 
 mod damage;
 mod equality;
+mod fixture;
 mod names;
+mod printing;
 mod rewriting;
 mod rust;
 mod stepping;

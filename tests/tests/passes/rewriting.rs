@@ -156,3 +156,23 @@ fn a_sound_rule_keeps_the_meaning_of_generated_terms() {
     });
     assert!(changed > 50, "{changed}");
 }
+
+/// The sound twins of the rules in `ui/passes` that leak a variable and forget to weaken.
+#[test]
+fn a_rule_moves_a_term_across_a_binder_by_saying_so() {
+    let drop_unused_let = Rules::new().on_any(|term| {
+        term.open(|node| match node {
+            Node::Let(pat, _, body) => body.strengthen_by(pat.extension()),
+            _ => None,
+        })
+    });
+    let bind_first = Rules::new().on::<i64>(|term| {
+        let (a, b) = term.operands(&op::mul::<i64, i64>())?;
+        Some(let_(pat::bind("unused"), a, b.weaken()))
+    });
+    let bound = (2 * x()).rewrite_bottom_up(&bind_first);
+    assert_eq!(bound, term! { [x: i64] => let unused = 2; x });
+    assert_eq!(bound.rewrite_bottom_up(&drop_unused_let), x());
+    let used = term! { [x: i64] => let y = 2; x * y };
+    assert_eq!(used.rewrite_bottom_up(&drop_unused_let), used);
+}

@@ -1,0 +1,7 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let x = term! { [x: i64] => x };
+    // Under a binder, this index would name another variable.
+    let _ = Rules::new().on::<i64>(|_| Some(x.clone()));
+}
