@@ -1,6 +1,6 @@
 //! Walks the tree.
 
-use super::machine::{self, AsScalar, AsValue, Mode, Twin, parts};
+use super::machine::{self, AsScalar, AsValue, Mode, Twin};
 use super::tree::{Expr, Statement};
 use super::values::{Op, Values};
 
@@ -86,7 +86,7 @@ fn step<V: Values, M: Mode<V>>(expr: &Expr<V>, frames: &mut Frames<'_, V>) -> M:
         }
         Expr::Construct(variant, fields) => M::value(V::data(
             *variant,
-            parts(fields.iter().map(|it| value(it, frames))),
+            fields.iter().map(|it| value(it, frames)).collect(),
         )),
         Expr::Closure(function, slots) => M::value(frames.closure(*function, slots)),
         Expr::CallItem(function, args) => frames.call::<M, _>(*function, args.iter(), value, &[]),

@@ -1,8 +1,7 @@
 //! What the interpreter and the closure compiler share: frames, calls and matching.
 
 use super::tree::{Expr, Function, Pattern};
-use super::values::{Parts, Values};
-use std::rc::Rc;
+use super::values::Values;
 
 /// The form in which a caller wants an answer.
 pub trait Mode<V: Values>: 'static {
@@ -145,7 +144,7 @@ impl<V: Values, T: Twin<V>> Frames<'_, V, T> {
     pub fn closure(&mut self, function: u32, slots: &[usize]) -> V::Value {
         V::closure(
             function,
-            parts(slots.iter().map(|slot| self.slot(*slot).clone())),
+            slots.iter().map(|slot| self.slot(*slot).clone()).collect(),
         )
     }
 
@@ -166,8 +165,4 @@ impl<V: Values, T: Twin<V>> Frames<'_, V, T> {
             Pattern::Or(patterns) => patterns.iter().any(|it| self.matches(it, value)),
         }
     }
-}
-
-pub fn parts<V>(values: impl ExactSizeIterator<Item = V>) -> Option<Parts<V>> {
-    (values.len() > 0).then(|| Rc::new(values.collect()))
 }

@@ -1,6 +1,6 @@
 //! Turns the tree into closures, each specialised on its operator and the shapes of its operands.
 
-use super::machine::{self, AsScalar, AsValue, Mode, Twin, parts};
+use super::machine::{self, AsScalar, AsValue, Mode, Twin};
 use super::tree::{Expr, Statement};
 use super::values::{Op, Values, specialise};
 
@@ -125,7 +125,10 @@ fn compile<V: Values, M: Mode<V>>(expr: &Expr<V>) -> Code<V, M::Answer> {
         &Expr::Construct(variant, ref fields) => {
             let fields: Vec<_> = fields.iter().map(value).collect();
             Box::new(move |frames| {
-                M::value(V::data(variant, parts(fields.iter().map(|it| it(frames)))))
+                M::value(V::data(
+                    variant,
+                    fields.iter().map(|it| it(frames)).collect(),
+                ))
             })
         }
         &Expr::Closure(function, ref slots) => {

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-/// The fields of a tuple or variant, or what a closure captured.
-pub type Parts<V> = Rc<Vec<V>>;
+/// A variant's index and fields, or a closure's function and what it captured.
+pub struct Object<V>(u32, Vec<V>);
 
 pub trait Values: Sized + 'static {
     /// Anything that a variable can hold.
@@ -24,9 +24,9 @@ pub trait Values: Sized + 'static {
     fn load(value: &Self::Value) -> Self::Scalar;
     fn store(slot: &mut Self::Value, scalar: Self::Scalar);
 
-    fn data(variant: u32, fields: Option<Parts<Self::Value>>) -> Self::Value;
+    fn data(variant: u32, fields: Vec<Self::Value>) -> Self::Value;
     fn as_data(value: &Self::Value) -> (u32, &[Self::Value]);
-    fn closure(function: u32, captured: Option<Parts<Self::Value>>) -> Self::Value;
+    fn closure(function: u32, captured: Vec<Self::Value>) -> Self::Value;
     fn as_closure(value: &Self::Value) -> (u32, &[Self::Value]);
 }
 
@@ -36,21 +36,46 @@ pub struct Tagless;
 #[derive(Clone, Default)]
 pub struct Bare {
     bits: u64,
-    parts: Option<Parts<Bare>>,
+    object: Option<Rc<Object<Bare>>>,
 }
 
 /// Each value says what it is, and each use checks that.
 pub struct Tagged;
 
-#[derive(Clone, Default)]
+/// Every payload is one word or pointer, so that rustc returns a value in two registers. With an
+/// `f64` among them it would go through memory, and the twin would lose by more than its tags.
 pub enum Dynamic {
-    #[default]
-    Unit,
     Int(i64),
-    Float(f64),
-    Bool(bool),
-    Data(u32, Option<Parts<Dynamic>>),
-    Closure(u32, Option<Parts<Dynamic>>),
+    Float(u64),
+    Bool(u64),
+    /// A variant without fields.
+    Variant(u64),
+    Data(Rc<Object<Dynamic>>),
+    /// A closure that captured nothing.
+    Function(u64),
+    Closure(Rc<Object<Dynamic>>),
+}
+
+impl Default for Dynamic {
+    #[inline(always)]
+    fn default() -> Self {
+        Dynamic::Int(0)
+    }
+}
+
+impl Clone for Dynamic {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match self {
+            Dynamic::Int(int) => Dynamic::Int(*int),
+            Dynamic::Float(bits) => Dynamic::Float(*bits),
+            Dynamic::Bool(truth) => Dynamic::Bool(*truth),
+            Dynamic::Variant(index) => Dynamic::Variant(*index),
+            Dynamic::Data(object) => Dynamic::Data(object.clone()),
+            Dynamic::Function(index) => Dynamic::Function(*index),
+            Dynamic::Closure(object) => Dynamic::Closure(object.clone()),
+        }
+    }
 }
 
 const _: () = assert!(size_of::<Bare>() == size_of::<Dynamic>());
@@ -58,11 +83,6 @@ const _: () = assert!(size_of::<Bare>() == size_of::<Dynamic>());
 #[cold]
 fn wrong_tag() -> ! {
     panic!("a value has the wrong type")
-}
-
-#[inline(always)]
-fn slice<V>(parts: &Option<Parts<V>>) -> &[V] {
-    parts.as_ref().map_or(&[], |parts| parts)
 }
 
 /// Each row is one operator, on integers and on floats. The tagless twin is told which it has.
@@ -98,7 +118,10 @@ macro_rules! operators {
             match op {$(
                 Op::$int | Op::$float => match *operands {
                     (Dynamic::Int($a), Dynamic::Int($b)) => Tagged::$int_result($on_ints),
-                    (Dynamic::Float($a), Dynamic::Float($b)) => Tagged::$float_result($on_floats),
+                    (Dynamic::Float(first), Dynamic::Float(second)) => {
+                        let ($a, $b) = (f64::from_bits(first), f64::from_bits(second));
+                        Tagged::$float_result($on_floats)
+                    }
                     _ => wrong_tag(),
                 },
             )*}
@@ -151,13 +174,18 @@ impl Values for Tagless {
         fn as_truth(bits: u64) -> bool { bits != 0 }
         fn apply(op: Op, first: u64, second: u64) -> u64 { on_words(op, first, second) }
 
-        fn widen(bits: u64) -> Bare { Bare { bits, parts: None } }
+        fn widen(bits: u64) -> Bare { Bare { bits, object: None } }
         fn load(value: &Bare) -> u64 { value.bits }
         fn store(slot: &mut Bare, bits: u64) { slot.bits = bits }
 
-        fn data(variant: u32, parts: Option<Parts<Bare>>) -> Bare { Bare { bits: variant.into(), parts } }
-        fn as_data(value: &Bare) -> (u32, &[Bare]) { (value.bits as u32, slice(&value.parts)) }
-        fn closure(function: u32, parts: Option<Parts<Bare>>) -> Bare { Self::data(function, parts) }
+        fn data(index: u32, parts: Vec<Bare>) -> Bare {
+            let object = (!parts.is_empty()).then(|| Rc::new(Object(index, parts)));
+            Bare { bits: index.into(), object }
+        }
+        fn as_data(value: &Bare) -> (u32, &[Bare]) {
+            (value.bits as u32, value.object.as_ref().map_or(&[], |object| &object.1))
+        }
+        fn closure(function: u32, captured: Vec<Bare>) -> Bare { Self::data(function, captured) }
         fn as_closure(value: &Bare) -> (u32, &[Bare]) { Self::as_data(value) }
     }
 }
@@ -178,41 +206,55 @@ impl Values for Tagged {
 
     inlined! {
         fn int(value: i64) -> Dynamic { Dynamic::Int(value) }
-        fn float(value: f64) -> Dynamic { Dynamic::Float(value) }
-        fn truth(value: bool) -> Dynamic { Dynamic::Bool(value) }
+        fn float(value: f64) -> Dynamic { Dynamic::Float(value.to_bits()) }
+        fn truth(value: bool) -> Dynamic { Dynamic::Bool(value.into()) }
         fn as_int(value: Dynamic) -> i64 { payload!(value, Int) }
-        fn as_float(value: Dynamic) -> f64 { payload!(value, Float) }
-        fn as_truth(value: Dynamic) -> bool { payload!(value, Bool) }
+        fn as_float(value: Dynamic) -> f64 { f64::from_bits(payload!(value, Float)) }
+        fn as_truth(value: Dynamic) -> bool { payload!(value, Bool) != 0 }
         fn apply(op: Op, first: Dynamic, second: Dynamic) -> Dynamic { on_tagged(op, first, second) }
 
         fn widen(value: Dynamic) -> Dynamic { value }
-        // Tests for the numbers are cheaper than the jump table of a whole `clone`.
+        // Two tests cost less than the jump table of a whole `clone`.
         fn load(value: &Dynamic) -> Dynamic {
-            if let Dynamic::Int(int) = *value {
-                return Dynamic::Int(int);
+            match *value {
+                Dynamic::Int(int) => Dynamic::Int(int),
+                Dynamic::Float(bits) => Dynamic::Float(bits),
+                _ => clone_other(value),
             }
-            if let Dynamic::Float(float) = *value {
-                return Dynamic::Float(float);
-            }
-            clone_other(value)
         }
         fn store(slot: &mut Dynamic, value: Dynamic) {
-            if matches!(slot, Dynamic::Data(..) | Dynamic::Closure(..)) {
+            if matches!(slot, Dynamic::Data(_) | Dynamic::Closure(_)) {
                 *slot = value;
             } else {
                 std::mem::forget(std::mem::replace(slot, value));
             }
         }
 
-        fn data(variant: u32, parts: Option<Parts<Dynamic>>) -> Dynamic { Dynamic::Data(variant, parts) }
-        fn as_data(value: &Dynamic) -> (u32, &[Dynamic]) {
-            let Dynamic::Data(variant, fields) = value else { wrong_tag() };
-            (*variant, slice(fields))
+        fn data(variant: u32, fields: Vec<Dynamic>) -> Dynamic {
+            match fields.is_empty() {
+                true => Dynamic::Variant(variant.into()),
+                false => Dynamic::Data(Rc::new(Object(variant, fields))),
+            }
         }
-        fn closure(function: u32, parts: Option<Parts<Dynamic>>) -> Dynamic { Dynamic::Closure(function, parts) }
+        fn as_data(value: &Dynamic) -> (u32, &[Dynamic]) {
+            match value {
+                Dynamic::Variant(variant) => (*variant as u32, &[]),
+                Dynamic::Data(object) => (object.0, &object.1),
+                _ => wrong_tag(),
+            }
+        }
+        fn closure(function: u32, captured: Vec<Dynamic>) -> Dynamic {
+            match captured.is_empty() {
+                true => Dynamic::Function(function.into()),
+                false => Dynamic::Closure(Rc::new(Object(function, captured))),
+            }
+        }
         fn as_closure(value: &Dynamic) -> (u32, &[Dynamic]) {
-            let Dynamic::Closure(function, captured) = value else { wrong_tag() };
-            (*function, slice(captured))
+            match value {
+                Dynamic::Function(function) => (*function as u32, &[]),
+                Dynamic::Closure(object) => (object.0, &object.1),
+                _ => wrong_tag(),
+            }
         }
     }
 }

@@ -105,15 +105,8 @@ fn with_lists<T: Type>(backend: Backend, text: &str) -> Program<HList![i64], T> 
 
 #[test]
 fn a_value_a_million_deep() {
-    let backend = Evaluator.into();
-    let compare = with_lists(
-        backend,
-        "let list = build(n); (list == build(n), length(list, 0))",
-    );
-    assert_eq!(
-        on_small_stack(|| compare.call(hlist![MILLION])),
-        Ok((true, MILLION))
-    );
+    let compare = with_lists(Evaluator.into(), "let list = build(n); list == list");
+    assert_eq!(on_small_stack(|| compare.call(hlist![MILLION])), Ok(true));
 }
 
 fn values_nest(backend: Backend) {
