@@ -11,6 +11,7 @@ macro_rules! with_backends {
         $crate::$then! {
             [
                 evaluator: welltyped::Evaluator,
+                closures: welltyped::Closures,
             ]
             $($rest)*
         }

@@ -18,7 +18,7 @@ fn when_warm(mut work: impl FnMut()) -> AllocationInfo {
 fn a_compiled_scalar_call_allocates_nothing() {
     let texts = [
         "if x > 1.0 { (x * 4.0).sqrt() as i64 + n } else { 0 }",
-        "fn fib(n: i64) -> i64 { if n < 2 { n } else { fib(n - 1) + fib(n - 2) } } fib(n + 1) - 3",
+        "fn fib(n: i64) -> i64 { if n < 2 { n } else { fib(n - 1) + fib(n - 2) } } fib(n + 2) - 3",
         "let mut pair = (0, x); for i in 0..=n { pair = (pair.0 + i, pair.1 / 2.0); } pair.0 - 5",
         "match (if n > 0 { Some((n, x)) } else { None }, n % 2) { (Some((a, _)), 1) => a * 2, _ => 0 }",
         "double(n)",
