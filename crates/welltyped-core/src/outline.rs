@@ -127,7 +127,7 @@ impl Part {
 
     pub fn label(&self) -> Label<'_> {
         match self {
-            Part::Term(term) => term.open(|term| term.open(|node| node_label(node))),
+            Part::Term(term) => term.open(|term| term.open(node_label)),
             Part::Value(value) => value_label(value),
             Part::Pat(pat) => Label::Pat(pat_label(pat)),
         }
@@ -250,7 +250,7 @@ impl Dag for Part {
 
     fn parts(&self) -> Vec<Part> {
         match self {
-            Part::Term(term) => term.open(|term| term.open(|node| node_parts(node))),
+            Part::Term(term) => term.open(|term| term.open(node_parts)),
             Part::Value(value) => match value.as_code() {
                 Some(code) => Vec::from_iter(
                     code.to_tree()

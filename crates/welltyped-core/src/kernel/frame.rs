@@ -8,7 +8,7 @@ use crate::list::List;
 use frunk::HCons;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// A [`Frame`] without its index.
+/// A `Frame` without its index.
 #[derive(Clone)]
 pub struct SomeFrame {
     base: u64,
