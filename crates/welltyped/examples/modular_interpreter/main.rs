@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let open: Tree<Basic> = Func::call(basic::factorial(), Func::var("n"));
     let compiled = open
         .to_term::<HList![i64], i64>(&["n"])?
-        .compile(Evaluator)?;
+        .compile(Closures)?;
     println!("   compiled, for 20 = {}", compiled.call(hlist![20])?);
 
     println!("2. Floats, by update");
