@@ -1,0 +1,7 @@
+use welltyped::prelude::*;
+
+use welltyped::build::{cond, lit};
+
+fn main() {
+    let _: Term<HNil, i64> = cond(lit(true), lit(1), lit(false));
+}

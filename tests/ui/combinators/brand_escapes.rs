@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = welltyped::hide::<i64, _>(|is| is);
+}

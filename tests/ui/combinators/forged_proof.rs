@@ -1,0 +1,7 @@
+use welltyped::prelude::*;
+
+use welltyped::Is;
+
+fn main() {
+    let _: Is<i64, bool> = Is::AXIOM;
+}

@@ -1,0 +1,7 @@
+use welltyped::prelude::*;
+
+use welltyped::Is;
+
+fn main() {
+    let _ = build::lit::<HNil, i64>(1).cast::<bool>(Is::REFL);
+}

@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = build::lit::<HNil, i64>(1) + true;
+}

@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [] => if true { 1 } else { false } };
+}

@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [x: i64] => x + 1 }.eval(hlist![]);
+}

@@ -1,0 +1,6 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let name = "x";
+    let _ = term! { [] => if #name { 1 } else { 0 } };
+}
