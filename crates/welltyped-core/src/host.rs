@@ -54,19 +54,22 @@ pub fn operator(symbol: &str) -> Declaration {
 impl Declaration {
     /// Gives it a body whose result depends on its arguments alone. The optimiser may call it
     /// early, share its calls, and leave out one whose result is unused and that cannot fail.
-    pub fn pure<F: HostFn<Marker>, Marker: 'static>(self, body: F) -> Prim<F::Params, F::Output> {
+    pub fn pure<P: Type, R: Type, Marker: 'static>(
+        self,
+        body: impl HostFn<P, R, Marker>,
+    ) -> Prim<P, R> {
         self.define(Effects::NONE, body)
     }
 
     /// Gives it a body that is called exactly when, and as often as, the program says.
-    pub fn effectful<F: HostFn<Marker>, Marker: 'static>(
+    pub fn effectful<P: Type, R: Type, Marker: 'static>(
         self,
-        body: F,
-    ) -> Prim<F::Params, F::Output> {
+        body: impl HostFn<P, R, Marker>,
+    ) -> Prim<P, R> {
         self.define(Effects::ACTS, body)
     }
 
-    fn define<F: HostFn<Marker>, Marker: 'static>(
+    fn define<F: Invoke<Marker>, Marker: 'static>(
         self,
         declared: Effects,
         body: F,
@@ -103,14 +106,14 @@ impl Declaration {
         self,
         body: impl Fn(A) -> R + Send + Sync + 'static,
     ) -> Prim<(A,), R> {
-        self.pure::<_, (R, (A, ByValue))>(body)
+        self.pure::<_, _, (R, (A, ByValue))>(body)
     }
 
     pub(crate) fn by_value2<A: Type, B: Type, R: Type>(
         self,
         body: impl Fn(A, B) -> R + Send + Sync + 'static,
     ) -> Prim<(A, B), R> {
-        self.pure::<_, (R, (A, ByValue), (B, ByValue))>(body)
+        self.pure::<_, _, (R, (A, ByValue), (B, ByValue))>(body)
     }
 }
 
@@ -120,16 +123,18 @@ pub(crate) fn contain<R>(name: &str, code: impl FnOnce() -> R) -> Result<R, Faul
     catch_unwind(AssertUnwindSafe(code)).map_err(|payload| Fault::host_panicked(name, &*payload))
 }
 
-/// A closure that can be a host function. See the [module](self) for its forms.
+/// A closure that can be a host function from the tuple `P` to `R`.
+/// See the [module](self) for its forms.
 #[diagnostic::on_unimplemented(
     message = "this cannot be a host function",
+    label = "a parameter or the result is not an object type",
     note = "write the type of each parameter, up to eight: an object type `T`, `&T`, `&str` or `&[T]`",
     note = "return an object type or a `Result` of one, and capture only `Send + Sync + 'static` values"
 )]
-pub trait HostFn<Marker>: Invoke<Marker> {}
+pub trait HostFn<P, R, Marker>: Invoke<Marker, Params = P, Output = R> {}
 
 #[diagnostic::do_not_recommend]
-impl<F: Invoke<Marker>, Marker> HostFn<Marker> for F {}
+impl<F: Invoke<Marker>, Marker> HostFn<F::Params, F::Output, Marker> for F {}
 
 use sealed::{ByValue, Invoke, Outcome, Param};
 

@@ -51,10 +51,22 @@ pub trait Lookup<N>: Sized {
     const VAR: Var<Self, Self::Entry>;
 }
 
-#[diagnostic::do_not_recommend]
-impl<G: Skip<N, Rest = HCons<A, Below>>, A, Below, N> Lookup<N> for G {
+/// Keeps a variable's type out of the choice of implementation, so that a variable of the wrong
+/// type is reported as that and not as missing.
+pub trait Innermost: Sized {
+    type Entry;
+    const VAR: Var<Self, Self::Entry>;
+}
+
+impl<A, G> Innermost for HCons<A, G> {
     type Entry = A;
-    const VAR: Var<G, A> = Var::HERE.weaken(<G as Skip<N>>::SKIPPED);
+    const VAR: Var<Self, A> = Var::HERE;
+}
+
+#[diagnostic::do_not_recommend]
+impl<G: Skip<N, Rest: Innermost>, N> Lookup<N> for G {
+    type Entry = <G::Rest as Innermost>::Entry;
+    const VAR: Var<G, Self::Entry> = <G::Rest as Innermost>::VAR.weaken(<G as Skip<N>>::SKIPPED);
 }
 
 impl<G, T: Type> Term<G, T> {

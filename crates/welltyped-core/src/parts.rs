@@ -55,9 +55,9 @@ pub trait UnitConstructor<const NAME: i64> {
 /// A type whose variant `NAME` has the field `FIELD`, which Rust stores as a `Stored` and programs
 /// see as a `Plain`. A field's key is its name's, or its position, negative if counted from the end.
 #[diagnostic::on_unimplemented(
-    message = "a term cannot look inside a `{Self}`",
+    message = "`{Self}` has no such field that a term can use",
     label = "not a field of an object type",
-    note = "the type needs `#[derive(Type)]` and must not be opaque"
+    note = "a term sees the fields of a type that derives `Type` and is not opaque"
 )]
 pub trait Member<const NAME: i64, const FIELD: i64, Stored, Plain> {
     /// The field's position.

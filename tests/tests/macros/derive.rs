@@ -85,3 +85,66 @@ fn an_opaque_type_prints_and_compares_as_rust_does() {
     let text = lit(Handle('a')).to_text().eval(hlist![]);
     assert_eq!(text.unwrap(), "Handle('a')");
 }
+
+/// Descriptions written by hand, which do not tell the truth.
+mod lying {
+    use std::panic::catch_unwind;
+    use welltyped::Style;
+    use welltyped::derive::{
+        Bridge, Data, Description, FieldDescription, Form, VariantDescription,
+    };
+    use welltyped::prelude::*;
+    use welltyped::{Field, SomeTerm};
+
+    /// Its one field is an `i64`, but is read back as a `String`; `VARIANT` may not exist.
+    #[derive(Clone)]
+    struct Liar<const VARIANT: usize>(i64);
+
+    impl<const VARIANT: usize> Type for Liar<VARIANT> {
+        const BRIDGE: Bridge<Self> = Bridge::DATA;
+    }
+
+    impl<const VARIANT: usize> Data for Liar<VARIANT> {
+        const DESCRIPTION: Description<Self> = Description {
+            name: "Liar",
+            arguments: &[],
+            form: Form::Enum(
+                &[VariantDescription {
+                    name: "Only",
+                    style: Style::Tuple,
+                    fields: &[FieldDescription::new("0", |liar: &Self| Some(&liar.0))],
+                    build: |fields| Ok(Liar(fields.read::<String>()?.len() as i64)),
+                }],
+                |_| VARIANT,
+            ),
+        };
+    }
+
+    fn panic_of<T>(attempt: fn() -> T) -> String {
+        let payload = catch_unwind(attempt).err().expect("it panics");
+        let text = payload.downcast_ref::<&str>().map(|it| it.to_string());
+        text.or_else(|| payload.downcast_ref().cloned()).unwrap()
+    }
+
+    #[test]
+    fn a_field_cannot_be_read_at_another_type() {
+        let message = panic_of(|| {
+            let rep = welltyped::SomeRep::of::<Liar<0>>();
+            let built = SomeTerm::construct(&rep, 0, [term! { [] => 7 }.into()]).unwrap();
+            built.downcast::<Liar<0>>().unwrap().eval(hlist![])
+        });
+        assert!(message.contains("read as they were described"), "{message}");
+    }
+
+    #[test]
+    fn a_value_cannot_claim_a_variant_that_its_type_lacks() {
+        let message = panic_of(|| build::lit::<HNil, _>(Liar::<5>(0)));
+        assert!(message.contains("one of its type's variants"), "{message}");
+    }
+
+    #[test]
+    fn a_handle_cannot_claim_another_type() {
+        let message = panic_of(|| Field::<super::Point, String>::known(0));
+        assert!(message.contains("has this field"), "{message}");
+    }
+}

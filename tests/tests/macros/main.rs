@@ -3,6 +3,9 @@
 mod cases;
 mod data;
 mod derive;
+mod host;
+mod like_text;
+mod long;
 mod splices;
 
 use welltyped::prelude::*;

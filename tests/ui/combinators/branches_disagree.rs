@@ -1,5 +1,4 @@
 use welltyped::prelude::*;
-
 use welltyped::build::{cond, lit};
 
 fn main() {

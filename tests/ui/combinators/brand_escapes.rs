@@ -1,5 +1,3 @@
-use welltyped::prelude::*;
-
 fn main() {
     let _ = welltyped::hide::<i64, _>(|is| is);
 }

@@ -1,5 +1,3 @@
-use welltyped::prelude::*;
-
 use welltyped::Is;
 
 fn main() {

@@ -1,5 +1,4 @@
 use welltyped::prelude::*;
-
 use welltyped::typenum::U2;
 
 fn main() {

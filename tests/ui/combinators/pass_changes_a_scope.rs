@@ -1,11 +1,12 @@
 use welltyped::prelude::*;
-
 use welltyped::Node;
 
 fn drop_let<G, T>(term: &Term<G, T>) -> Term<G, T> {
-    term.open(|node| match node {
-        Node::Let(_, _, body) => body.clone(),
-        _ => term.clone(),
+    term.open(|node| -> Term<G, T> {
+        match node {
+            Node::Let(_, _, body) => body.clone(),
+            _ => term.clone(),
+        }
     })
 }
 

@@ -1,11 +1,12 @@
 use welltyped::prelude::*;
-
 use welltyped::Node;
 
 fn prune<G, T>(term: &Term<G, T>) -> Term<G, T> {
-    term.open(|node| match node {
-        Node::If(test, _, _) => test.clone(),
-        _ => term.clone(),
+    term.open(|node| -> Term<G, T> {
+        match node {
+            Node::If(test, _, _) => test.clone(),
+            _ => term.clone(),
+        }
     })
 }
 

@@ -1,5 +1,4 @@
 use welltyped::prelude::*;
-
 use welltyped::Is;
 
 fn main() {

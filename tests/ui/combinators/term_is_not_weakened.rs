@@ -1,5 +1,4 @@
 use welltyped::prelude::*;
-
 use welltyped::typenum::U0;
 
 fn main() {

@@ -1,5 +1,4 @@
 use welltyped::prelude::*;
-
 use welltyped::build::{arm, lit, match_};
 
 fn main() {

@@ -1,5 +1,5 @@
 use welltyped::prelude::*;
 
 fn main() {
-    let _ = term! { [n: usize] => n };
+    let _ = term! { [n: usize] => true };
 }

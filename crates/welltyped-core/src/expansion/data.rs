@@ -34,6 +34,9 @@ pub fn imagine<T>(_: TypeOf<T>) -> T {
 /// Says that the value has the type.
 pub fn is<T>(_: TypeOf<T>, _: (T,)) {}
 
+/// Says that the two types are one.
+pub fn same<T>(_: TypeOf<T>, _: (TypeOf<T>,)) {}
+
 /// Says that the target has the type.
 pub fn points_at<T>(_: TypeOf<T>, _: &T) {}
 
@@ -53,13 +56,25 @@ pub fn unit_case<const NAME: i64, T: UnitConstructor<NAME> + Type>(ty: TypeOf<T>
 /// A field, which programs see as an `A`.
 pub struct Slot<A>(pub usize, pub TypeOf<A>);
 
-/// The field `FIELD` of the variant `NAME`.
-pub fn slot<const NAME: i64, const FIELD: i64, T: Member<NAME, FIELD, Stored, A>, Stored, A>(
-    _: TypeOf<T>,
-    _: TypeOf<Stored>,
-) -> Slot<A> {
-    Slot(T::INDEX, type_of())
+impl<Stored> TypeOf<Stored> {
+    /// The field `FIELD` of the variant `NAME`, which Rust stores as this type.
+    pub fn slot<const NAME: i64, const FIELD: i64, T, A>(self, _: TypeOf<T>) -> Slot<A>
+    where
+        T: Member<NAME, FIELD, Stored, A>,
+    {
+        Slot(T::INDEX, type_of())
+    }
 }
+
+/// Finds a field's type by a method call, which rustc does not check if the field is unknown.
+pub trait Lent<T> {
+    /// The type of the target.
+    fn lent_type(&self) -> TypeOf<T> {
+        type_of()
+    }
+}
+
+impl<T> Lent<T> for (&T,) {}
 
 /// `field: value`.
 pub fn fill<A>(field: Slot<A>, (value,): (Expr<A>,)) -> (usize, Sealed) {

@@ -95,6 +95,9 @@ pub fn lit<T: Type>(value: T) -> Expr<T> {
     Expr::new(closed(SomeTerm::lit(&SomeValue::new(value))))
 }
 
+/// Has a method for each built-in one, which gives its primitive.
+pub struct BuiltIn;
+
 /// An operator or a method.
 #[track_caller]
 pub fn apply<P: Operands, T>(here: &Here, prim: Prim<P, T>, operands: P::Exprs) -> Expr<T> {

@@ -50,10 +50,10 @@ pub fn term<G, T: Type>((variables,): (&Variables<G>,), (body,): (Expr<T>,)) -> 
 pub struct Within<'v, G, V, Next>(&'v Variables<G>, PhantomData<fn(V)>, Next);
 
 /// The probe for what fits any environment.
-pub struct Anywhere<V>(Constant<V>);
+pub struct Anywhere<V>(PhantomData<fn(V)>);
 
 /// The last probe.
-pub struct Constant<V>(PhantomData<fn(V)>);
+pub struct Constant;
 
 /// A probe that tries `variables`, and then `next`.
 pub fn within<'v, G, V, Next>(
@@ -66,7 +66,7 @@ pub fn within<'v, G, V, Next>(
 
 /// The end of a chain of probes.
 pub fn anywhere<V>(_: &V) -> Anywhere<V> {
-    Anywhere(Constant(PhantomData))
+    Anywhere(PhantomData)
 }
 
 impl<G, V, Next> Deref for Within<'_, G, V, Next> {
@@ -78,10 +78,10 @@ impl<G, V, Next> Deref for Within<'_, G, V, Next> {
 }
 
 impl<V> Deref for Anywhere<V> {
-    type Target = Constant<V>;
+    type Target = Constant;
 
-    fn deref(&self) -> &Constant<V> {
-        &self.0
+    fn deref(&self) -> &Constant {
+        &Constant
     }
 }
 
@@ -148,12 +148,28 @@ constants! {
     [T] Box<T> => T;
 }
 
-impl<V> Constant<V> {
+/// A Rust value that can be a constant.
+#[diagnostic::on_unimplemented(
+    message = "a `{Self}` cannot go into a term",
+    label = "not a term, a host function or a value of an object type",
+    note = "numbers are `i64` and `f64`; for a type of your own, add `#[derive(Type)]`",
+    note = "a closure becomes a host function through `host::function(name).pure(…)`"
+)]
+pub trait Insert: Sized {
+    /// The constant.
+    fn constant(self) -> Expr<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Type> Insert for T {
+    fn constant(self) -> Expr<T> {
+        lit(self)
+    }
+}
+
+impl Constant {
     /// A value.
-    pub fn insert(&self, value: V) -> Expr<V>
-    where
-        V: Type,
-    {
-        lit(value)
+    pub fn insert<V: Insert>(&self, value: V) -> Expr<V> {
+        value.constant()
     }
 }

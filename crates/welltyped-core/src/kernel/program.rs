@@ -326,6 +326,7 @@ arguments! {
     [] &str => String, |text| Value::new(text.to_owned()), view_str(text, None);
 }
 
+#[diagnostic::do_not_recommend]
 impl Arguments<HNil> for HNil {}
 
 impl sealed::PassAll<HNil> for HNil {

@@ -82,6 +82,13 @@ macro_rules! methods {
             named($text)
         }
 
+        #[allow(missing_docs)]
+        impl crate::expansion::BuiltIn {
+            pub fn $method<$($generics)*>(&self) -> Prim<($receiver, $($param,)*), $result> {
+                $method()
+            }
+        }
+
         #[allow(clippy::wrong_self_convention)]
         impl<G, $($generics)*> Term<G, $receiver> {
             #[doc = concat!("The object language's `", $text, "`.")]

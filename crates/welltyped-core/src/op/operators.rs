@@ -20,7 +20,8 @@ macro_rules! binary {
             A::prim()
         }
 
-        $(impl $trait<$builtin> for $builtin {
+        $(#[diagnostic::do_not_recommend]
+        impl $trait<$builtin> for $builtin {
             type Output = Self;
             fn prim() -> Prim<(Self, Self), Self> {
                 named($symbol)
@@ -71,7 +72,8 @@ macro_rules! unary {
             A::prim()
         }
 
-        $(impl $trait for $builtin {
+        $(#[diagnostic::do_not_recommend]
+        impl $trait for $builtin {
             type Output = Self;
             fn prim() -> Prim<(Self,), Self> {
                 named($symbol)

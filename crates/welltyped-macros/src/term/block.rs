@@ -83,16 +83,26 @@ impl Expander<'_> {
         groups.into_iter().map(group).collect()
     }
 
+    fn within(
+        &mut self,
+        item: &Item,
+        expand: impl FnOnce(&mut Self) -> Result<TokenStream>,
+    ) -> Result<TokenStream> {
+        self.scoped(|this| {
+            if !item.captures {
+                this.names.enter_item();
+            }
+            expand(this)
+        })
+    }
+
     fn constant_item(&mut self, item: &Item, ty: TypeId, value: ExprId) -> Result<TokenStream> {
         let literal = match &self.tree[value].kind {
             ExprKind::Literal(literal) => Some(literal.clone()),
             _ => None,
         };
-        let (value, name, ty) = (
-            self.typed(value, Some(ty))?,
-            &item.ident.name,
-            local("type"),
-        );
+        let value = self.within(item, |this| this.typed(value, Some(ty)))?;
+        let (name, ty) = (&item.ident.name, local("type"));
         let variable = self.names.bind(name, Kind::Constant(literal));
         let pattern = match name.as_str() {
             "_" => self.form(item.span, quote!(wild), quote!(#ty)),
@@ -144,18 +154,19 @@ impl Expander<'_> {
                 &item.ident.name,
                 quote!(__welltyped::Fun<(#(#types,)*), #result>),
             );
-            let variable = self.names.bind(name, Kind::Plain);
+            let variable = self.names.bind(name, Kind::Global);
             declarations.extend(quote!(let #variable = &__welltyped::variable::<#ty>(#name);));
             binders.push(self.form(
                 item.ident.span,
                 quote!(item),
                 self.spanned(item.ident.span, &variable),
             ));
-            functions.push((item.span, variable, params, result, *body));
+            functions.push((item, variable, params, result, *body));
         }
         declarations.extend(quote!(let #here = #list.declare(&#here, &[#(#binders),*]);));
-        for (span, variable, params, result, body) in functions {
-            let function = self.function(span, params, &result, body)?;
+        for (item, variable, params, result, body) in functions {
+            let function =
+                self.within(item, |this| this.function(item.span, params, &result, body))?;
             declarations.extend(quote!(__welltyped::define(#variable, (#function,), &mut #list);));
         }
         Ok(declarations)

@@ -1,6 +1,6 @@
 //! Calls: of functions, constructors and methods.
 
-use super::expr::{is_capitalised, path_of};
+use super::expr::{Prim, is_capitalised, path_of};
 use super::{Expander, Result, here};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -36,7 +36,9 @@ impl Expander<'_> {
         let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
         let here = here();
         let value = match (&names[..], arguments) {
-            (["Ref", "new"], _) => self.apply(span, path.span, "cell", arguments)?,
+            (["Ref", "new"], _) => {
+                self.apply(span, path.span, Prim::Function("cell"), arguments)?
+            }
             (["Vec", "new"], []) => self.form(span, quote!(vector), quote!(&#here, [])),
             (["String", "new"], []) => self.lit(span, quote!(__welltyped::String::new())),
             (["String", "from"] | ["Box" | "Arc", "new"], [value]) => self.expr(*value)?,
@@ -91,16 +93,22 @@ impl Expander<'_> {
         if !types.is_empty() {
             return self.fail(ident.span, "no method takes type arguments");
         }
-        let name = match (&*ident.name, arguments) {
-            ("push" | "push_str", &[operand]) => {
-                return self.assign(span, ident.span, Some(&ident.name), receiver, operand);
+        let prim = match (&*ident.name, arguments) {
+            (name @ ("push" | "push_str"), &[operand]) => {
+                return self.assign(
+                    span,
+                    ident.span,
+                    Some(Prim::Function(name)),
+                    receiver,
+                    operand,
+                );
             }
             // Using a value copies it already.
             ("clone" | "to_owned", []) => return self.expr(receiver),
-            ("to_string", _) => "to_text",
-            // rustc reports a name that the `op` module lacks, and suggests one that it has.
-            (name, _) => name,
+            (name @ "contains", _) => Prim::Function(name),
+            ("to_string", _) => Prim::Function("to_text"),
+            (name, _) => Prim::Method(name),
         };
-        self.apply(span, ident.span, name, &[&[receiver], arguments].concat())
+        self.apply(span, ident.span, prim, &[&[receiver], arguments].concat())
     }
 }

@@ -84,9 +84,8 @@ impl Expander<'_> {
         let mut checks =
             vec![self.as_rust(span, head, written, matched.is_some(), &owner, &stored)];
         if let Some(matched) = matched {
-            let value = self.form(span, quote!(imagine), quote!(#owner));
-            let value = self.settled_value(span, value);
-            checks.push(quote!(__welltyped::is(#matched, (#value,));));
+            let own = self.settled_value(span, quote!(#owner));
+            checks.push(quote!(__welltyped::same(#matched, (#own,));));
             // Only the matched type can tell how long `(a, ..)` is.
             if path.is_none() && matches!(written, Written::Positional { rest: Some(_), .. }) {
                 checks.reverse();
@@ -129,9 +128,8 @@ impl Expander<'_> {
     }
 
     fn slot(&self, at: Span, name: i64, field: i64, owner: &Ident, stored: &Ident) -> TokenStream {
-        let function = quote!(slot::<{ #name }, { #field }, _, _, _>);
-        let owner = self.located(at, owner);
-        self.form(at, function, quote!(#owner, #stored))
+        let (owner, stored) = (self.located(at, owner), self.located(at, stored));
+        quote_spanned!(self.source.ends(at).0=> #stored.slot::<{ #name }, { #field }, _, _>(#owner))
     }
 
     fn member(&self, member: &Member) -> TokenStream {
@@ -264,8 +262,8 @@ impl Expander<'_> {
         let field = self.form(at, function, quote!(&#here, #value, #slot));
         quote!({
             let #value = #owner;
-            let (#ty, #stored) = (#value.ty(), __welltyped::type_of());
-            if false { __welltyped::points_at(#stored, #access); }
+            let #ty = #value.ty();
+            let #stored = if false { (#access,).lent_type() } else { __welltyped::type_of() };
             #field
         })
     }

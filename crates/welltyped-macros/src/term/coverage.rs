@@ -280,8 +280,8 @@ impl<'a> Expander<'a> {
         variants: &[TokenStream],
     ) -> TokenStream {
         let value = self.form(subject, quote!(imagine), quote!(#owner));
-        let arms = quote!({ #(#variants { .. } => (),)* });
-        let test = quote_spanned!(proc_macro2::Span::call_site()=> match #value #arms);
-        quote!(if false { #test; })
+        let arms = quote_spanned!(self.source.ends(subject).0=> #(#variants { .. } => (),)*);
+        // After an arm that is not the user's, rustc suggests no edit, which would be misplaced.
+        quote!(if false { match #value { #arms _ if false => () } })
     }
 }

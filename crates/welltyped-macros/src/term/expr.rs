@@ -1,11 +1,23 @@
 //! Expressions: the dispatch on their form, and the forms that are one call each.
 
+use super::names::Variable;
 use super::{Expander, Result, here, with_stack};
-use proc_macro2::{Literal as RustLiteral, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident as RustIdent, Literal as RustLiteral, TokenStream};
+use quote::quote;
 use welltyped_syntax::{
     BinaryOp, ExprId, ExprKind, Ident, Literal, Path, Segment, Span, TypeId, TypeKind, UnaryOp,
 };
+
+/// Where the library keeps a built-in primitive.
+#[derive(Clone, Copy)]
+pub enum Prim<'n> {
+    /// A trait of `op`.
+    Operator(&'n str),
+    /// A function of `op`.
+    Function(&'n str),
+    /// By the name that the user wrote. rustc reports an unknown one, and suggests another.
+    Method(&'n str),
+}
 
 impl Expander<'_> {
     pub(super) fn expr(&mut self, id: ExprId) -> Result<TokenStream> {
@@ -28,7 +40,7 @@ impl Expander<'_> {
                 Ok(self.form(span, quote!(vector), quote!(&#here, [#(#items),*])))
             }
             ExprKind::VecRepeat { value, count } => {
-                self.apply(span, span, "fill", &[*value, *count])
+                self.apply(span, span, Prim::Function("fill"), &[*value, *count])
             }
             ExprKind::Struct { path, fields, base } => {
                 self.struct_literal(span, path, fields, *base)
@@ -38,8 +50,8 @@ impl Expander<'_> {
                 op_span,
                 operand,
             } => {
-                let name = if *op == UnaryOp::Neg { "neg" } else { "not" };
-                self.apply(span, *op_span, name, &[*operand])
+                let name = if *op == UnaryOp::Neg { "Neg" } else { "Not" };
+                self.apply(span, *op_span, Prim::Operator(name), &[*operand])
             }
             ExprKind::Binary {
                 op,
@@ -70,7 +82,9 @@ impl Expander<'_> {
                 let field = self.field(quote!(field), owner, member);
                 Ok(self.settled(span, field))
             }
-            ExprKind::Index { base, index } => self.apply(span, span, "index", &[*base, *index]),
+            ExprKind::Index { base, index } => {
+                self.apply(span, span, Prim::Function("index"), &[*base, *index])
+            }
             ExprKind::Closure {
                 params,
                 result,
@@ -122,30 +136,34 @@ impl Expander<'_> {
     }
 
     fn name(&mut self, name: &Ident) -> Result<TokenStream> {
-        if let Some(variable) = self.names.find(&name.name) {
-            let (here, variable) = (here(), &variable.ident);
-            let read = self.form(name.span, quote!(read), quote!(&#here, #variable));
-            return Ok(self.settled(name.span, read));
-        }
-        if is_capitalised(name) {
+        if is_capitalised(name) && self.names.find(&name.name).is_none() {
             return self.constant(&path_of(name));
         }
-        self.unbound(name)
+        let (here, variable) = (here(), &self.variable(name)?.ident);
+        let read = self.form(name.span, quote!(read), quote!(&#here, #variable));
+        Ok(self.settled(name.span, read))
     }
 
-    pub(super) fn unbound<T>(&self, Ident { name, span }: &Ident) -> Result<T> {
+    pub(super) fn variable(&self, Ident { name, span }: &Ident) -> Result<&Variable> {
+        const ITEMS: &str = "a `fn` or `const` cannot use a `let` variable or parameter around it";
+        let help = match (self.names.find(name), self.names.similar(name)) {
+            (Some(found), _) if self.names.is_outside_item(found) => {
+                let help = format!("help: pass `{name}` as a parameter, or use a closure");
+                return self.fail(*span, format!("{ITEMS}\n{help}"));
+            }
+            (Some(found), _) => return Ok(found),
+            (None, Some(similar)) => format!("did you mean `{similar}`?"),
+            (None, None) if self.names.in_item() => {
+                format!("write `#{name}` if it is Rust's; {ITEMS}")
+            }
+            (None, None) => format!(
+                "write `#{name}` for a Rust value, term or host function, \
+                 or declare a variable in a header: `[{name}: i64] => …`"
+            ),
+        };
         self.fail(
             *span,
-            match self.names.similar(name) {
-                Some(similar) => {
-                    format!("cannot find `{name}` in this term\nhelp: did you mean `{similar}`?")
-                }
-                None => format!(
-                    "cannot find `{name}` in this term\n\
-                 help: write `#{name}` for a Rust value, term or host function, \
-                 or declare a variable in a header: `[{name}: i64] => …`"
-                ),
-            },
+            format!("cannot find `{name}` in this term\nhelp: {help}"),
         )
     }
 
@@ -160,21 +178,36 @@ impl Expander<'_> {
         }
     }
 
-    /// The built-in primitive `op::name`, whose errors and faults are reported at `at`.
-    pub(super) fn prim(&self, at: Span, name: &str) -> TokenStream {
+    /// A built-in primitive, whose errors are reported at `at`.
+    pub(super) fn prim(&self, at: Span, prim: Prim<'_>) -> TokenStream {
         let start = self.source.ends(at).0;
-        let name = syn::Ident::new(name, start);
-        self.form(at, quote_spanned!(start=> op::#name), TokenStream::new())
+        let ident = |name| RustIdent::new(name, start);
+        let function = match prim {
+            // A bound on a function would add that function's source to an error.
+            Prim::Operator(name) => {
+                let name = ident(name);
+                quote!(op::#name::prim)
+            }
+            Prim::Function(name) => {
+                let name = ident(name);
+                quote!(op::#name)
+            }
+            Prim::Method(name) => {
+                let name = ident(name);
+                quote!(BuiltIn.#name)
+            }
+        };
+        self.form(at, function, TokenStream::new())
     }
 
     pub(super) fn apply(
         &mut self,
         span: Span,
         at: Span,
-        name: &str,
+        prim: Prim<'_>,
         operands: &[ExprId],
     ) -> Result<TokenStream> {
-        let (here, prim, operands) = (here(), self.prim(at, name), self.exprs(operands)?);
+        let (here, prim, operands) = (here(), self.prim(at, prim), self.exprs(operands)?);
         let operands = self.operands(at, &operands);
         Ok(self.settled(
             span,
@@ -182,38 +215,38 @@ impl Expander<'_> {
         ))
     }
 
-    fn cast_to(&self, ty: TypeId) -> Result<&'static str> {
+    fn cast_to(&self, ty: TypeId) -> Result<Prim<'static>> {
         let name = match &self.tree[ty].kind {
             TypeKind::Path(path) if path.segments.len() == 1 => &*path.segments[0].ident.name,
             _ => "",
         };
         match name {
-            "i64" => Ok("to_int"),
-            "f64" => Ok("to_float"),
+            "i64" => Ok(Prim::Function("to_int")),
+            "f64" => Ok(Prim::Function("to_float")),
             _ => self.fail(self.tree[ty].span, "`as` converts only to `i64` and `f64`"),
         }
     }
 }
 
-/// The operator's name in the library's `op` module. `&&` and `||` are not primitives.
-fn operator(op: BinaryOp) -> Option<&'static str> {
+/// `&&` and `||` are not primitives.
+fn operator(op: BinaryOp) -> Option<Prim<'static>> {
     Some(match op {
-        BinaryOp::Add => "add",
-        BinaryOp::Sub => "sub",
-        BinaryOp::Mul => "mul",
-        BinaryOp::Div => "div",
-        BinaryOp::Rem => "rem",
-        BinaryOp::BitAnd => "bitand",
-        BinaryOp::BitOr => "bitor",
-        BinaryOp::BitXor => "bitxor",
-        BinaryOp::Shl => "shl",
-        BinaryOp::Shr => "shr",
-        BinaryOp::Eq => "equal",
-        BinaryOp::Ne => "not_equal",
-        BinaryOp::Lt => "less",
-        BinaryOp::Le => "less_equal",
-        BinaryOp::Gt => "greater",
-        BinaryOp::Ge => "greater_equal",
+        BinaryOp::Add => Prim::Operator("Add"),
+        BinaryOp::Sub => Prim::Operator("Sub"),
+        BinaryOp::Mul => Prim::Operator("Mul"),
+        BinaryOp::Div => Prim::Operator("Div"),
+        BinaryOp::Rem => Prim::Operator("Rem"),
+        BinaryOp::BitAnd => Prim::Operator("BitAnd"),
+        BinaryOp::BitOr => Prim::Operator("BitOr"),
+        BinaryOp::BitXor => Prim::Operator("BitXor"),
+        BinaryOp::Shl => Prim::Operator("Shl"),
+        BinaryOp::Shr => Prim::Operator("Shr"),
+        BinaryOp::Eq => Prim::Function("equal"),
+        BinaryOp::Ne => Prim::Function("not_equal"),
+        BinaryOp::Lt => Prim::Function("less"),
+        BinaryOp::Le => Prim::Function("less_equal"),
+        BinaryOp::Gt => Prim::Function("greater"),
+        BinaryOp::Ge => Prim::Function("greater_equal"),
         BinaryOp::And | BinaryOp::Or => return None,
     })
 }

@@ -32,7 +32,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     // rustc gives a failed expression a type that fits anywhere, so no errors follow from it.
     let term = whole_term(tokens.collect()).unwrap_or_else(Error::into_tokens);
     quote!({
-        use #library::expansion as __welltyped;
+        use #library::expansion::{self as __welltyped, Lent as _};
         // The expansion has the user's spans, so lints would take it for theirs.
         #[allow(unused, irrefutable_let_patterns, non_snake_case, clippy::all, clippy::pedantic, clippy::nursery)]
         { #term }
@@ -110,7 +110,7 @@ impl<'a> Expander<'a> {
         // The first variable is the innermost, so the header reads as `HList![…]` does.
         for (name, ty) in header.variables.iter().rev() {
             let (span, ty) = (self.tree[*ty].span, self.ty(*ty)?);
-            let variable = self.names.bind(&name.name, Kind::Plain);
+            let variable = self.names.bind(&name.name, Kind::Global);
             let name = &name.name;
             declarations.extend(quote!(let #variable = &__welltyped::variable::<#ty>(#name);));
             let variable = self.spanned(span, &variable);

@@ -6,6 +6,8 @@ use welltyped_syntax::Literal;
 
 #[derive(Clone)]
 pub enum Kind {
+    /// A variable of the header, or a `fn` item.
+    Global,
     Plain,
     Mutable,
     /// A `const` item, with its value if that is a literal.
@@ -19,6 +21,8 @@ pub struct Variable {
     pub kind: Kind,
     /// How many functions were open at its binder.
     functions: usize,
+    /// How many items that do not capture were open there.
+    items: usize,
 }
 
 #[derive(Default)]
@@ -27,6 +31,7 @@ pub struct Names {
     /// Each Rust variable that refers to an environment, and how many of `variables` that has.
     environments: Vec<(Ident, usize)>,
     functions: usize,
+    items: usize,
     fresh: usize,
 }
 
@@ -36,6 +41,7 @@ pub struct Mark {
     variables: usize,
     environments: usize,
     functions: usize,
+    items: usize,
 }
 
 impl Names {
@@ -52,6 +58,7 @@ impl Names {
             ident: ident.clone(),
             kind,
             functions: self.functions,
+            items: self.items,
         });
         ident
     }
@@ -70,6 +77,19 @@ impl Names {
 
     pub fn enter_function(&mut self) {
         self.functions += 1;
+    }
+
+    pub fn enter_item(&mut self) {
+        self.items += 1;
+    }
+
+    pub fn in_item(&self) -> bool {
+        self.items > 0
+    }
+
+    /// As in Rust, an item does not see the `let` variables and parameters around it.
+    pub fn is_outside_item(&self, variable: &Variable) -> bool {
+        variable.items < self.items && matches!(variable.kind, Kind::Plain | Kind::Mutable)
     }
 
     pub fn is_captured(&self, variable: &Variable) -> bool {
@@ -99,12 +119,13 @@ impl Names {
             variables: self.variables.len(),
             environments: self.environments.len(),
             functions: self.functions,
+            items: self.items,
         }
     }
 
     pub fn restore(&mut self, mark: Mark) {
         self.variables.truncate(mark.variables);
         self.environments.truncate(mark.environments);
-        self.functions = mark.functions;
+        (self.functions, self.items) = (mark.functions, mark.items);
     }
 }

@@ -1,5 +1,6 @@
 //! Assignment, and what can be assigned.
 
+use super::expr::Prim;
 use super::names::Kind;
 use super::{Expander, Result, here, with_stack};
 use proc_macro2::TokenStream;
@@ -7,17 +8,17 @@ use quote::quote;
 use welltyped_syntax::{ExprId, ExprKind, Ident, Span};
 
 impl Expander<'_> {
-    /// `place = value`, or with `prim` the name of an operator or of `push`, that in place.
+    /// `place = value`, or with an operator or `push` as `prim`, that in place.
     pub(super) fn assign(
         &mut self,
         span: Span,
         at: Span,
-        prim: Option<&str>,
+        prim: Option<Prim<'_>>,
         place: ExprId,
         value: ExprId,
     ) -> Result<TokenStream> {
         let (here, target, value) = (here(), self.target(place)?, self.expr(value)?);
-        let assignment = match prim.map(|name| self.prim(at, name)) {
+        let assignment = match prim.map(|prim| self.prim(at, prim)) {
             Some(prim) => self.form(at, quote!(update), quote!(&#here, #prim, (#target, #value))),
             None => self.form(at, quote!(assign), quote!(&#here, (#target, #value))),
         };
@@ -45,9 +46,7 @@ impl Expander<'_> {
     }
 
     fn whole_variable(&self, ident: &Ident) -> Result<TokenStream> {
-        let Some(variable) = self.names.find(&ident.name) else {
-            return self.unbound(ident);
-        };
+        let variable = self.variable(ident)?;
         let Ident { name, span } = ident;
         if !matches!(variable.kind, Kind::Mutable) {
             let help = format!("help: bind it with `let mut {name}`");
