@@ -11,3 +11,9 @@ mod passes {}
 
 #[doc = include_str!("../../docs/storage.md")]
 mod storage {}
+
+#[doc = include_str!("../../docs/terms.md")]
+mod terms {}
+
+#[doc = include_str!("../../docs/host.md")]
+mod host {}
