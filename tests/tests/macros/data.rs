@@ -197,3 +197,34 @@ fn ranges_and_constants_cover_the_integers() {
         [-1, 0, 20, 1]
     );
 }
+
+#[test]
+fn a_match_can_say_that_it_may_miss() {
+    let term =
+        term! { [shape: Shape] => match shape { Shape::Circle(_, r) => r, _ => unreachable!() } };
+    assert_eq!(
+        run(&term, hlist![Shape::Empty]).unwrap_err().kind(),
+        FaultKind::Match
+    );
+}
+
+#[test]
+fn a_wildcard_in_one_column_excuses_the_variants_of_that_column_alone() {
+    #[derive(Clone, Type)]
+    enum Light {
+        Red,
+        Green,
+    }
+    let term = term! { [light: Light, shape: Shape] =>
+        match (light, shape) { (Light::Red, Shape::Empty) => 0, (Light::Red, _) => 1, (Light::Green, _) => 2 }
+    };
+    assert_eq!(run(&term, hlist![Light::Green, Shape::Empty]), Ok(2));
+}
+
+#[test]
+fn a_type_without_values_needs_no_arms() {
+    #[derive(Clone, Type)]
+    enum Never {}
+    let term = term! { [it: Either<i64, Never>] => match it { Left(n) => n, Right(never) => match never {} } };
+    assert_eq!(run(&term, hlist![Left::<i64, Never>(4)]), Ok(4));
+}

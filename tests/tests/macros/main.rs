@@ -11,8 +11,9 @@ mod splices;
 use welltyped::prelude::*;
 use welltyped::{Arguments, Backend, Environment};
 
-fn backends() -> [Backend; 1] {
-    [Evaluator.into()]
+fn backends() -> impl Iterator<Item = Backend> {
+    let all = welltyped_tests::backends::all();
+    all.into_iter().map(|(_, backend)| backend)
 }
 
 /// What every back end gives.

@@ -99,11 +99,14 @@ impl Expander<'_> {
             .map(|arm| (arm.pattern, arm.guard.is_some()))
             .collect();
         let mut expanded = Vec::new();
-        let missed = self.missed(at, &rows)?;
+        let missed = match may_miss || arms.is_empty() {
+            true => None,
+            false => self.missed(at, &rows)?,
+        };
         for arm in arms {
             expanded.extend(self.arms(&ty, arm.pattern, arm.guard, &|this| this.expr(arm.body))?);
         }
-        if let Some(missed) = missed.filter(|_| !arms.is_empty() && !may_miss) {
+        if let Some(missed) = missed {
             return self.fail(at, format!("this match does not cover `{missed}`"));
         }
         let no_values = (arms.is_empty() && !may_miss).then(|| self.only(at, &ty, &[]));
