@@ -34,7 +34,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     quote!({
         use #library::expansion::{self as __welltyped, Lent as _};
         // The expansion has the user's spans, so lints would take it for theirs.
-        #[allow(unused, irrefutable_let_patterns, non_snake_case, clippy::all, clippy::pedantic, clippy::nursery)]
+        #[allow(unused, unused_qualifications, irrefutable_let_patterns, non_snake_case)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         { #term }
     })
 }
