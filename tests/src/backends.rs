@@ -51,6 +51,16 @@ pub fn all() -> Vec<(&'static str, Backend)> {
     with_backends!(named_backends)
 }
 
+/// Every back end, without the optimiser and with it.
+pub fn both_ways() -> impl Iterator<Item = (String, Backend)> {
+    all().into_iter().flat_map(|(name, backend)| {
+        [
+            (format!("{name}, unoptimised"), backend.unoptimised()),
+            (name.into(), backend),
+        ]
+    })
+}
+
 /// Loads text that is known to be right. `names` are those of `G`'s variables.
 #[track_caller]
 pub fn load<G: Environment, T: Type>(library: Library, names: &[&str], text: &str) -> Term<G, T> {

@@ -24,8 +24,7 @@ fn a_compiled_scalar_call_allocates_nothing() {
         "double(n)",
     ];
     let library = Library::new().with_fn(host::function("double").pure(|n: i64| n * 2));
-    let compilers = backends::all().into_iter().filter(|it| it.0 != "evaluator");
-    for (name, backend) in compilers.flat_map(|(name, it)| [(name, it), (name, it.unoptimised())]) {
+    for (name, backend) in backends::both_ways().filter(|it| !it.0.starts_with("evaluator")) {
         for text in texts {
             let program =
                 program_with::<HList![i64, f64], i64>(backend, library.clone(), &["n", "x"], text);
@@ -162,11 +161,13 @@ fn a_cycle_through_a_cell_lasts_until_it_is_broken(backend: Backend) {
 }
 
 fn generated_terms_leak_nothing(backend: Backend) {
-    for_each_case(&Options::all(), 0..100, |case| {
-        let program = SomeProgram::new(&case.scope, &case.term, backend).unwrap();
-        let heap = when_warm(|| drop((program.call(&case.arguments()), take_trace())));
-        assert_eq!(heap.count_current, 0, "on\n{}", case.term);
-    });
+    for options in [Options::all(), Options::all().tangled()] {
+        for_each_case(&options, 0..50, |case| {
+            let program = SomeProgram::new(&case.scope, &case.term, backend).unwrap();
+            let heap = when_warm(|| drop((program.call(&case.arguments()), take_trace())));
+            assert_eq!(heap.count_current, 0, "on\n{}", case.term);
+        });
+    }
 }
 
 welltyped_tests::on_each_backend!(

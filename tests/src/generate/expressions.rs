@@ -21,6 +21,13 @@ impl Generator {
         {
             return term.clone();
         }
+        if self.options.tangled
+            && size > 0
+            && self.random.percent(20)
+            && let Some(change) = self.assignment(site, rep, size.min(6) / 2)
+        {
+            return SomeTerm::seq(&change, &self.expression(site, rep, size - 1));
+        }
         if size <= 1 {
             let variable = self
                 .random

@@ -40,15 +40,22 @@ pub struct Generator {
     /// The source of its choices.
     pub random: Random,
     options: Options,
+    /// The types that a tangled term mostly keeps to.
+    palette: Vec<SomeRep>,
 }
 
 impl Generator {
     /// A generator that starts from `seed`.
     pub fn new(seed: u64, options: &Options) -> Self {
-        Generator {
+        let mut generator = Generator {
             random: Random::new(seed),
             options: options.clone(),
+            palette: Vec::new(),
+        };
+        if options.tangled {
+            generator.palette = generator.related_types();
         }
+        generator
     }
 
     /// A term of the type `rep` over the variables of `scope`. It ends, but unlike the term of a

@@ -39,6 +39,7 @@ pub enum Feature {
 #[must_use]
 pub struct Options {
     pub(super) size: usize,
+    pub(super) tangled: bool,
     left_out: Vec<Feature>,
     keeps_prim: fn(&SomePrim) -> bool,
 }
@@ -48,6 +49,7 @@ impl Options {
     pub fn all() -> Self {
         Options {
             size: 120,
+            tangled: false,
             left_out: Vec::new(),
             keeps_prim: |_| true,
         }
@@ -67,6 +69,15 @@ impl Options {
     /// Sets the budget of a term, which comes to about as many nodes. 120 by default.
     pub fn size(self, size: usize) -> Self {
         Options { size, ..self }
+    }
+
+    /// Gives each term few types and many `let mut` variables, and assigns them in the middle of
+    /// expressions. That finds what wrongly takes a variable for a copy of it, or reorders a read.
+    pub fn tangled(self) -> Self {
+        Options {
+            tangled: true,
+            ..self
+        }
     }
 
     /// Leaves out the primitives that `keeps_prim` refuses, except the few integer operators that

@@ -79,7 +79,10 @@ impl Generator {
     }
 
     fn name_or_wildcard(&mut self, rep: &SomeRep, allowed: Allowed) -> SomePat {
-        let mutable = self.has(Feature::Mutation) && self.random.percent(20);
+        let mutable = self.has(Feature::Mutation)
+            && self
+                .random
+                .percent(if self.options.tangled { 55 } else { 20 });
         match allowed.bind && self.random.percent(88) {
             true => SomePat::bind(self.name(), rep, mutable),
             false => SomePat::wild(rep),

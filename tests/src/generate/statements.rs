@@ -72,7 +72,12 @@ impl Generator {
         }
     }
 
-    fn assignment<G>(&mut self, site: &Site<G>, _: &SomeRep, size: usize) -> Option<SomeTerm<G>> {
+    pub(super) fn assignment<G>(
+        &mut self,
+        site: &Site<G>,
+        _: &SomeRep,
+        size: usize,
+    ) -> Option<SomeTerm<G>> {
         let free = site.variables().filter(|(_, role)| *role == Role::Free);
         let mut place = self
             .random

@@ -39,6 +39,9 @@ impl Generator {
     }
 
     pub(super) fn type_of_depth(&mut self, depth: usize) -> SomeRep {
+        if !self.palette.is_empty() && self.random.percent(92) {
+            return self.random.pick(&self.palette);
+        }
         loop {
             let rep = match depth > 0 && self.random.percent(25 + 15 * depth) {
                 true => self.compound_type(depth - 1),
@@ -53,6 +56,30 @@ impl Generator {
                 return rep;
             }
         }
+    }
+
+    /// A type, and some that are made from it.
+    pub(super) fn related_types(&mut self) -> Vec<SomeRep> {
+        let base = self.type_of_depth(1);
+        let pair = SomeRep::tuple([base.clone(), base.clone()]);
+        let mut around = vec![
+            pair.clone(),
+            pair.clone(),
+            SomeRep::tuple([pair.clone(), SomeRep::vec(base.clone())]),
+            SomeRep::vec(base.clone()),
+            SomeRep::vec(pair),
+            SomeRep::vec(SomeRep::vec(base.clone())),
+            SomeRep::option(base.clone()),
+            SomeRep::fun([], base.clone()),
+            SomeRep::fun([base.clone()], base.clone()),
+        ];
+        around.retain(|rep| self.options.allows(rep));
+        vec![
+            self.random.pick(&around),
+            self.random.pick(&around),
+            base.clone(),
+            base,
+        ]
     }
 
     fn compound_type(&mut self, depth: usize) -> SomeRep {

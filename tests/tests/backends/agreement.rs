@@ -1,25 +1,14 @@
 //! Generated terms give the evaluator's value, fault and effects.
 
-use welltyped::{Backend, SomeProgram};
-use welltyped_tests::backends;
-use welltyped_tests::generate::{Case, Feature, Options, Outcome, for_each_case};
+use welltyped::{Backend, Evaluator, HList, Limits, SomeProgram, SomeValue, hlist};
+use welltyped_tests::backends::both_ways;
+use welltyped_tests::generate::host::{Item, Tree};
+use welltyped_tests::generate::{Case, Feature, Options, Outcome, for_each_case, for_each_seed};
 
 /// All back ends share a test, so that each case is generated once.
 fn all_agree<G>(case: &Case<G>) {
-    for (name, backend) in backends::all() {
-        for backend in [backend.unoptimised(), backend] {
-            let how = if backend.optimises() {
-                "optimised"
-            } else {
-                "as it is"
-            };
-            assert_eq!(
-                case.run(backend),
-                case.expected,
-                "{name}, {how}, on\n{}",
-                case.term
-            );
-        }
+    for (name, backend) in both_ways() {
+        assert_eq!(case.run(backend), case.expected, "{name} on\n{}", case.term);
     }
 }
 
@@ -35,6 +24,39 @@ fn on_numbers_and_loops() {
     let options =
         Options::all().without(&[Strings, Vectors, Cells, Closures, HostTypes, Unwritable]);
     for_each_case(&options, 0..200, |case| all_agree(case));
+}
+
+#[test]
+fn on_tangled_assignments() {
+    for_each_case(&Options::all().tangled(), 0..400, |case| all_agree(case));
+}
+
+/// The typed way in, where the program reads its arguments in their Rust form.
+#[test]
+fn on_borrowed_arguments() {
+    type Inputs = HList![Item, Vec<Item>, Vec<i64>, String, (Tree, Option<f64>)];
+    let item = Item {
+        id: 2,
+        weight: 0.5,
+        name: "ab".into(),
+        sizes: vec![1, 2, 3],
+        fragile: Some(true),
+    };
+    let (items, pair) = (vec![item.clone(); 2], (Tree::Leaf(3), Some(1.5)));
+    for_each_seed(&Options::all(), 0..100, |generator| {
+        let term = generator.term::<Inputs, (i64, String, Item, Vec<i64>)>();
+        let run = |backend: Backend| {
+            let program = term
+                .compile(backend)?
+                .with_limits(Limits::default().fuel(20_000));
+            let result = program.call(hlist![&item, &items, &item.sizes[..], "b", &pair]);
+            result.map(SomeValue::new)
+        };
+        let expected = Outcome::of(|| run(Backend::from(Evaluator).unoptimised()));
+        for (name, backend) in both_ways().filter(|_| !expected.is_exhausted()) {
+            assert_eq!(Outcome::of(|| run(backend)), expected, "{name} on\n{term}");
+        }
+    });
 }
 
 #[test]
