@@ -120,6 +120,24 @@ fn recursive_closures_leak_nothing(backend: Backend) {
     assert_eq!(leaked(backend, &Limits::default(), text, Ok(2)), 0);
 }
 
+/// Compilers free a few values one by one, and many in another way.
+fn many_live_values_leak_nothing(backend: Backend) {
+    let bindings: String = (0..20)
+        .map(|it| format!("let s{it} = (i + {it}).to_string();"))
+        .collect();
+    let uses: String = (0..20)
+        .map(|it| format!("s{it}.len() * s{it}.len() + "))
+        .collect();
+    let text = format!(
+        "fn turn(i: i64, total: i64) -> i64 {{
+            {bindings}
+            if i == 0 {{ {uses} total }} else {{ turn(i - 1, {uses} total) }}
+        }}
+        turn(n, 0)"
+    );
+    assert_eq!(leaked(backend, &Limits::default(), &text, Ok(345)), 0);
+}
+
 fn a_fault_leaks_nothing(backend: Backend) {
     let limits = Limits::default().fuel(3_000).depth(100).memory(50_000);
     let faults = [
@@ -175,6 +193,7 @@ welltyped_tests::on_each_backend!(
     large_arguments_are_not_copied,
     an_unshared_vector_or_string_changes_in_place,
     recursive_closures_leak_nothing,
+    many_live_values_leak_nothing,
     a_fault_leaks_nothing,
     a_cycle_through_a_cell_lasts_until_it_is_broken,
     generated_terms_leak_nothing,

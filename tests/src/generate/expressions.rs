@@ -21,12 +21,8 @@ impl Generator {
         {
             return term.clone();
         }
-        if self.options.tangled
-            && size > 0
-            && self.random.percent(20)
-            && let Some(change) = self.assignment(site, rep, size.min(6) / 2)
-        {
-            return SomeTerm::seq(&change, &self.expression(site, rep, size - 1));
+        if let Some(term) = self.tangle(site, rep, size) {
+            return term;
         }
         if size <= 1 {
             let variable = self
@@ -172,6 +168,7 @@ impl Generator {
         self.binder(value.rep()).open(|pat| {
             let inner = site.enter(&pat.binders(), Role::Free);
             let body = self.expression(&inner, rep, size);
+            let body = self.audited(&inner, site.depth(), body);
             typed(SomeTerm::let_(pat, value, &self.observed(&inner, body)))
         })
     }
@@ -207,6 +204,7 @@ impl Generator {
             }
             let guard = guarded.then(|| self.expression(&in_guard, &SomeRep::BOOL, 3 + size / 3));
             let body = self.expression(&inner, rep, size);
+            let body = self.audited(&inner, site.depth(), body);
             typed(SomeArm::new(pat, guard.as_ref(), &body))
         })
     }

@@ -24,6 +24,7 @@ mod prims;
 mod random;
 mod site;
 mod statements;
+mod tangles;
 mod types;
 
 pub use case::{Case, for_each_case, for_each_closed_case, for_each_seed};
@@ -62,7 +63,12 @@ impl Generator {
     /// [`Case`], it may take long to.
     pub fn some_term<G>(&mut self, scope: &Scope<G>, rep: &SomeRep) -> SomeTerm<G> {
         let size = self.options.size / 4 + self.random.below(self.options.size * 3 / 4 + 1);
-        self.expression(&Site::new(scope), rep, size)
+        let site = Site::new(scope);
+        let tangled = self.options.tangled && self.has(Feature::Mutation);
+        let start = tangled
+            .then(|| self.accumulation(&site, rep, size))
+            .flatten();
+        start.unwrap_or_else(|| self.expression(&site, rep, size))
     }
 
     /// [`Generator::some_term`], at Rust types.

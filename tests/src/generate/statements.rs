@@ -4,7 +4,7 @@ use super::expressions::Form;
 use super::prims::{apply, int, is_writable_update, updates};
 use super::site::Role;
 use super::{Feature, Generator, Site, host, typed};
-use welltyped::{Shape, SomePat, SomePrim, SomeRep, SomeTerm};
+use welltyped::{Pat, Shape, SomePat, SomePrim, SomeRep, SomeTerm};
 
 const UNIT: &SomeRep = &SomeRep::UNIT;
 
@@ -54,7 +54,7 @@ impl Generator {
             let body = statements
                 .iter()
                 .rfold(result, |then, first| SomeTerm::seq(first, &then));
-            SomeTerm::let_(pat, &start, &body)
+            SomeTerm::let_(pat, &start, &self.audited(&inner, site.depth(), body))
         })
     }
 
@@ -131,6 +131,17 @@ impl Generator {
         })
     }
 
+    fn loop_body<G, H, A>(
+        &mut self,
+        site: &Site<G>,
+        pat: &Pat<A, G, H>,
+        size: usize,
+    ) -> SomeTerm<H> {
+        let inner = site.enter(&pat.binders(), Role::Free);
+        let body = self.expression(&inner, UNIT, size);
+        self.audited(&inner, site.depth(), body)
+    }
+
     fn range_loop<G>(&mut self, site: &Site<G>, _: &SomeRep, size: usize) -> Option<SomeTerm<G>> {
         let (start, end) = match self.random.below(12) {
             0 => (int(i64::MAX - 2), int(i64::MAX)),
@@ -146,7 +157,7 @@ impl Generator {
         };
         let inclusive = self.random.percent(40);
         self.binder(&SomeRep::INT).open(|pat| {
-            let body = self.expression(&site.enter(&pat.binders(), Role::Free), UNIT, size * 3 / 4);
+            let body = self.loop_body(site, pat, size * 3 / 4);
             SomeTerm::for_range(pat, &start, &end, inclusive, &body)
         })
     }
@@ -159,7 +170,7 @@ impl Generator {
         };
         let vector = self.expression(site, &SomeRep::vec(item.clone()), size / 4);
         self.binder(item).open(|pat| {
-            let body = self.expression(&site.enter(&pat.binders(), Role::Free), UNIT, size * 3 / 4);
+            let body = self.loop_body(site, pat, size * 3 / 4);
             SomeTerm::for_each(pat, &vector, &body)
         })
     }

@@ -1,6 +1,7 @@
 //! What every back end must do, with and without the optimiser.
 
 mod agreement;
+mod copies;
 mod coverage;
 mod depth;
 mod functions;
