@@ -17,7 +17,8 @@ fn main() {
         let path = format!("cases/{file}.cases");
         println!("cargo::rerun-if-changed={path}");
         let cases = fs::read_to_string(&path).expect("the case file is readable");
-        for case in format!("\n{cases}").split("\n=== ").skip(1) {
+        let cases = format!("\n{}", cases.replace("\r\n", "\n"));
+        for case in cases.split("\n=== ").skip(1) {
             write_test(&mut tests, file, case)
                 .expect("a case has a name, a program and an outcome");
         }

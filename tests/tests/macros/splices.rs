@@ -122,3 +122,12 @@ fn binders_keep_their_names() {
     let term = term! { [] => |width: i64| { let area = width * width; area + 1 } };
     assert!(term.to_string().contains("let area = width * width;"));
 }
+
+#[test]
+#[should_panic(expected = "rustc has checked this term")]
+fn a_hand_written_expansion_cannot_move_a_variable_to_another_environment() {
+    use welltyped::expansion::{input, read, term, variable, variables};
+    let (base, number) = (variables::<HNil>(), variable::<i64>("x"));
+    let read = read(&input(&base, &number).here(), &number);
+    let _ = term((&input(&base, &variable::<String>("x")),), (read,));
+}
