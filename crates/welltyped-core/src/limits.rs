@@ -69,6 +69,15 @@ impl Limits {
         }
     }
 
+    /// Whether cancelling a run under `other` cancels one under these limits too.
+    pub(crate) fn watches_flag_of(&self, other: &Limits) -> bool {
+        match (&self.cancel, &other.cancel) {
+            (_, None) => true,
+            (Some(own), Some(other)) => Arc::ptr_eq(&own.0, &other.0),
+            (None, Some(_)) => false,
+        }
+    }
+
     #[inline]
     pub(crate) fn is_cancelled(&self) -> bool {
         self.cancel.as_ref().is_some_and(Cancel::is_cancelled)

@@ -153,6 +153,31 @@ fn a_callback_spends_its_callers_fuel(backend: Backend) {
     assert_eq!(calls.call(hlist![30]).unwrap_err().kind(), FaultKind::Fuel);
 }
 
+fn cancelling_a_run_stops_those_it_started(backend: Backend) {
+    let flags = [(); 2].map(|()| Cancel::default());
+    let watching = |index: usize| Limits::default().cancelled_by(&flags[index]);
+    let both = flags.clone();
+    let cancel =
+        host::function("cancel").effectful(move |index: i64| both[index as usize].cancel());
+    let mut nested = using(
+        backend,
+        cancel,
+        "cancel(n); let mut i = 0; while i >= 0 { i += 1; } i",
+    );
+    // From the inside out. Runs that watch no flag, or the same one, lie between the others.
+    for limits in [watching(1), watching(1), Limits::default(), watching(0)] {
+        let inner = host::function("inner").effectful(move |n: i64| nested.call(hlist![n]));
+        nested = using(backend, inner, "inner(n)").with_limits(limits.fuel(1_000_000));
+    }
+    for index in [0, 1] {
+        assert_eq!(
+            nested.call(hlist![index]).unwrap_err().kind(),
+            FaultKind::Cancelled
+        );
+        flags.iter().for_each(Cancel::reset);
+    }
+}
+
 fn the_host_can_recover_from_a_callbacks_fault(backend: Backend) {
     let attempt = host::function("attempt").pure(|it: Fun<(i64,), i64>, n: i64| it.call((n,)).ok());
     let text = "
@@ -188,6 +213,7 @@ welltyped_tests::on_each_backend!(
     a_panic_in_a_host_type_leaves_the_program_usable,
     recursion_can_pass_through_the_host,
     a_callback_spends_its_callers_fuel,
+    cancelling_a_run_stops_those_it_started,
     the_host_can_recover_from_a_callbacks_fault,
     a_host_function_can_call_the_running_program,
     arguments_are_left_as_they_were,

@@ -37,6 +37,9 @@ pub struct Context<'l> {
     limits: &'l Limits,
     backend: Backend,
     caller: *mut Context<'static>,
+    /// The nearest run above that may watch another flag than this one. Going through every caller
+    /// would make recursion through the host quadratic.
+    watcher: *const Context<'static>,
 }
 
 /// Gives a finished run's spending back to its caller, also after a panic.
@@ -100,11 +103,15 @@ impl<'l> Context<'l> {
         body: impl FnOnce(&mut Self) -> R,
     ) -> R {
         let (mut fuel, mut depth) = (limits.fuel, i64::try_from(limits.depth).unwrap_or(i64::MAX));
-        let (caller, mut segment) = (CALLER.get(), 0);
+        let (caller, mut segment, mut watcher) = (CALLER.get(), 0, ptr::null());
         // SAFETY: as in `Running::drop`.
         if let Some(outer) = unsafe { caller.as_ref() } {
             (fuel, depth) = (fuel.min(outer.fuel_left()), depth.min(outer.depth - 1));
             segment = outer.segment;
+            watcher = match limits.watches_flag_of(outer.limits) {
+                true => outer.watcher,
+                false => caller.cast_const(),
+            };
             CALLER.set(ptr::null_mut());
         }
         let allowed = i64::try_from(limits.memory)
@@ -123,6 +130,7 @@ impl<'l> Context<'l> {
             limits,
             backend,
             caller,
+            watcher,
         };
         body(&mut Running { cx, fuel, withheld }.cx)
     }
@@ -201,7 +209,7 @@ impl<'l> Context<'l> {
                 return Err(Fault::cancelled());
             }
             // SAFETY: as in `Running::drop`.
-            run = unsafe { cx.caller.as_ref() };
+            run = unsafe { cx.watcher.as_ref() };
         }
         Ok(())
     }
