@@ -4,6 +4,7 @@ mod fuel;
 mod loading;
 mod memory;
 mod modular;
+mod regions;
 pub(crate) mod rules;
 mod sieve;
 mod tags;
@@ -29,6 +30,7 @@ pub const ALL: &[Section] = &[
     section("tags", "Tagged against tagless", tags::run),
     section("rules", "Rules over records", rules::run),
     section("sieve", "A sieve over a vector", sieve::run),
+    section("regions", "Regions", regions::run),
     section("fuel", "The cost of fuel", fuel::run),
     section("memory", "A long loop's memory", memory::run),
     section("loading", "Large text", loading::run),
