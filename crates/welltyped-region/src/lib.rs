@@ -9,7 +9,7 @@
 //! let dome = dome.convert(Conversion::CmToPx());
 //! assert!(dome.contains(px(0.0), px(28.0)));
 //!
-//! let program = dome.simplify().stage().compile(Evaluator)?;
+//! let program = dome.simplify().stage().compile(Closures)?;
 //! assert!(!program.call(hlist![0.0, -1.0])?);
 //! # Ok::<(), Fault>(())
 //! ```

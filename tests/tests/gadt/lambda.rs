@@ -138,7 +138,7 @@ mod translated {
         assert_ne!(term, square_of(op::add::<i64, i64>(), 2));
         assert_ne!(term, square_of(op::mul::<i64, i64>(), 3));
         assert_eq!(translate(&Lam::Int(5)).eval(hlist![]), Ok(5));
-        let program = translate(&term).compile(Evaluator).unwrap();
+        let program = translate(&term).compile(Closures).unwrap();
         assert_eq!(program.call(hlist![6]), Ok(144));
     }
 }

@@ -16,6 +16,8 @@ fn contains(region: &Region<Pixel>, x: f64, y: f64) -> bool {
     let expected = region.contains(px(x), px(y));
     assert_eq!(region.closure()(px(x), px(y)), expected);
     assert_eq!(region.stage().eval(hlist![x, y]), Ok(expected));
+    let program = region.stage().compile(Closures).unwrap();
+    assert_eq!(program.call(hlist![x, y]), Ok(expected));
     assert_eq!(region.simplify().contains(px(x), px(y)), expected);
     assert_eq!(part.contains(px(x), px(y)), expected);
     expected

@@ -95,7 +95,7 @@ proptest! {
         points in points(with_special(EXTREME)),
     ) {
         let (closure, term) = (region.closure(), region.stage());
-        let program = term.compile(Evaluator).unwrap();
+        let program = term.compile(Closures).unwrap();
         for (x, y) in with_edges(&region, &points) {
             let expected = region.contains(px(x), px(y));
             prop_assert_eq!(closure(px(x), px(y)), expected);

@@ -20,7 +20,7 @@ fn the_three_circles_cover_7357_pixels() {
     let region = three_circles();
     let frame = Frame::around(&region, 0).unwrap();
     assert_eq!((frame.columns(), frame.rows()), (-84..=84, -28..=28));
-    assert_eq!(region.render(frame, Evaluator).unwrap().covered(), 7357);
+    assert_eq!(region.render(frame, Closures).unwrap().covered(), 7357);
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn a_png_decodes_to_the_region_the_right_way_up() {
     let (region, frame) = cut_disc();
     let mut file = Vec::new();
     region
-        .render(frame, Evaluator)
+        .render(frame, Closures)
         .unwrap()
         .write_png(&mut file)
         .unwrap();
@@ -95,7 +95,7 @@ fn impossible_pictures_say_why() {
 fn a_frame_can_lie_at_the_end_of_the_range() {
     let frame = Frame::new(i32::MAX - 1..=i32::MAX, i32::MIN..=i32::MIN).unwrap();
     let dot = circle(px(0.0)).translate(px(i32::MAX.into()), px(i32::MIN.into()));
-    let picture = dot.render(frame, Evaluator).unwrap();
+    let picture = dot.render(frame, Closures).unwrap();
     let row = [0, i32::MAX - 1, i32::MAX].map(|x| picture.get(x, i32::MIN));
     assert_eq!(row, [None, Some(false), Some(true)]);
 }
@@ -106,7 +106,7 @@ proptest! {
     #[test]
     fn any_region_can_be_pictured(region in regions(with_special(EXTREME))) {
         let frame = Frame::new(-3..=8, -8..=3).unwrap();
-        let (picture, simple) = (region.render(frame, Evaluator).unwrap(), region.simplify());
+        let (picture, simple) = (region.render(frame, Closures).unwrap(), region.simplify());
         for (x, y) in frame.columns().flat_map(|x| frame.rows().map(move |y| (x, y))) {
             prop_assert_eq!(picture.get(x, y), Some(simple.contains(px(x.into()), px(y.into()))));
         }
