@@ -92,7 +92,7 @@ pub fn check(file: &str, backend: Backend) {
 #[macro_export]
 macro_rules! case_suite {
     ($name:ident, $backend:expr) => {
-        $crate::case_suite!($name, $backend; core data);
+        $crate::case_suite!($name, $backend; core data rust checker);
     };
     ($name:ident, $backend:expr; $($file:ident)*) => {
         ::paste::paste! {$(

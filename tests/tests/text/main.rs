@@ -1,3 +1,10 @@
 //! Programs written as text.
 
 mod cases;
+mod diagnostics;
+mod files;
+mod host;
+mod loader;
+mod oracle;
+mod shop;
+mod size;
