@@ -5,7 +5,17 @@
 use welltyped_core::{SomePrim, SomeValue};
 use welltyped_syntax::{Choice, PatId, Span, Tree};
 
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::types::Ty;
+
+/// How many nodes a term may have beyond a few for each in the text. Only patterns can add so
+/// many: by `..`, by naming a constant, or by having their arm built several times.
+pub(crate) const SPARE_NODES: usize = 1 << 20;
+
+pub(crate) fn too_much_code(span: Span) -> Diagnostic {
+    let message = "the program's patterns expand to too much code";
+    Diagnostic::new(DiagnosticKind::Limit, span, message)
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct NodeId(pub usize);
@@ -31,6 +41,8 @@ pub(crate) struct Node {
     pub form: Form,
     pub ty: Ty,
     pub span: Span,
+    /// What a fault points at.
+    pub blamed: Span,
 }
 
 pub(crate) enum Form {

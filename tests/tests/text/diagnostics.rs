@@ -21,7 +21,7 @@ fn reports(programs: &[&str]) -> String {
 
 #[test]
 fn names() {
-    assert_snapshot!(reports(&[
+    let shown = reports(&[
         "let width = 1.0;\nwidht + 1.0",
         "basket.total",
         "discuont(1.0, 5)",
@@ -37,12 +37,13 @@ fn names() {
         "let base = 2.0;\nfn f() -> f64 { base }\nf()",
         "fn f() {}\nfn f() {}\n1.0",
         "const A: f64 = B;\nconst B: f64 = A;\nA",
-    ]));
+    ]);
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn fields_and_methods() {
-    assert_snapshot!(reports(&[
+    let shown = reports(&[
         "order.totl",
         "order.price",
         "order.total()",
@@ -56,12 +57,13 @@ fn fields_and_methods() {
         "(1.0, 2.0).2",
         "let p = Point { x: 1 }; 1.0",
         "let p = Point { x: 1, z: 2 }; 1.0",
-    ]));
+    ]);
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn types() {
-    assert_snapshot!(reports(&[
+    let shown = reports(&[
         "order.total > 100.0",
         "order.total * 2",
         "if order.total > 100 { 1.0 } else { 0.0 }",
@@ -83,12 +85,13 @@ fn types() {
         "order.total = 0.0; 1.0",
         "let mut n = 0.0; let f = || n += 1.0; n",
         "",
-    ]));
+    ]);
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn patterns() {
-    assert_snapshot!(reports(&[
+    let shown = reports(&[
         "match order.tier { Tier::Gold => 1.0 }",
         "match (order.tier, order.coupon) {\n    (Tier::Gold, _) => 1.0,\n    (_, None) => 0.0,\n}",
         "match order { Order { tier: Tier::Basic, .. } => 0.0 }",
@@ -98,31 +101,34 @@ fn patterns() {
         "let Some(code) = order.coupon; 1.0",
         "let Point { x } = Point::ORIGIN; 1.0",
         "match Some(1.0) { Some(x) | None => x }",
-    ]));
+    ]);
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn syntax() {
-    assert_snapshot!(reports(&[
+    let shown = reports(&[
         "let x = 1.0\nx",
         "(1.0 + 2.0",
         "if order.coupon == Some(“SPRING”) { 1.0 } else { 0.0 }",
-        "return 1.0;"
-    ]));
+        "return 1.0;",
+    ]);
+    assert_snapshot!(shown);
     let latin1 = loader().load_any(b"let x = 1;\r\n\"caf\xe9\"").unwrap_err();
-    assert_snapshot!(latin1);
+    assert_snapshot!("encoding", latin1);
 }
 
 #[test]
 fn faults() {
-    assert_snapshot!(reports(&[
+    let shown = reports(&[
         "fn share(n: i64) -> i64 {\n    100 / n\n}\nshare(0) as f64",
         "let größe = \"日本\";\tlet item = order.items[2]; 1.0",
         "let mut n = i64::MAX;\nn += 1;\n1.0",
         "order.coupon\n    .unwrap()\n    .len() as f64",
         "parse_int(\"ten\") as f64",
         "while true {}\n1.0",
-    ]));
+    ]);
+    assert_snapshot!(shown);
 }
 
 #[test]

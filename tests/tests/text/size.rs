@@ -95,6 +95,18 @@ fn arms_that_double_at_each_level() {
 }
 
 #[test]
+fn short_patterns_that_stand_for_much() {
+    let (wide, uses) = ("0, ".repeat(20_000), "let (..) = wide;".repeat(20_000));
+    assert_eq!(
+        rejected(&format!("let wide = ({wide}); {uses}")),
+        DiagnosticKind::Limit
+    );
+    let (long, arms) = ("x".repeat(200_000), "LONG => 1, ".repeat(20_000));
+    let text = format!("const LONG: String = \"{long}\"; match LONG {{ {arms} _ => 0 }}");
+    assert_eq!(rejected(&text), DiagnosticKind::Limit);
+}
+
+#[test]
 fn past_the_stated_limits() {
     assert_eq!(rejected(&"(".repeat(20_000)), DiagnosticKind::Limit);
     assert_eq!(rejected(&" ".repeat((16 << 20) + 1)), DiagnosticKind::Limit);

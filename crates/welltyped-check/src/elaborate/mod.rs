@@ -18,13 +18,11 @@ use welltyped_core::{
 };
 use welltyped_syntax::Span;
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::resolved::{Form, NodeId, Operation, OperationId, Program, VarId};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolved::{
+    Form, NodeId, Operation, OperationId, Program, SPARE_NODES, VarId, too_much_code,
+};
 use crate::types::{Cyclic, Ty, Types};
-
-/// How many nodes a term may have beyond a few for each in the text. Only arms that are built
-/// several times, and constants in patterns, can add so many.
-const SPARE_NODES: usize = 1 << 20;
 
 /// A term in a hidden environment, so that all of elaboration has one instance.
 type Built<'g> = Result<SomeTerm<Hidden<'g>>>;
@@ -82,18 +80,18 @@ impl Elaborator<'_> {
         })
     }
 
-    fn spend(&mut self, span: Span) -> Result<()> {
-        self.budget = self.budget.checked_sub(1).ok_or_else(|| {
-            let message = "the patterns around this expand to too much code";
-            Diagnostic::new(DiagnosticKind::Limit, span, message)
-        })?;
+    fn spend(&mut self, nodes: usize, span: Span) -> Result<()> {
+        self.budget = self
+            .budget
+            .checked_sub(nodes)
+            .ok_or_else(|| too_much_code(span))?;
         Ok(())
     }
 
     fn term<'g>(&mut self, id: NodeId, scope: &Scope<Hidden<'g>>) -> Built<'g> {
         let node = &self.program.nodes[id.0];
         let span = node.span;
-        self.spend(span)?;
+        self.spend(1, span)?;
         let built = with_stack(|| match &node.form {
             Form::Constant(value) => Ok(Some(SomeTerm::lit(value))),
             Form::Variable { var, .. } => self.read(*var, span, scope),
@@ -113,7 +111,7 @@ impl Elaborator<'_> {
             Form::For(pattern, items, body) => self.for_(pattern, items, *body, span, scope),
         })?;
         let term = built.ok_or_else(|| inconsistent(span))?;
-        Ok(term.at(Location::new(self.source, span.range())))
+        Ok(term.at(Location::new(self.source, node.blamed.range())))
     }
 
     fn terms<'g>(

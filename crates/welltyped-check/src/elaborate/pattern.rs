@@ -7,6 +7,9 @@ use super::{Elaborator, inconsistent};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolved::{Meaning, Pattern, VarId};
 
+/// How much copied text counts as one node.
+const NODE_BYTES: usize = 64;
+
 impl Elaborator<'_> {
     /// The pattern, and the variables that it binds, in order.
     pub(super) fn pattern(
@@ -32,6 +35,7 @@ impl Elaborator<'_> {
 
     fn name(&mut self, var: VarId, vars: &mut Vec<VarId>) -> Result<SomePat> {
         let variable = &self.program.variables[var.0];
+        self.spend(variable.name.len() / NODE_BYTES, variable.span)?;
         vars.push(var);
         Ok(SomePat::bind(
             variable.name,
@@ -44,7 +48,7 @@ impl Elaborator<'_> {
         let (id, program) = (choice.resolve(id), self.program);
         let ((ty, meaning), span) = (&program.patterns[id.index()], program.tree[id].span);
         let rep = self.rep(*ty, span)?;
-        self.spend(span)?;
+        self.spend(1, span)?;
         let pat = with_stack(|| {
             Ok::<_, Diagnostic>(match meaning {
                 Meaning::Wild => Some(SomePat::wild(&rep)),
@@ -72,7 +76,7 @@ impl Elaborator<'_> {
                     {
                         fields.push(match field {
                             Some(field) => self.written(*field, choice, vars)?,
-                            None => SomePat::wild(rep),
+                            None => self.spend(1, span).map(|()| SomePat::wild(rep))?,
                         });
                     }
                     SomePat::variant(&rep, *index, fields)
@@ -124,12 +128,15 @@ impl Elaborator<'_> {
 
     /// The pattern that matches `value` alone.
     fn equal_to(&mut self, value: &SomeValue, span: Span) -> Result<SomePat> {
-        self.spend(span)?;
+        self.spend(1, span)?;
         Ok(match value.as_atom() {
             Some(Atom::Int(int)) => pat::int::<HNil>(int).into(),
             Some(Atom::Float(float)) => pat::float::<HNil>(float).into(),
             Some(Atom::Bool(truth)) => pat::boolean::<HNil>(truth).into(),
-            Some(Atom::Text(text)) => pat::text::<HNil>(text).into(),
+            Some(Atom::Text(text)) => {
+                self.spend(text.len() / NODE_BYTES, span)?;
+                pat::text::<HNil>(text).into()
+            }
             _ if value.rep().variant_count() > 0 => {
                 let parts = (0..value.part_count()).filter_map(|index| value.part(index));
                 let parts = with_stack(|| {

@@ -41,7 +41,7 @@ impl<'t> Checker<'t> {
     ) -> Result<Vec<Choice>> {
         let expected = Expected::because(
             self.type_of(subject),
-            Reason::Earlier(self.span_of(subject)),
+            Reason::Matched(self.span_of(subject)),
         );
         let mut bound = Bound::default();
         self.pattern(id, expected, &mut bound)?;

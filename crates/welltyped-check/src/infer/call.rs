@@ -205,14 +205,16 @@ impl<'t> Checker<'t> {
         let (name, name_span) = (method.ident.name.clone(), method.ident.span);
         let candidates = self.candidates(&name, Notation::Method);
         // Using a value copies it anyway.
-        if matches!(&*name, "clone" | "to_owned") && arguments.is_empty() && candidates.is_empty() {
+        let ty = self.type_of(receiver);
+        if matches!(&*name, "clone" | "to_owned")
+            && arguments.is_empty()
+            && !candidates
+                .iter()
+                .any(|prim| self.accepts_receiver(prim, ty))
+        {
             return Ok(receiver);
         }
-        let params = [
-            vec![self.type_of(receiver)],
-            self.types.unknowns(arguments.len()),
-        ]
-        .concat();
+        let params = [vec![ty], self.types.unknowns(arguments.len())].concat();
         let usage = Usage {
             name,
             notation: Notation::Method,
@@ -225,7 +227,10 @@ impl<'t> Checker<'t> {
             self.arguments(arguments, &signature.params[1..])?,
         ]
         .concat();
-        Ok(self.applied(Applied::Operation(signature), operands, span))
+        let call = self.applied(Applied::Operation(signature), operands, span);
+        // In a chain of calls, only the name tells which one faulted.
+        self.program.nodes[call.0].blamed.start = name_span.start;
+        Ok(call)
     }
 
     pub(super) fn closure(

@@ -30,8 +30,8 @@ impl Checker<'_> {
 
     pub(super) fn mismatch(&mut self, found: Ty, expected: Expected, span: Span) -> Diagnostic {
         let (wanted, got) = (self.types.show(expected.ty), self.types.show(found));
-        let diagnostic = Diagnostic::type_(span, format!("expected {wanted}, found {got}"))
-            .with_help(self.conversion(found, expected.ty));
+        let plain = Diagnostic::type_(span, format!("expected {wanted}, found {got}"));
+        let diagnostic = plain.clone().with_help(self.conversion(found, expected.ty));
         match expected.reason {
             None => diagnostic,
             Some(Reason::Requested) => {
@@ -46,10 +46,33 @@ impl Checker<'_> {
                     "add `-> {}` after its parameters",
                     got.trim_matches('`')
                 )),
+            Some(Reason::Matched(value)) => plain.with_remark(value, "the pattern must fit this"),
             Some(Reason::NoElse) => diagnostic
                 .with_note("an `if` without `else` has the type `()`")
                 .with_help("add an `else` with a value of the same type".to_owned()),
         }
+    }
+
+    /// How to make the operands of `symbol` agree, if there is a usual way.
+    pub(super) fn reconciliation(&mut self, symbol: &str, left: Ty, right: Ty) -> Option<String> {
+        let mut rank = |ty: Ty| match self.types.root(ty) {
+            Ty::INT => 1,
+            Ty::FLOAT => 2,
+            Ty::STRING => 3,
+            // A value is better wrapped to be compared, and unwrapped for anything else.
+            _ if matches!(symbol, "==" | "!=")
+                && self.types.parts(ty, Former::Option).is_some() =>
+            {
+                4
+            }
+            _ => 0,
+        };
+        let (from, to) = if rank(left) < rank(right) {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        self.conversion(from, to)
     }
 
     /// How to get a `wanted` from a `found`, if there is a usual way.

@@ -45,6 +45,7 @@ pub(crate) fn infer<'t>(
         types: Types::new(),
         names: names::Names::default(),
         goals: Vec::new(),
+        skipped_fields: 0,
         program: Program {
             tree,
             root: NodeId(0),
@@ -76,6 +77,8 @@ struct Checker<'t> {
     names: names::Names<'t>,
     /// The goals that had to wait. Those since met are `None`.
     goals: Vec<Option<goal::Goal<'t>>>,
+    /// How many fields of tuples `..` has stood for.
+    skipped_fields: usize,
     program: Program<'t>,
 }
 
@@ -94,6 +97,8 @@ enum Reason {
     Declared(Span),
     /// An earlier branch, arm or element.
     Earlier(Span),
+    /// The value that a pattern is matched against.
+    Matched(Span),
     /// It is the block of an `if` without `else`.
     NoElse,
     /// It is the body of this `fn`, which declares no result.
@@ -108,9 +113,12 @@ impl Expected {
 
     /// A part of the type, expected for the same reason.
     fn part(self, ty: Ty) -> Self {
-        let reason = self
-            .reason
-            .filter(|it| matches!(it, Reason::Declared(_) | Reason::Earlier(_)));
+        let reason = self.reason.filter(|it| {
+            matches!(
+                it,
+                Reason::Declared(_) | Reason::Earlier(_) | Reason::Matched(_)
+            )
+        });
         Expected { ty, reason }
     }
 }
@@ -137,7 +145,12 @@ impl Checker<'_> {
     }
 
     fn node(&mut self, form: Form, ty: Ty, span: Span) -> NodeId {
-        self.program.nodes.push(Node { form, ty, span });
+        self.program.nodes.push(Node {
+            form,
+            ty,
+            span,
+            blamed: span,
+        });
         NodeId(self.program.nodes.len() - 1)
     }
 

@@ -16,15 +16,7 @@ impl Checker<'_> {
         let shown: Vec<_> = goal.params.iter().map(|&ty| self.types.show(ty)).collect();
         let message = match (goal.usage.notation, &shown[..], &goal.params[..]) {
             (Notation::Infix, [a, b], &[left, right]) => {
-                // Rather a float for an integer, or text for a number, than the other way.
-                let widens = matches!(
-                    (self.types.root(left), self.types.root(right)),
-                    (Ty::INT, Ty::FLOAT) | (_, Ty::STRING)
-                );
-                let (from, to) = if widens { (left, right) } else { (right, left) };
-                let help = self
-                    .conversion(from, to)
-                    .or_else(|| self.conversion(to, from));
+                let help = self.reconciliation(name, left, right);
                 return Diagnostic::type_(span, binary(name, a, b)).with_help(help);
             }
             (Notation::Prefix, [a], _) => format!("cannot apply `{name}` to {a}"),

@@ -8,7 +8,7 @@ use super::expr::{literal, unstaged};
 use super::path::{Global, joined, lone};
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, counted, quoted};
-use crate::resolved::{Meaning, Role, VarId};
+use crate::resolved::{Meaning, Role, SPARE_NODES, VarId, too_much_code};
 use crate::types::{Former, Ty};
 
 impl<'t> Checker<'t> {
@@ -127,6 +127,10 @@ impl<'t> Checker<'t> {
         let written = elements.patterns.len();
         let types = known.filter(|parts| elements.spread(parts.len()).is_some());
         let types = types.unwrap_or_else(|| self.types.unknowns(written));
+        self.skipped_fields += types.len() - written;
+        if self.skipped_fields > SPARE_NODES {
+            return Err(too_much_code(span));
+        }
         let ty = self.types.compound(Former::Tuple, &types[..]);
         self.expect(ty, expected, span)?;
         let fields = elements.spread(types.len()).unwrap_or_default();
