@@ -17,3 +17,6 @@ mod terms {}
 
 #[doc = include_str!("../../docs/host.md")]
 mod host {}
+
+#[doc = include_str!("../../docs/text.md")]
+mod text {}
