@@ -17,7 +17,7 @@ pub use welltyped_core::{
     Value, Var, Variant, View, build, frunk, hide, hlist, host, op, pat, staging, typenum,
     with_stack,
 };
-pub use welltyped_core::{Fields, Variants};
+pub use welltyped_core::{Fields, Inputs, Known, Unknown, Variants};
 pub use welltyped_core::{
     PrintError, Printer, Redex, Reduction, Rewritten, Rules, RustSource, Steps, Stop,
 };
@@ -42,5 +42,6 @@ pub mod prelude {
     pub use crate::{Diagnostic, DiagnosticKind, Loader};
     pub use crate::{Fields, Variants};
     pub use crate::{HCons, HList, HNil, hlist, term};
+    pub use crate::{Known, Unknown};
     pub use crate::{Library, build, host, op, pat, staging};
 }

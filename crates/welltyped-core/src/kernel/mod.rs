@@ -69,6 +69,7 @@ mod any;
 mod args;
 mod frame;
 mod lambda;
+mod locals;
 mod mapping;
 mod node;
 mod pat;
@@ -108,6 +109,7 @@ pub use self::{
 pub(crate) use any::*;
 pub(crate) use env::*;
 pub use frame::*;
+pub(crate) use locals::*;
 #[cfg(feature = "serde")]
 pub(crate) use portable::*;
 pub use scoped::{ScopedTerm, SomeScope};

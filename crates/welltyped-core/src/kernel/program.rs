@@ -75,7 +75,8 @@ impl Backend {
         std::ptr::fn_addr_eq(self.compile, other.compile) && self.optimises == other.optimises
     }
 
-    /// The same back end, compiling terms exactly as they are.
+    /// The same back end, compiling terms as they are. Only a subterm that is shared very many
+    /// times is given a name first, so that compiling takes time that follows the distinct nodes.
     pub const fn unoptimised(self) -> Self {
         Backend {
             optimises: false,
@@ -121,6 +122,10 @@ impl SomeProgram {
     ) -> Result<Self, Fault> {
         let backend: Backend = backend.into();
         let term = Term::<Hidden<'_>, Hidden<'_>>::assume_ref(&term.0);
+        let term = &match backend.optimises {
+            true => term.optimise(),
+            false => term.with_sharing_named(),
+        };
         let inputs: Arc<[SomeRep]> = scope.binders().map(|binder| binder.rep.clone()).collect();
         let executable = (backend.compile)(Scope::assume_ref(&scope.0), term)?;
         Ok(SomeProgram {

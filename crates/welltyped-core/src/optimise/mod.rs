@@ -1,0 +1,148 @@
+//! The optimiser and the partial evaluator.
+//!
+//! Moving code between binders costs a traversal when variables are indices, so the work is done
+//! on a [`graph`] in which each operation has a name. Each stage takes time about linear in it:
+//!
+//! 1. [`survey`] and [`import`] make the graph, with one copy of each large shared subterm.
+//! 2. [`prune`] drops dead code, and [`census`] counts what the inliner must know.
+//! 3. [`simplify`] runs the graph on what is known, and writes down what is not. `prune` follows.
+//! 4. [`schedule`] nests operations into trees again, wherever that keeps their order.
+//! 5. [`export`] builds the term through the checked constructors, so no mistake in the stages
+//!    before it can give an ill-typed or ill-scoped one.
+#![forbid(unsafe_code)]
+
+mod builder;
+mod census;
+mod cycles;
+mod export;
+mod graph;
+mod import;
+mod inputs;
+mod prune;
+mod schedule;
+mod sharing;
+mod simplify;
+mod survey;
+
+pub use inputs::{Inputs, Known, Unknown};
+
+use crate::{SomeTerm, Subst, Term, hide};
+use simplify::Policy;
+use survey::Survey;
+
+/// The optimiser's result has at most `GROWTH * n + SLACK` nodes, for a term of `n`.
+const GROWTH: u64 = 4;
+const SLACK: u64 = 256;
+const DEFAULT_BUDGET: u64 = 1_000_000;
+
+impl<G, T> Term<G, T> {
+    /// A term with the same values, effects and faults, in the same order, that does less work.
+    ///
+    /// It folds constants, inlines functions, resolves matches on known values, drops dead code
+    /// and shares common subexpressions. A term of `n` nodes gives one of at most `4 * n + 256`.
+    /// Compiling does this by itself, unless the back end is
+    /// [`unoptimised`](crate::Backend::unoptimised).
+    ///
+    /// ```
+    /// # use welltyped_core::{HList, Term, build::lit, typenum::U0};
+    /// let x = Term::<HList![i64], i64>::var::<U0>();
+    /// let term = (lit(2) * 3 + x) * 1;
+    /// assert_eq!(term.optimise().display().names(["x"]).to_string(), "6 + x");
+    /// ```
+    pub fn optimise(&self) -> Self {
+        let optimised = self.transform(&Survey::of(self), Some(Policy::Optimise));
+        if optimised.size() <= self.size().saturating_mul(GROWTH).saturating_add(SLACK) {
+            return optimised;
+        }
+        self.with_sharing_named()
+    }
+
+    /// Evaluates the term as far as its variables allow, under binders too.
+    ///
+    /// Beyond what [`Term::optimise`] does, it unfolds the loops and the recursion that known values
+    /// control, up to a million nodes in all. Effects and faults stay in place. It always ends.
+    pub fn partial_eval(&self) -> Self {
+        self.partial_eval_with(DEFAULT_BUDGET)
+    }
+
+    /// [`Term::partial_eval`], unfolding at most `budget` nodes. Each call or turn that is unfolded
+    /// costs the size of its body. A loop or a recursion that does not fit stays as it is.
+    pub fn partial_eval_with(&self, budget: u64) -> Self {
+        self.transform(&Survey::of(self), Some(Policy::Unfold(budget)))
+    }
+
+    /// The term that remains when some variables are fixed: [`Known`] or [`Unknown`] for each, in
+    /// the order of `G`. To fix a variable to a term, use [`Term::subst`] and [`Term::partial_eval`].
+    ///
+    /// ```
+    /// # use welltyped_core::{HList, Known, Term, Unknown, hlist, typenum::{U0, U1}};
+    /// let (rate, price) = (Term::var::<U0>(), Term::var::<U1>());
+    /// let gross: Term<HList![f64, f64], f64> = (rate + 1.0) * price;
+    /// let fixed: Term<HList![f64], f64> = gross.specialise(hlist![Known(0.25), Unknown]);
+    /// assert_eq!(fixed.display().names(["price"]).to_string(), "1.25 * price");
+    /// ```
+    pub fn specialise<I: Inputs<G>>(&self, inputs: I) -> Term<I::Rest, T> {
+        self.specialise_with(inputs, DEFAULT_BUDGET)
+    }
+
+    /// [`Term::specialise`], with the budget of [`Term::partial_eval_with`].
+    pub fn specialise_with<I: Inputs<G>>(&self, inputs: I, budget: u64) -> Term<I::Rest, T> {
+        let fixed: Subst<G, I::Rest> = inputs.into_subst();
+        self.subst(&fixed).partial_eval_with(budget)
+    }
+
+    /// The same term, whose size as a tree is within a small factor of its distinct nodes.
+    pub(crate) fn with_sharing_named(&self) -> Self {
+        if self.size() <= SLACK {
+            return self.clone();
+        }
+        match Survey::of(self) {
+            survey if survey.shared.is_empty() => self.clone(),
+            survey => self.transform(&survey, None),
+        }
+    }
+
+    fn transform(&self, survey: &Survey, policy: Option<Policy>) -> Self {
+        // Under a hidden environment, the passes are compiled once and not for each `G`.
+        let transformed = hide::<G, _>(|is| {
+            let term = self.cast_env(is).as_some();
+            Some(run_stages(term, survey, policy)?.cast_env(is.flip()))
+        });
+        let checked = transformed.as_ref().and_then(|it| it.expect(self.rep()));
+        debug_assert!(checked.is_some(), "the optimiser broke a type or a scope");
+        checked.unwrap_or(self).clone()
+    }
+}
+
+fn run_stages<G>(
+    term: &SomeTerm<G>,
+    survey: &Survey,
+    policy: Option<Policy>,
+) -> Option<SomeTerm<G>> {
+    let mut program = import::import(term, survey);
+    let mut uses = prune::prune(&mut program);
+    if let Some(policy) = policy {
+        let census = census::Census::of(&program, &uses);
+        program = simplify::simplify(&program, &census, policy, survey.updates_in_place);
+        uses = prune::prune(&mut program);
+    }
+    let plan = schedule::schedule(&program, &uses);
+    export::export(&program, &plan, &term.open(|term| term.free_bindings()))
+}
+
+impl<G> SomeTerm<G> {
+    /// [`Term::optimise`].
+    pub fn optimise(&self) -> Self {
+        self.open(|term| term.optimise().into())
+    }
+
+    /// [`Term::partial_eval`].
+    pub fn partial_eval(&self) -> Self {
+        self.partial_eval_with(DEFAULT_BUDGET)
+    }
+
+    /// [`Term::partial_eval_with`].
+    pub fn partial_eval_with(&self, budget: u64) -> Self {
+        self.open(|term| term.partial_eval_with(budget).into())
+    }
+}
