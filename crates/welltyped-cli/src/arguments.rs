@@ -30,6 +30,9 @@ pub enum Command {
     },
     /// Print a program as it was understood, as text that `run` accepts
     Expand {
+        /// Print what the optimiser makes of it
+        #[arg(long)]
+        optimise: bool,
         #[command(flatten)]
         input: Input,
     },

@@ -39,7 +39,11 @@ fn execute(command: Command) -> Result<(), Failure> {
         }
         // Sharing can make a type far longer than its program.
         Command::Check { input } => print(format_args!("{:.65535}", load(input)?.rep())),
-        Command::Expand { input } => print(load(input)?.display().to_source()?),
+        Command::Expand { optimise, input } => {
+            let term = load(input)?;
+            let term = if optimise { term.optimise() } else { term };
+            print(term.display().to_source()?)
+        }
     }
 }
 

@@ -66,6 +66,7 @@ fn expand_prints_what_run_accepts() {
     let expanded = prints(&["expand", "-"], program);
     assert!(expanded.contains("times(20 + 1)"), "{expanded}");
     assert_eq!(prints(&["run", "-"], &expanded), "42\n");
+    assert_eq!(prints(&["expand", "--optimise", "-"], program), "42\n");
 }
 
 #[test]
