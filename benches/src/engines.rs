@@ -28,7 +28,12 @@ pub const ROTO: &str = "Roto";
 
 /// Our back ends. Every section measures each of them.
 pub fn backends() -> Vec<(&'static str, Backend)> {
-    vec![(EVALUATOR, Evaluator.into()), (CLOSURES, Closures.into())]
+    vec![
+        (EVALUATOR, Evaluator.into()),
+        (CLOSURES, Closures.into()),
+        #[cfg(feature = "jit")]
+        (JIT, welltyped::Jit.into()),
+    ]
 }
 
 /// A way to run workloads.

@@ -12,6 +12,8 @@ macro_rules! with_backends {
             [
                 evaluator: welltyped::Evaluator,
                 closures: welltyped::Closures,
+                #[cfg(feature = "jit")]
+                jit: welltyped::Jit,
             ]
             $($rest)*
         }
@@ -22,14 +24,16 @@ macro_rules! with_backends {
 /// one without.
 #[macro_export]
 macro_rules! on_each_backend {
-    ([$($name:ident: $backend:expr,)*] $test:ident) => {
+    ([$($(#[$cfg:meta])? $name:ident: $backend:expr,)*] $test:ident) => {
         $crate::backends::paste! {
             mod $test {$(
+                $(#[$cfg])?
                 #[test]
                 fn $name() {
                     super::$test($backend.into());
                 }
 
+                $(#[$cfg])?
                 #[test]
                 fn [<$name _unoptimised>]() {
                     super::$test(welltyped::Backend::from($backend).unoptimised());
@@ -43,7 +47,7 @@ macro_rules! on_each_backend {
 #[macro_export]
 #[doc(hidden)]
 macro_rules! named_backends {
-    ([$($name:ident: $backend:expr,)*]) => { vec![$((stringify!($name), $backend.into())),*] };
+    ([$($(#[$cfg:meta])? $name:ident: $backend:expr,)*]) => { vec![$($(#[$cfg])? (stringify!($name), $backend.into())),*] };
 }
 
 /// Every back end, with its name.

@@ -55,6 +55,9 @@ pub enum BackendName {
     /// The closure compiler
     #[default]
     Closure,
+    /// The compiler to machine code
+    #[cfg(feature = "jit")]
+    Jit,
 }
 
 impl BackendName {
@@ -62,6 +65,8 @@ impl BackendName {
         let backend: Backend = match self {
             BackendName::Eval => Evaluator.into(),
             BackendName::Closure => Closures.into(),
+            #[cfg(feature = "jit")]
+            BackendName::Jit => welltyped::Jit.into(),
         };
         if optimises {
             backend

@@ -27,6 +27,8 @@ pub enum FaultKind {
     Memory,
     /// Another thread cancelled the run.
     Cancelled,
+    /// The back end cannot compile here.
+    Backend,
     /// Code has failed, or uses a variable outside its binder.
     Stage,
 }
@@ -43,6 +45,7 @@ impl fmt::Display for FaultKind {
             FaultKind::Depth => "depth",
             FaultKind::Memory => "memory",
             FaultKind::Cancelled => "cancelled",
+            FaultKind::Backend => "backend",
             FaultKind::Stage => "stage",
         })
     }

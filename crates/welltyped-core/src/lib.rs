@@ -15,6 +15,7 @@ mod builtin;
 mod checked;
 mod compare;
 mod dag;
+mod detour;
 mod effects;
 mod either;
 mod equality;
@@ -45,6 +46,7 @@ mod store;
 mod subst;
 mod traverse;
 
+pub use detour::Detour;
 pub use effects::Effects;
 pub use either::Either;
 pub use fault::{Fault, FaultKind};

@@ -26,10 +26,7 @@ impl From<Trap> for Fault {
             ScalarOp::IntPow => {
                 "the exponent of `pow` is negative, or its result does not fit in an `i64`".into()
             }
-            _ => format!(
-                "the result of `{}` does not fit in an `i64`",
-                op.about().name
-            ),
+            _ => format!("the result of `{}` does not fit in an `i64`", op.name()),
         };
         Fault::new(FaultKind::Overflow, message)
     }
@@ -96,6 +93,22 @@ macro_rules! scalar_ops {
                 )*}
             }
 
+            /// Its name or symbol in text.
+            pub fn name(self) -> &'static str {
+                match self {$(ScalarOp::$op => $name,)*}
+            }
+
+            /// Whether some operands make it fault.
+            pub fn may_fault(self) -> bool {
+                match self {$(ScalarOp::$op => !stringify!($($check)?).is_empty(),)*}
+            }
+
+            /// Whether its first operand is an `f64`.
+            #[doc(hidden)]
+            pub fn takes_float(self) -> bool {
+                match self {$(ScalarOp::$op => <$first>::REP == SomeRep::FLOAT,)*}
+            }
+
             /// The tuple of its parameters, and its result.
             pub(crate) fn signature(self) -> (SomeRep, SomeRep) {
                 match self {
@@ -104,10 +117,8 @@ macro_rules! scalar_ops {
             }
 
             pub(crate) fn about(self) -> About {
-                let (name, notation, can_fault) = match self {
-                    $(ScalarOp::$op => ($name, Notation::$notation, !stringify!($($check)?).is_empty()),)*
-                };
-                About { op: Op::Scalar(self), name: name.into(), notation, effects: Effects::FAULTS.when(can_fault) }
+                let notation = match self {$(ScalarOp::$op => Notation::$notation,)*};
+                About { op: Op::Scalar(self), name: self.name().into(), notation, effects: Effects::FAULTS.when(self.may_fault()) }
             }
         }
     };

@@ -17,7 +17,7 @@ pub use welltyped_core::{
     Value, Var, Variant, View, build, frunk, hide, hlist, host, op, pat, staging, typenum,
     with_stack,
 };
-pub use welltyped_core::{Fields, Inputs, Known, Unknown, Variants};
+pub use welltyped_core::{Detour, Fields, Inputs, Known, Unknown, Variants};
 pub use welltyped_core::{
     PrintError, Printer, Redex, Reduction, Rewritten, Rules, RustSource, Steps, Stop,
 };
@@ -25,6 +25,8 @@ pub use welltyped_core::{
 pub use welltyped_core::{StoreError, StoreErrorKind, Stored};
 #[doc(hidden)]
 pub use welltyped_core::{derive, expansion};
+#[cfg(feature = "jit")]
+pub use welltyped_jit::Jit;
 pub use welltyped_macros::Type;
 #[doc(hidden)]
 pub use welltyped_macros::expand_term;
@@ -35,6 +37,8 @@ pub use welltyped_modular as modular;
 /// What most programs need: `use welltyped::prelude::*;`.
 pub mod prelude {
     pub use crate::Either::{self, Left, Right};
+    #[cfg(feature = "jit")]
+    pub use crate::Jit;
     pub use crate::gadt;
     pub use crate::gadt::{Carry, Same};
     pub use crate::{Cancel, Closures, Evaluator, Fault, FaultKind, Limits, Program};

@@ -4,3 +4,5 @@ use welltyped_tests::case_suite;
 
 case_suite!(eval, welltyped::Evaluator);
 case_suite!(closure, welltyped::Closures);
+#[cfg(feature = "jit")]
+case_suite!(jit, welltyped::Jit);

@@ -56,7 +56,7 @@ pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Module,
     lowering.main(scope, term);
     if lowering.met_unknown_form {
         return Err(Fault::new(
-            FaultKind::Host,
+            FaultKind::Backend,
             "the term has a form that this compiler lacks",
         ));
     }

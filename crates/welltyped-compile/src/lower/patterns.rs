@@ -48,7 +48,7 @@ pub fn form(pat: &SomePat) -> Form {
                 Form::Both([first.as_some().clone(), second.as_some().clone()])
             }
             PatNode::View(view, holes) => {
-                Form::View(SomePrim::clone(&view.prim()), holes.as_some().clone())
+                Form::View(SomePrim::clone(view.prim()), holes.as_some().clone())
             }
             _ => Form::Unknown,
         })

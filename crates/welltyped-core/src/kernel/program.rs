@@ -4,7 +4,7 @@ use super::bridge::{view_slice, view_str};
 use super::{
     Context, Env, Export, Hidden, Raw, Scope, SomeRep, SomeTerm, SomeValue, Term, Type, Value,
 };
-use crate::{Fault, Limits};
+use crate::{Detour, Fault, Limits};
 use frunk::{HCons, HNil};
 use std::sync::Arc;
 
@@ -19,6 +19,11 @@ pub trait Executable: Send + Sync {
     /// A quicker way in, if the term only computes a word and so needs no budget.
     fn formula(&self) -> Option<Formula> {
         None
+    }
+
+    /// The parts that are not machine code.
+    fn detours(&self) -> Vec<Detour> {
+        vec![Detour::new("the whole program".into(), None)]
     }
 }
 
@@ -155,6 +160,11 @@ impl SomeProgram {
         })
     }
 
+    /// As [`Program::detours`].
+    pub fn detours(&self) -> Vec<Detour> {
+        self.executable.detours()
+    }
+
     /// Runs the program. It is a `host` fault if `args` do not have the types of its scope.
     pub fn call(&self, args: &[SomeValue]) -> Result<SomeValue, Fault> {
         if !args.iter().map(SomeValue::rep).eq(&*self.inputs) {
@@ -189,6 +199,12 @@ impl<G, T> Program<G, T> {
     /// The same program, each call of which gets `limits` afresh.
     pub fn with_limits(self, limits: Limits) -> Self {
         Program::assume(self.0.with_limits(limits))
+    }
+
+    /// The parts that do not run as machine code, calls to the host aside. On any back end but
+    /// the JIT, that is the whole program.
+    pub fn detours(&self) -> Vec<Detour> {
+        self.0.detours()
     }
 }
 

@@ -30,7 +30,8 @@ impl Storage {
         }
     }
 
-    fn width(self) -> usize {
+    /// The bytes of one element.
+    pub fn width(self) -> usize {
         match self {
             Storage::Bytes => 1,
             Storage::Words => size_of::<u64>(),

@@ -73,8 +73,8 @@ impl Assembler<'_> {
             }
             Instr::Field(to, whole, index) => {
                 let whole = self.offset(whole).into();
-                // SAFETY: the contract.
                 self.produce(to, move |frame, _| {
+                    // SAFETY: the contract.
                     Ok(unsafe { (*frame.at::<Raw>(whole)).field(index) })
                 });
             }

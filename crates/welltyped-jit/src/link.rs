@@ -1,0 +1,121 @@
+//! The host's instruction set, and executable memory.
+//!
+//! All of a module's code is one block, so its calls are in reach of each other wherever it lands.
+//! The block is written first, and then made executable and no longer writable.
+#![allow(unsafe_code)]
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::ir::Signature;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, ModuleReloc, ModuleRelocTarget, default_libcall_names};
+use std::fmt::Display;
+use std::mem::ManuallyDrop;
+use std::sync::LazyLock;
+use welltyped_core::{Fault, FaultKind};
+
+/// The least memory that code takes.
+pub const PAGE: usize = 4096;
+/// Functions start on a cache line.
+const ALIGNMENT: usize = 64;
+
+pub fn unavailable(cause: impl Display) -> Fault {
+    Fault::new(
+        FaultKind::Backend,
+        format!("cannot make machine code here: {cause:#}; the closure compiler needs none"),
+    )
+}
+
+pub fn host() -> Result<&'static OwnedTargetIsa, Fault> {
+    static HOST: LazyLock<Result<OwnedTargetIsa, Fault>> = LazyLock::new(|| {
+        if !cfg!(all(
+            any(target_arch = "x86_64", target_arch = "aarch64"),
+            target_pointer_width = "64"
+        )) {
+            return Err(unavailable("the processor is neither x86-64 nor AArch64"));
+        }
+        let mut flags = settings::builder();
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", "false"),
+            ("enable_pinned_reg", "true"),
+            ("enable_multi_ret_implicit_sret", "true"),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("preserve_frame_pointers", "true"),
+            ("unwind_info", "false"),
+        ] {
+            flags.set(name, value).map_err(unavailable)?;
+        }
+        let builder = cranelift_native::builder().map_err(unavailable)?;
+        builder
+            .finish(settings::Flags::new(flags))
+            .map_err(unavailable)
+    });
+    HOST.as_ref().map_err(Fault::clone)
+}
+
+/// One function's machine code.
+pub struct Piece {
+    pub bytes: Vec<u8>,
+    pub calls: Vec<Call>,
+}
+
+/// A call whose distance is yet to be filled in.
+pub struct Call {
+    pub offset: u32,
+    pub kind: Reloc,
+    pub addend: i64,
+    /// The position of the piece that it calls.
+    pub target: usize,
+}
+
+/// Executable memory, which is freed with this.
+pub struct Pages(ManuallyDrop<JITModule>);
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        // SAFETY: the pages live in their module's home, which whoever runs the code holds.
+        unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
+    }
+}
+
+/// Puts the pieces in executable memory, and gives the address of each.
+pub fn link(isa: &OwnedTargetIsa, pieces: Vec<Piece>) -> Result<(Pages, Vec<usize>), Fault> {
+    let mut pages = Pages(ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(
+        isa.clone(),
+        default_libcall_names(),
+    ))));
+    let block = pages
+        .0
+        .declare_anonymous_function(&Signature::new(isa.default_call_conv()))
+        .map_err(unavailable)?;
+    let (mut bytes, mut offsets) = (Vec::new(), Vec::new());
+    for piece in &pieces {
+        bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
+        offsets.push(bytes.len());
+        bytes.extend(&piece.bytes);
+    }
+    let relocate = |start: usize, call: &Call| ModuleReloc {
+        offset: start as u32 + call.offset,
+        kind: call.kind,
+        name: ModuleRelocTarget::FunctionOffset(block, offsets[call.target] as u32),
+        addend: call.addend,
+    };
+    let calls = pieces
+        .iter()
+        .zip(&offsets)
+        .flat_map(|(piece, &start)| piece.calls.iter().map(move |call| (start, call)));
+    let relocations: Vec<ModuleReloc> = calls.map(|(start, call)| relocate(start, call)).collect();
+    pages
+        .0
+        .define_function_bytes(block, ALIGNMENT as u64, &bytes, &relocations)
+        .map_err(unavailable)?;
+    pages.0.finalize_definitions().map_err(unavailable)?;
+    let base = pages.0.get_finalized_function(block).expose_provenance();
+    Ok((
+        pages,
+        offsets.into_iter().map(|offset| base + offset).collect(),
+    ))
+}

@@ -1,0 +1,190 @@
+//! Compiled programs, and the ways in which Rust enters their code.
+#![allow(unsafe_code)]
+
+use crate::helpers::decode;
+use crate::link::{self, Pages};
+use crate::translate::{Links, Site, Translated, translate};
+use std::mem::{MaybeUninit, transmute};
+use std::ptr;
+use std::sync::{Arc, Mutex};
+use welltyped_compile::ir::Module;
+use welltyped_compile::runtime::{Home, with_adapter_inputs};
+use welltyped_core::raw::{Class, Context, Executable, Formula, Raw};
+use welltyped_core::{Backend, Detour, Fault};
+
+// SAFETY: lowering keeps the term's meaning, and the code only borrows its arguments.
+pub const BACKEND: Backend = unsafe {
+    Backend::new(|scope, term| compile(welltyped_compile::lower(scope, term.as_some())?))
+};
+
+/// Cranelift's time grows faster than a function's size, so these bound the instructions in a
+/// function and in a module.
+const MOST_LINES: usize = 8_000;
+const MOST_MODULE_LINES: usize = 50_000;
+/// An empty function takes as long to compile as this many instructions.
+const LINES_PER_FUNCTION: usize = 8;
+
+/// What a line costs in memory: itself, its machine code, and where it reports faults.
+const BYTES_PER_LINE: usize = 160;
+
+/// The stack that Cranelift needs in an unoptimised build, and the size of a new one.
+const COMPILER_STACK: (usize, usize) = (1 << 20, 8 << 20);
+
+/// The addresses of a function's code, which a function value's `bits` point at.
+#[derive(Default)]
+#[repr(C)]
+pub struct Addresses {
+    pub code: usize,
+    /// The entry through which Rust calls it as a value.
+    pub adapter: usize,
+    /// The code through which Rust calls it with its arguments in memory.
+    pub trampoline: usize,
+}
+
+/// An entry takes the context, the inputs and the place for the result. If it gives `false`, that
+/// place has the fault instead, or in a formula its [`Site`].
+type Entry = unsafe extern "C" fn(usize, *const Raw, *mut u64) -> bool;
+
+/// All that the machine code points at.
+struct Kept {
+    _module: Module,
+    _addresses: Vec<Addresses>,
+    _sites: Vec<Arc<Site>>,
+    _pages: Mutex<Pages>,
+}
+
+pub static CLOSURE: Class = Class::closure(call_from_elsewhere);
+
+unsafe fn call_from_elsewhere(
+    function: &Raw,
+    args: &[Raw],
+    cx: &mut Context<'_>,
+) -> Result<Raw, Fault> {
+    // SAFETY: the function keeps its code alive, and the adapter is that of its type.
+    with_adapter_inputs(function, args, |inputs| unsafe {
+        let addresses = &*ptr::with_exposed_provenance::<Addresses>(function.bits as usize);
+        enter(transmute::<usize, Entry>(addresses.adapter), inputs, cx)
+    })
+}
+
+/// # Safety
+/// `entry` must be alive and not a formula, and `inputs` must be what it takes.
+unsafe fn enter(entry: Entry, inputs: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+    if cx.ticks < 0 {
+        cx.refill()?;
+    }
+    let (depth, mut result) = (cx.depth, MaybeUninit::<Raw>::uninit());
+    // SAFETY: the caller's promise. An entry writes a whole value, or a fault's word.
+    let outcome = cx.with_stack(|cx| unsafe {
+        match entry(
+            ptr::from_mut(cx).expose_provenance(),
+            inputs.as_ptr(),
+            result.as_mut_ptr().cast(),
+        ) {
+            true => Ok(result.assume_init()),
+            false => Err(decode(result.as_ptr().cast::<i64>().read())),
+        }
+    });
+    cx.depth = depth;
+    outcome
+}
+
+struct Compiled {
+    main: Entry,
+    is_formula: bool,
+    detours: Vec<Detour>,
+    _home: Home,
+}
+
+impl Executable for Compiled {
+    unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+        let mut word = 0;
+        // SAFETY: the caller's promise, and the home keeps the code and its sites alive.
+        unsafe {
+            if !self.is_formula {
+                return enter(self.main, args, cx);
+            }
+            match (self.main)(0, args.as_ptr(), &raw mut word) {
+                true => Ok(Raw::scalar(word)),
+                false => Err((*ptr::with_exposed_provenance::<Site>(word as usize)).fault()),
+            }
+        }
+    }
+
+    fn formula(&self) -> Option<Formula> {
+        self.is_formula.then_some(Formula {
+            run: self.main,
+            data: 0,
+        })
+    }
+
+    fn detours(&self) -> Vec<Detour> {
+        self.detours.clone()
+    }
+}
+
+fn is_too_large(module: &Module) -> bool {
+    module.size() + LINES_PER_FUNCTION * module.functions.len() > MOST_MODULE_LINES
+        || module
+            .functions
+            .iter()
+            .any(|it| it.lines.len().max(it.locals.len()) > MOST_LINES)
+}
+
+fn compile(module: Module) -> Result<Arc<dyn Executable>, Fault> {
+    let isa = link::host()?;
+    if is_too_large(&module) {
+        return Ok(welltyped_compile::assemble(module));
+    }
+    // SAFETY: the class is one of closures.
+    let home = unsafe { Home::new(&CLOSURE, link::PAGE + module.size() * BYTES_PER_LINE) };
+    let mut addresses: Vec<Addresses> = module
+        .functions
+        .iter()
+        .map(|_| Addresses::default())
+        .collect();
+    let table = addresses.as_mut_ptr();
+    let links = Links {
+        addresses: table.expose_provenance(),
+        home: home.address().expose_provenance(),
+    };
+    let translated = stacker::maybe_grow(COMPILER_STACK.0, COMPILER_STACK.1, || {
+        translate(&module, &links, &**isa)
+    });
+    let Some(Translated {
+        pieces,
+        trampolines,
+        sites,
+        detours,
+    }) = translated?
+    else {
+        return Ok(welltyped_compile::assemble(module));
+    };
+    let (pages, starts) = link::link(isa, pieces)?;
+    for (position, function) in module.functions.iter().enumerate() {
+        let found = Addresses {
+            code: starts[position],
+            adapter: function.adapter.map_or(0, |adapter| starts[adapter.0]),
+            trampoline: trampolines[position].map_or(0, |piece| starts[piece]),
+        };
+        // SAFETY: the position is in range, and nothing runs yet.
+        unsafe { table.add(position).write(found) };
+    }
+    // SAFETY: the first function is an entry.
+    let (main, is_formula) = (
+        unsafe { transmute::<usize, Entry>(starts[0]) },
+        module.is_formula(),
+    );
+    home.keep(Kept {
+        _module: module,
+        _addresses: addresses,
+        _sites: sites,
+        _pages: Mutex::new(pages),
+    });
+    Ok(Arc::new(Compiled {
+        main,
+        is_formula,
+        detours,
+        _home: home,
+    }))
+}

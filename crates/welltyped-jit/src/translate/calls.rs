@@ -1,0 +1,109 @@
+//! Calls between functions.
+
+use super::body::Body;
+use super::{inner_signature, reads_inputs, types_of};
+use crate::program::{Addresses, CLOSURE};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{ExtFuncData, ExternalName, InstBuilder, UserExternalName, Value};
+use std::mem::offset_of;
+use welltyped_compile::ir::{Callee, Function, Kind, Local, Operand};
+use welltyped_core::raw::{Header, Record};
+
+/// The most instructions in a function that is copied into its callers.
+const SMALL: usize = 32;
+
+impl Body<'_, '_> {
+    pub fn call(&mut self, results: &[Local], callee: Callee, args: &[(Operand, Kind)]) {
+        let words = self.flatten(args.iter().copied());
+        let budget = [self.code.use_var(self.ticks), self.instance.depth];
+        let call = match callee {
+            Callee::Known(id, closure) => {
+                let function = &self.unit.module.functions[id.0];
+                if self.may_copy(function) {
+                    let returned = self.copy_in(function, &words);
+                    return self.unflatten(results.iter().copied(), &returned);
+                }
+                let inputs = self.unit.takes_inputs[id.0].then(|| match closure {
+                    Some(closure) => self.captures_of(closure),
+                    None => self.constant(0),
+                });
+                let name = self
+                    .code
+                    .func
+                    .declare_imported_user_function(UserExternalName::new(0, id.0 as u32));
+                let (name, signature) = (
+                    ExternalName::user(name),
+                    self.code.import_signature(self.unit.signature(id.0)),
+                );
+                let callee = self.code.import_function(ExtFuncData {
+                    name,
+                    signature,
+                    colocated: true,
+                    patchable: false,
+                });
+                self.code
+                    .ins()
+                    .call(callee, &[&budget, inputs.as_slice(), &words].concat())
+            }
+            Callee::Value(function, foreign) => {
+                let [addresses, closure] = self.pair(function.into());
+                if let Some(foreign) = foreign {
+                    let (class, foreign) = (
+                        self.load(closure, offset_of!(Header, class)),
+                        self.block(foreign),
+                    );
+                    let is_foreign =
+                        self.compare(IntCC::NotEqual, class, (&raw const CLOSURE).addr() as i64);
+                    self.code.set_cold_block(foreign);
+                    self.leave_if(is_foreign, foreign);
+                }
+                let (code, inputs) = (
+                    self.load(addresses, offset_of!(Addresses, code)),
+                    self.captures_of(function),
+                );
+                let result_kinds = results.iter().map(|&local| self.kind(local));
+                let signature =
+                    inner_signature(true, args.iter().map(|(_, kind)| *kind), result_kinds);
+                let signature = self.code.import_signature(signature);
+                self.code.ins().call_indirect(
+                    signature,
+                    code,
+                    &[&budget[..], &[inputs], &words].concat(),
+                )
+            }
+        };
+        let returned = self.code.inst_results(call).to_vec();
+        self.check(returned[0]);
+        self.unflatten(results.iter().copied(), &returned[1..]);
+    }
+
+    fn captures_of(&mut self, closure: Local) -> Value {
+        let [_, record] = self.pair(closure.into());
+        self.add(record, offset_of!(Record, fields) as i64)
+    }
+
+    /// The optimiser leaves recursive functions alone. One copy of such a function in itself halves its calls.
+    fn may_copy(&self, function: &Function) -> bool {
+        self.instance.exit.is_none()
+            && !self.function.is_entry
+            && function.lines.len() <= SMALL.min(self.room)
+            && !function.locals.contains(&Kind::Owned)
+            && !reads_inputs(function)
+    }
+
+    fn copy_in(&mut self, function: &Function, args: &[Value]) -> Vec<Value> {
+        self.room -= function.lines.len();
+        let (exit, depth) = (self.code.create_block(), self.add(self.instance.depth, -1));
+        let types = function.results.iter().flat_map(|&kind| types_of(kind));
+        let returned = types
+            .map(|&it| self.code.append_block_param(exit, it))
+            .collect();
+        let inner = Body::instance_of(self.code, function, depth, Some(exit));
+        let outer = std::mem::replace(&mut self.instance, inner);
+        self.unflatten((0..function.params).map(Local), args);
+        self.lines(function);
+        self.instance = outer;
+        self.resume(exit);
+        returned
+    }
+}

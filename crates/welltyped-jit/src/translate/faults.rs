@@ -1,0 +1,126 @@
+//! Leaving the straight path: faults, and calls to helpers.
+
+use super::body::{Body, Pair, VALUE};
+use crate::helpers::Helper;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use std::sync::Arc;
+use welltyped_core::raw::Trap;
+use welltyped_core::{Detour, Fault, Location};
+
+#[derive(Clone, Copy)]
+pub enum Cause {
+    Trap(Trap),
+    NoMatch,
+    /// A call or a helper gave the fault.
+    PassedOn,
+}
+
+/// A place in the code where a run can fault.
+pub struct Site {
+    cause: Cause,
+    location: Option<Location>,
+}
+
+impl Site {
+    #[cold]
+    pub fn fault(&self) -> Fault {
+        self.locate(match self.cause {
+            Cause::Trap(trap) => trap.into(),
+            Cause::NoMatch | Cause::PassedOn => Fault::no_match(),
+        })
+    }
+
+    pub fn locate(&self, fault: Fault) -> Fault {
+        fault.or_at(self.location.as_ref())
+    }
+}
+
+impl Body<'_, '_> {
+    fn location(&self) -> Option<Location> {
+        self.site
+            .map(|site| self.unit.module.locations[site].clone())
+    }
+
+    /// Notes that `what` is not done in machine code.
+    pub fn detour(&mut self, what: String) {
+        // A copy's original has been noted, or will be.
+        if self.instance.exit.is_none() {
+            self.out.detours.push(Detour::new(what, self.location()));
+        }
+    }
+
+    /// Ends the block with a fault. One that is passed on is in the ticks.
+    pub fn raise(&mut self, cause: Cause) {
+        let site = Arc::new(Site {
+            cause,
+            location: self.location(),
+        });
+        let args = [
+            self.code.use_var(self.ticks),
+            self.address(Arc::as_ptr(&site).expose_provenance()),
+        ];
+        self.out.sites.push(site);
+        let raise = self.raise.unwrap_or_else(|| {
+            let block = self.cold_block();
+            self.code.append_block_param(block, I64);
+            self.code.append_block_param(block, I64);
+            block
+        });
+        self.raise = Some(raise);
+        self.code.ins().jump(raise, &args.map(Into::into));
+    }
+
+    pub fn raise_if(&mut self, condition: Value, cause: Cause) {
+        let (failed, next) = (self.cold_block(), self.code.create_block());
+        if self
+            .code
+            .current_block()
+            .is_some_and(|block| self.code.func.layout.is_cold(block))
+        {
+            self.code.set_cold_block(next);
+        }
+        self.code.ins().brif(condition, failed, &[], next, &[]);
+        self.resume(failed);
+        self.raise(cause);
+        self.resume(next);
+    }
+
+    /// Takes the status that a call gave.
+    pub fn check(&mut self, status: Value) {
+        self.code.def_var(self.ticks, status);
+        let is_fault = self.compare(IntCC::SignedLessThan, status, 0);
+        self.raise_if(is_fault, Cause::PassedOn);
+    }
+
+    /// The address of the buffer, which has room for `bytes`.
+    pub fn buffer(&mut self, bytes: usize) -> Value {
+        let size = &mut self.code.func.sized_stack_slots[self.buffer].size;
+        *size = (*size).max(bytes as u32);
+        self.code.ins().stack_addr(I64, self.buffer, 0)
+    }
+
+    /// Calls a helper, and gives its result.
+    pub fn help(&mut self, helper: Helper, word: usize, args: &[Pair]) -> Pair {
+        let buffer = self.buffer(args.len().max(1) * VALUE as usize);
+        for (&arg, offset) in args.iter().zip((0..).step_by(VALUE as usize)) {
+            self.store_pair(buffer, offset, arg);
+        }
+        let (cx, ticks) = (
+            self.code.ins().get_pinned_reg(I64),
+            self.code.use_var(self.ticks),
+        );
+        let args = [
+            cx,
+            ticks,
+            self.instance.depth,
+            self.address(word),
+            buffer,
+            self.address(args.len()),
+        ];
+        let call = self.call_host(helper as usize, &args, Some(I64));
+        self.check(self.code.inst_results(call)[0]);
+        self.load_pair(buffer, 0)
+    }
+}

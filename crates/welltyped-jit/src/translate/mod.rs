@@ -1,0 +1,233 @@
+//! From the IR to machine code, through Cranelift.
+//!
+//! The context is in the pinned register. A function takes the ticks and the depth that are left,
+//! its inputs' address if it has a use for one, and its parameters, a value being two words. It
+//! gives a [status](crate::helpers) and its results. Owned locals are in its frame, where a fault
+//! finds them; all others are in registers.
+#![forbid(unsafe_code)]
+
+mod body;
+mod calls;
+mod faults;
+mod frames;
+mod scalar;
+mod values;
+
+pub use faults::Site;
+
+use crate::link::{Call, Piece, unavailable};
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{self, AbiParam, ExternalName, Signature, Type};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::{Context, FinalizedRelocTarget};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use std::collections::HashMap;
+use std::sync::Arc;
+use welltyped_compile::ir::{Function, Instr, Kind, Module};
+use welltyped_core::{Detour, Fault};
+
+/// The largest frame that is sure to fit in the stack that a run keeps free.
+const LARGEST_FRAME: u32 = 32 << 10;
+
+/// The addresses that a module's code is linked against.
+pub struct Links {
+    /// Of the first function's [`Addresses`](crate::program::Addresses).
+    pub addresses: usize,
+    pub home: usize,
+}
+
+#[derive(Default)]
+pub struct Translated {
+    /// One for each function, and then the trampolines.
+    pub pieces: Vec<Piece>,
+    /// For each function that can run out of stack, the piece that is its trampoline.
+    pub trampolines: Vec<Option<usize>>,
+    pub sites: Vec<Arc<Site>>,
+    pub detours: Vec<Detour>,
+}
+
+/// What is the same for all of a module's functions.
+struct Unit<'m> {
+    module: &'m Module,
+    links: &'m Links,
+    host_convention: CallConv,
+    is_formula: bool,
+    takes_inputs: Vec<bool>,
+}
+
+impl Unit<'_> {
+    fn signature(&self, position: usize) -> Signature {
+        let function = &self.module.functions[position];
+        if function.is_entry {
+            return signature(self.host_convention, [I64; 3], [I8]);
+        }
+        let params = function.locals[..function.params].iter().copied();
+        inner_signature(
+            self.takes_inputs[position],
+            params,
+            function.results.iter().copied(),
+        )
+    }
+}
+
+fn signature(
+    call_conv: CallConv,
+    params: impl IntoIterator<Item = Type>,
+    returns: impl IntoIterator<Item = Type>,
+) -> Signature {
+    Signature {
+        params: params.into_iter().map(AbiParam::new).collect(),
+        returns: returns.into_iter().map(AbiParam::new).collect(),
+        call_conv,
+    }
+}
+
+fn inner_signature(
+    takes_inputs: bool,
+    params: impl Iterator<Item = Kind>,
+    results: impl Iterator<Item = Kind>,
+) -> Signature {
+    let budget = [I64, I64].into_iter().chain(takes_inputs.then_some(I64));
+    let (params, results) = (
+        params.flat_map(types_of).copied(),
+        results.flat_map(types_of).copied(),
+    );
+    signature(
+        CallConv::Tail,
+        budget.chain(params),
+        [I64].into_iter().chain(results),
+    )
+}
+
+fn types_of(kind: Kind) -> &'static [Type] {
+    match kind {
+        Kind::Int => &[I64],
+        Kind::Float => &[F64],
+        Kind::Owned | Kind::Borrowed => &[I64, I64],
+    }
+}
+
+fn reads_inputs(function: &Function) -> bool {
+    function
+        .lines
+        .iter()
+        .any(|line| matches!(line.instr, Instr::Input(..) | Instr::Enclosing(_)))
+}
+
+/// Whether a call of it must be counted. One that makes no call of its own cannot go deep.
+fn may_recurse(function: &Function) -> bool {
+    !function.is_entry
+        && function
+            .lines
+            .iter()
+            .any(|line| matches!(line.instr, Instr::Call(..) | Instr::Apply(..)))
+}
+
+/// Gives nothing if a frame is too large.
+pub fn translate(
+    module: &Module,
+    links: &Links,
+    isa: &dyn TargetIsa,
+) -> Result<Option<Translated>, Fault> {
+    let takes_inputs = module
+        .functions
+        .iter()
+        .map(|it| it.adapter.is_some() || reads_inputs(it))
+        .collect();
+    let unit = Unit {
+        module,
+        links,
+        host_convention: isa.default_call_conv(),
+        is_formula: module.is_formula(),
+        takes_inputs,
+    };
+    let mut compiler = Compiler {
+        isa,
+        context: Context::new(),
+        building: FunctionBuilderContext::new(),
+        largest_frame: 0,
+    };
+    let mut out = Translated::default();
+    for position in 0..module.functions.len() {
+        let piece = compiler.piece(unit.signature(position), |code| {
+            frames::function(code, &unit, position, &mut out)
+        })?;
+        out.pieces.push(piece);
+    }
+    let mut known: HashMap<Signature, usize> = HashMap::new();
+    for (position, function) in module.functions.iter().enumerate() {
+        let callee = may_recurse(function).then(|| unit.signature(position));
+        if let Some(callee) = callee.as_ref().filter(|it| !known.contains_key(it)) {
+            known.insert(callee.clone(), out.pieces.len());
+            let own = signature(unit.host_convention, [I64; 3], [I64]);
+            out.pieces
+                .push(compiler.piece(own, |code| frames::trampoline(code, callee))?);
+        }
+        out.trampolines.push(callee.map(|callee| known[&callee]));
+    }
+    Ok((compiler.largest_frame <= LARGEST_FRAME).then_some(out))
+}
+
+struct Compiler<'i> {
+    isa: &'i dyn TargetIsa,
+    context: Context,
+    building: FunctionBuilderContext,
+    largest_frame: u32,
+}
+
+impl Compiler<'_> {
+    fn piece(
+        &mut self,
+        signature: Signature,
+        build: impl FnOnce(&mut FunctionBuilder<'_>),
+    ) -> Result<Piece, Fault> {
+        self.context.clear();
+        self.context.func.signature = signature;
+        let mut code = FunctionBuilder::new(&mut self.context.func, &mut self.building);
+        build(&mut code);
+        code.seal_all_blocks();
+        code.finalize(self.isa.frontend_config());
+        if cfg!(debug_assertions) {
+            cranelift_codegen::verify_function(&self.context.func, self.isa)
+                .map_err(unavailable)?;
+        }
+        self.context
+            .compile(self.isa, &mut ControlPlane::default())
+            .map_err(|error| unavailable(error.inner))?;
+        let compiled = self
+            .context
+            .compiled_code()
+            .ok_or_else(|| unavailable("Cranelift gave no code"))?;
+        let frame = compiled
+            .buffer
+            .frame_layout()
+            .map_or(0, |layout| layout.frame_to_fp_offset);
+        self.largest_frame = self.largest_frame.max(frame);
+        let calls = compiled.buffer.relocs().iter().map(|reloc| {
+            let target = callee_of(&reloc.target, &self.context.func)?;
+            Some(Call {
+                offset: reloc.offset,
+                kind: reloc.kind,
+                addend: reloc.addend,
+                target,
+            })
+        });
+        let calls = calls
+            .collect::<Option<_>>()
+            .ok_or_else(|| unavailable("the processor lacks an instruction"))?;
+        Ok(Piece {
+            bytes: compiled.code_buffer().to_vec(),
+            calls,
+        })
+    }
+}
+
+fn callee_of(target: &FinalizedRelocTarget, function: &ir::Function) -> Option<usize> {
+    match target {
+        FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+            Some(function.params.user_named_funcs()[*name].index as usize)
+        }
+        _ => None,
+    }
+}

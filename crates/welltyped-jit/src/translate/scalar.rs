@@ -1,0 +1,315 @@
+//! Scalar operations, each with the meaning and the faults that the core's table gives it.
+
+use super::body::Body;
+use super::faults::Cause;
+use crate::helpers;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use welltyped_compile::ir::Operand;
+use welltyped_core::op::ScalarOp;
+use welltyped_core::raw::Trap;
+
+/// The largest constant exponent of `powi` that is written out as multiplications.
+const LARGEST_EXPONENT: u64 = 64;
+
+/// An operation being translated, and the block for its failure if that is not a fault.
+#[derive(Clone, Copy)]
+struct Attempt {
+    op: ScalarOp,
+    failed: Option<Block>,
+}
+
+fn has_rounding() -> bool {
+    cfg_select! {
+        target_arch = "x86_64" => { is_x86_feature_detected!("sse4.1") }
+        _ => { true }
+    }
+}
+
+impl Body<'_, '_> {
+    /// The result: a word, or a condition for a `bool`.
+    pub fn scalar(&mut self, op: ScalarOp, operands: [Operand; 2], failed: Option<Block>) -> Value {
+        let attempt = Attempt { op, failed };
+        (self.checked(attempt, operands))
+            .or_else(|| self.on_integers(op, operands))
+            .or_else(|| self.on_floats(op, operands))
+            .unwrap_or_else(|| self.by_helper(attempt, operands))
+    }
+
+    fn fail_if(&mut self, condition: Value, attempt: Attempt, trap: Trap) {
+        match attempt.failed {
+            Some(block) => self.leave_if(condition, block),
+            None => self.raise_if(condition, Cause::Trap(trap)),
+        }
+    }
+
+    fn overflow_if(&mut self, condition: Value, attempt: Attempt) {
+        self.fail_if(condition, attempt, Trap::Overflow(attempt.op));
+    }
+
+    fn check_divisor(&mut self, divisor: Value, attempt: Attempt) {
+        let is_zero = self.compare(IntCC::Equal, divisor, 0);
+        self.fail_if(is_zero, attempt, Trap::DivideByZero);
+    }
+
+    fn checked(&mut self, attempt: Attempt, operands: [Operand; 2]) -> Option<Value> {
+        use ScalarOp::{
+            IntAbs, IntAdd, IntDiv, IntMul, IntNeg, IntRem, IntRemEuclid, IntShl, IntShr, IntSub,
+        };
+        let op = attempt.op;
+        if !matches!(
+            op,
+            IntAbs
+                | IntAdd
+                | IntDiv
+                | IntMul
+                | IntNeg
+                | IntRem
+                | IntRemEuclid
+                | IntShl
+                | IntShr
+                | IntSub
+        ) {
+            return None;
+        }
+        let operands = match operands {
+            [first @ Operand::Const(_), second] if op == IntAdd => [second, first],
+            _ => operands,
+        };
+        let [a, b] = operands.map(|it| self.int(it));
+        let constant = match operands[1] {
+            Operand::Const(bits) => Some(bits.cast_signed()),
+            Operand::Local(_) => None,
+        };
+        let (result, overflows) = match (op, constant) {
+            // With a constant, the result is on the wrong side of the operand. That is one fused jump.
+            (IntAdd | IntSub, Some(constant)) => {
+                let result = if op == IntAdd {
+                    self.code.ins().iadd(a, b)
+                } else {
+                    self.code.ins().isub(a, b)
+                };
+                let wrong = if (op == IntAdd) == (constant > 0) {
+                    IntCC::SignedLessThan
+                } else {
+                    IntCC::SignedGreaterThan
+                };
+                (result, self.code.ins().icmp(wrong, result, a))
+            }
+            (IntAdd, _) => self.code.ins().sadd_overflow(a, b),
+            (IntSub, _) => self.code.ins().ssub_overflow(a, b),
+            (IntMul, _) => self.code.ins().smul_overflow(a, b),
+            (IntNeg, _) => (
+                self.code.ins().ineg(a),
+                self.compare(IntCC::Equal, a, i64::MIN),
+            ),
+            (IntAbs, _) => (
+                self.code.ins().iabs(a),
+                self.compare(IntCC::Equal, a, i64::MIN),
+            ),
+            (IntShl | IntShr, _) => {
+                let result = if op == IntShl {
+                    self.code.ins().ishl(a, b)
+                } else {
+                    self.code.ins().sshr(a, b)
+                };
+                if let Some(0..64) = constant {
+                    return Some(result);
+                }
+                (result, self.compare(IntCC::UnsignedGreaterThan, b, 63))
+            }
+            _ => return Some(self.divide(attempt, [a, b], constant)),
+        };
+        self.overflow_if(overflows, attempt);
+        Some(result)
+    }
+
+    fn divide(&mut self, attempt: Attempt, [a, b]: [Value; 2], divisor: Option<i64>) -> Value {
+        if let None | Some(0 | -1) = divisor {
+            self.check_divisor(b, attempt);
+            let (is_least, is_minus_one) = (
+                self.compare(IntCC::Equal, a, i64::MIN),
+                self.compare(IntCC::Equal, b, -1),
+            );
+            let overflows = self.code.ins().band(is_least, is_minus_one);
+            self.overflow_if(overflows, attempt);
+        }
+        if attempt.op == ScalarOp::IntDiv {
+            return self.code.ins().sdiv(a, b);
+        }
+        let remainder = self.code.ins().srem(a, b);
+        if let Some(divisor) = divisor.filter(|it| *it > 0 && it.count_ones() == 1) {
+            let mask = self.constant(divisor - 1);
+            let low_bits = self.code.ins().band(a, mask);
+            if attempt.op == ScalarOp::IntRemEuclid {
+                return low_bits;
+            }
+            self.zero_alike.insert(remainder, low_bits);
+        }
+        if attempt.op == ScalarOp::IntRem {
+            return remainder;
+        }
+        let (is_negative, size) = (
+            self.compare(IntCC::SignedLessThan, remainder, 0),
+            self.code.ins().iabs(b),
+        );
+        let raised = self.code.ins().iadd(remainder, size);
+        self.code.ins().select(is_negative, raised, remainder)
+    }
+
+    fn on_integers(&mut self, op: ScalarOp, operands: [Operand; 2]) -> Option<Value> {
+        use ScalarOp as Op;
+        if op.takes_float() {
+            return None;
+        }
+        let [mut a, b] = operands.map(|it| self.int(it));
+        if matches!(op, Op::IntEq | Op::IntNe) && operands[1] == Operand::Const(0) {
+            a = self.zero_alike.get(&a).copied().unwrap_or(a);
+        }
+        if op == Op::BoolNot {
+            return Some(self.compare(IntCC::Equal, a, 0));
+        }
+        let ins = self.code.ins();
+        Some(match op {
+            Op::IntEq | Op::BoolEq => ins.icmp(IntCC::Equal, a, b),
+            Op::IntNe | Op::BoolNe => ins.icmp(IntCC::NotEqual, a, b),
+            Op::IntLt | Op::BoolLt => ins.icmp(IntCC::SignedLessThan, a, b),
+            Op::IntLe | Op::BoolLe => ins.icmp(IntCC::SignedLessThanOrEqual, a, b),
+            Op::IntGt | Op::BoolGt => ins.icmp(IntCC::SignedGreaterThan, a, b),
+            Op::IntGe | Op::BoolGe => ins.icmp(IntCC::SignedGreaterThanOrEqual, a, b),
+            Op::IntAnd | Op::BoolAnd => ins.band(a, b),
+            Op::IntOr | Op::BoolOr => ins.bor(a, b),
+            Op::IntXor | Op::BoolXor => ins.bxor(a, b),
+            Op::IntNot => ins.bnot(a),
+            Op::IntMin => ins.smin(a, b),
+            Op::IntMax => ins.smax(a, b),
+            Op::CountOnes => ins.popcnt(a),
+            Op::LeadingZeros => ins.clz(a),
+            Op::TrailingZeros => ins.ctz(a),
+            Op::WrappingAdd => ins.iadd(a, b),
+            Op::WrappingSub => ins.isub(a, b),
+            Op::WrappingMul => ins.imul(a, b),
+            Op::WrappingNeg => ins.ineg(a),
+            Op::WrappingAbs => ins.iabs(a),
+            Op::WrappingShl => ins.ishl(a, b),
+            Op::WrappingShr => ins.sshr(a, b),
+            Op::IntToFloat => ins.fcvt_from_sint(F64, a),
+            Op::IntToInt | Op::BoolToInt => a,
+            Op::IntSignum => {
+                let (least, most) = (self.constant(-1), self.constant(1));
+                let raised = self.code.ins().smax(a, least);
+                self.code.ins().smin(raised, most)
+            }
+            _ => return None,
+        })
+    }
+
+    fn on_floats(&mut self, op: ScalarOp, operands: [Operand; 2]) -> Option<Value> {
+        use ScalarOp as Op;
+        if !op.takes_float() {
+            return None;
+        }
+        let [a, b] = operands.map(|it| self.word(it, F64));
+        let ins = self.code.ins();
+        Some(match op {
+            Op::FloatAdd => ins.fadd(a, b),
+            Op::FloatSub => ins.fsub(a, b),
+            Op::FloatMul => ins.fmul(a, b),
+            Op::FloatDiv => ins.fdiv(a, b),
+            Op::FloatNeg => ins.fneg(a),
+            Op::FloatAbs => ins.fabs(a),
+            Op::Sqrt => ins.sqrt(a),
+            Op::FloatEq => ins.fcmp(FloatCC::Equal, a, b),
+            Op::FloatNe | Op::IsNan => ins.fcmp(FloatCC::NotEqual, a, b),
+            Op::FloatLt => ins.fcmp(FloatCC::LessThan, a, b),
+            Op::FloatLe => ins.fcmp(FloatCC::LessThanOrEqual, a, b),
+            Op::FloatGt => ins.fcmp(FloatCC::GreaterThan, a, b),
+            Op::FloatGe => ins.fcmp(FloatCC::GreaterThanOrEqual, a, b),
+            Op::Floor if has_rounding() => ins.floor(a),
+            Op::Ceil if has_rounding() => ins.ceil(a),
+            Op::Trunc if has_rounding() => ins.trunc(a),
+            Op::FloatToInt => ins.fcvt_to_sint_sat(I64, a),
+            Op::FloatToFloat => a,
+            Op::Fract if has_rounding() => {
+                let whole = ins.trunc(a);
+                self.code.ins().fsub(a, whole)
+            }
+            Op::Recip => self.reciprocal(a),
+            Op::IsFinite | Op::IsInfinite => {
+                let (size, infinity) = (ins.fabs(a), self.code.ins().f64const(f64::INFINITY));
+                self.code.ins().fcmp(
+                    if op == Op::IsFinite {
+                        FloatCC::LessThan
+                    } else {
+                        FloatCC::Equal
+                    },
+                    size,
+                    infinity,
+                )
+            }
+            Op::FloatMin | Op::FloatMax => {
+                let (less, more) = if op == Op::FloatMin { (b, a) } else { (a, b) };
+                let wins = ins.fcmp(FloatCC::LessThan, less, more);
+                let (chosen, is_nan) = (
+                    self.code.ins().select(wins, b, a),
+                    self.code.ins().fcmp(FloatCC::Unordered, a, a),
+                );
+                self.code.ins().select(is_nan, b, chosen)
+            }
+            Op::Powi => match operands[1] {
+                Operand::Const(bits) if bits.cast_signed().unsigned_abs() <= LARGEST_EXPONENT => {
+                    self.power(a, bits.cast_signed())
+                }
+                _ => return None,
+            },
+            _ => return None,
+        })
+    }
+
+    fn reciprocal(&mut self, value: Value) -> Value {
+        let one = self.code.ins().f64const(1.0);
+        self.code.ins().fdiv(one, value)
+    }
+
+    /// Multiplies in the order that the table's `powi` does.
+    fn power(&mut self, mut base: Value, exponent: i64) -> Value {
+        let (mut power, mut bits) = (None, exponent.unsigned_abs());
+        while bits > 0 {
+            if bits & 1 == 1 {
+                power = Some(power.map_or(base, |power| self.code.ins().fmul(power, base)));
+            }
+            (base, bits) = (self.code.ins().fmul(base, base), bits >> 1);
+        }
+        let power = power.unwrap_or_else(|| self.code.ins().f64const(1.0));
+        if exponent < 0 {
+            self.reciprocal(power)
+        } else {
+            power
+        }
+    }
+
+    fn by_helper(&mut self, attempt: Attempt, operands: [Operand; 2]) -> Value {
+        self.detour(format!("`{}`", attempt.op.name()));
+        let [a, b] = operands.map(|it| self.int(it));
+        if attempt.op.apply(1, 0) == Err(Trap::DivideByZero) {
+            self.check_divisor(b, attempt);
+        }
+        let args = [
+            self.address(attempt.op as usize),
+            a,
+            b,
+            self.buffer(size_of::<u64>()),
+        ];
+        let call = self.call_host(helpers::scalar as *const () as usize, &args, Some(I8));
+        if attempt.op.may_fault() {
+            let (succeeded, zero) = (
+                self.code.inst_results(call)[0],
+                self.code.ins().iconst(I8, 0),
+            );
+            let failed = self.code.ins().icmp(IntCC::Equal, succeeded, zero);
+            self.overflow_if(failed, attempt);
+        }
+        self.load(args[3], 0)
+    }
+}
