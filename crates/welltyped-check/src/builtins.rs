@@ -27,7 +27,7 @@ pub(crate) fn named(name: &str) -> &'static [SomePrim] {
     PRIMITIVES.get(name).map_or(&[], Vec::as_slice)
 }
 
-pub(crate) fn all() -> impl Iterator<Item = &'static SomePrim> {
+pub(crate) fn all<'a>() -> impl Iterator<Item = &'a SomePrim> {
     PRIMITIVES.values().flatten()
 }
 
@@ -57,7 +57,7 @@ pub(crate) fn constant(path: &str) -> Option<SomeValue> {
         .or_else(|| float().map(|&(_, value)| SomeValue::new(value)))
 }
 
-pub(crate) fn constant_names() -> impl Iterator<Item = &'static str> {
+pub(crate) fn constant_names<'a>() -> impl Iterator<Item = &'a str> {
     let floats = FLOATS.iter().map(|(name, _)| *name);
     INTEGERS.iter().map(|(name, _)| *name).chain(floats)
 }

@@ -68,7 +68,7 @@ impl Checker<'_> {
             .filter(|it| it.notation() == Notation::Function);
         let mut names: Vec<String> = (functions.map(SomePrim::name))
             .chain(self.library.constants().map(|(name, _)| name))
-            .chain(builtins::constant_names().map(|name| &*name))
+            .chain(builtins::constant_names())
             .chain([
                 "true",
                 "false",

@@ -169,9 +169,7 @@ impl Checker<'_> {
     /// The names of the methods that a `receiver` has.
     pub(super) fn methods_of(&mut self, receiver: Ty) -> Vec<String> {
         let host = self.library.functions();
-        let methods = host
-            .chain(builtins::all().map(|prim| &*prim))
-            .filter(|prim| is_method(prim));
+        let methods = host.chain(builtins::all()).filter(|prim| is_method(prim));
         let own = methods.filter(|prim| self.accepts_receiver(prim, receiver));
         let mut names: Vec<_> = own.map(|prim| prim.name().to_owned()).collect();
         names.dedup();
