@@ -22,7 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let simplified = region.simplify();
     println!("simplified:\n{simplified}\n");
 
-    let code = simplified.stage();
+    let code = simplified.stage().optimise();
     println!("residual code:\n{}\n", code.display().names(["x", "y"]));
 
     let frame = Frame::around(&region, 4)?;

@@ -84,3 +84,12 @@ fn the_three_circles_simplify_as_in_the_paper() {
         at(-56.0) | (circle(px(28.0)) | at(56.0))
     );
 }
+
+#[test]
+fn their_residual_code_has_784_folded_and_y_squared_once() {
+    let code = three_circles().simplify().stage().optimise();
+    let text = code.display().names(["x", "y"]).to_string();
+    assert_eq!(text.matches("<= 784.0").count(), 3, "{text}");
+    assert_eq!(text.matches("y * y").count(), 1, "{text}");
+    assert!(!text.contains("28"), "{text}");
+}
