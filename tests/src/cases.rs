@@ -51,7 +51,10 @@ impl Case {
 
     /// Loads and runs the program, and prints its value.
     pub fn run(&self, backend: Backend) -> Result<String, Diagnostic> {
-        let term = Loader::new().named(&self.name).load_any(&self.source)?;
+        let term = Loader::new()
+            .limits(self.limits.clone())
+            .named(&self.name)
+            .load_any(&self.source)?;
         let program = SomeProgram::new(&Scope::EMPTY, &term, backend)?;
         Ok(format!(
             "{:?}",
@@ -92,7 +95,7 @@ pub fn check(file: &str, backend: Backend) {
 #[macro_export]
 macro_rules! case_suite {
     ($name:ident, $backend:expr) => {
-        $crate::case_suite!($name, $backend; core data rust checker);
+        $crate::case_suite!($name, $backend; core data rust checker staging inspection environments code_patterns splices papers);
     };
     ($name:ident, $backend:expr; $($file:ident)*) => {
         ::paste::paste! {$(

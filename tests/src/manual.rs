@@ -18,5 +18,11 @@ mod terms {}
 #[doc = include_str!("../../docs/host.md")]
 mod host {}
 
+#[doc = include_str!("../../docs/staging.md")]
+mod staging {}
+
+#[doc = include_str!("../../docs/inspection.md")]
+mod inspection {}
+
 #[doc = include_str!("../../docs/text.md")]
 mod text {}

@@ -7,6 +7,7 @@ mod modular;
 mod regions;
 pub(crate) mod rules;
 mod sieve;
+mod staging;
 mod tags;
 mod workloads;
 
@@ -34,5 +35,6 @@ pub const ALL: &[Section] = &[
     section("fuel", "The cost of fuel", fuel::run),
     section("memory", "A long loop's memory", memory::run),
     section("loading", "Large text", loading::run),
+    section("staging", "Staged against unstaged", staging::run),
     section("modular", "A composed language", modular::run),
 ];

@@ -113,6 +113,19 @@ impl Diagnostic {
         crate::render::render(self, annotate_snippets::Renderer::styled())
     }
 
+    /// The fault, if this is a run that has used up a resource.
+    pub(crate) fn exhaustion(&self) -> Option<Fault> {
+        use FaultKind::{Cancelled, Depth, Fuel, Memory};
+        match &self.0.cause {
+            Some(Cause::Fault(fault))
+                if matches!(fault.kind(), Fuel | Depth | Memory | Cancelled) =>
+            {
+                Some(fault.clone())
+            }
+            _ => None,
+        }
+    }
+
     pub(crate) fn unplaced(kind: DiagnosticKind, message: impl Into<String>) -> Self {
         Diagnostic(Box::new(Details {
             kind,

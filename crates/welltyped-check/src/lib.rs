@@ -11,10 +11,12 @@
 mod builtins;
 mod diagnostic;
 mod elaborate;
+mod expand;
 mod infer;
 mod loader;
 mod render;
 mod resolved;
+mod staged;
 mod suggest;
 mod types;
 

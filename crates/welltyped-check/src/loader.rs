@@ -8,16 +8,22 @@ use std::path::Path;
 use std::sync::Arc;
 
 use welltyped_core::{
-    Environment, HCons, HNil, Library, Rep, Scope, SomeRep, SomeTerm, Source, Term, Type,
+    Dyn, Environment, HCons, HNil, Library, Limits, Prim, Rep, Scope, SomeRep, SomeTerm, Source,
+    Term, Type, host,
 };
 use welltyped_syntax::{MAX_SOURCE_BYTES, Span};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
-use crate::elaborate::{elaborate, inconsistent};
+use crate::elaborate::{Setting, elaborate, inconsistent};
+use crate::expand::expand;
 use crate::infer::infer;
+use crate::staged::Expansions;
 
 /// UTF-16 takes at most twice the bytes of UTF-8, and a mark.
 const MAX_FILE_BYTES: usize = 2 * MAX_SOURCE_BYTES + 2;
+
+/// A host that has never heard of splices should not hang while it loads text.
+const SPLICE_FUEL: u64 = 10_000_000;
 
 /// Checks text, and gives the typed term that it stands for. `G` lists the text's inputs.
 ///
@@ -42,6 +48,7 @@ pub struct Loader<G = HNil> {
     library: Arc<Library>,
     scope: Scope<G>,
     name: Arc<str>,
+    limits: Limits,
 }
 
 impl Loader {
@@ -51,6 +58,7 @@ impl Loader {
             library: Arc::default(),
             scope: Scope::EMPTY,
             name: "<text>".into(),
+            limits: Limits::default().fuel(SPLICE_FUEL),
         }
     }
 }
@@ -87,7 +95,47 @@ impl<G> Loader<G> {
             library: Arc::new(library),
             scope,
             name: self.name,
+            limits: self.limits,
         }
+    }
+
+    /// Sets what each splice outside a quote may spend, since those run while the text is loaded.
+    /// By default that is the default [`Limits`], with ten million units of fuel.
+    pub fn limits(self, limits: Limits) -> Self {
+        Loader { limits, ..self }
+    }
+
+    /// The function `parse`, which loads closed text with this loader's library while a program
+    /// runs. Text that is rejected gives failed code. A library needs it only to load a stored term
+    /// that calls it.
+    pub fn parser(&self) -> Prim<(String,), Dyn<HNil>> {
+        // Its splices spend the budget of the run that calls it.
+        let loader = self
+            .named("<parse>")
+            .scope(Scope::EMPTY)
+            .limits(Limits::default());
+        host::function("parse").pure(move |text: &str| match loader.load_any(text) {
+            Ok(term) => Ok(Dyn::<HNil>::from(term)),
+            Err(error) => match error.exhaustion() {
+                Some(fault) => Err(fault),
+                None => Ok(Dyn::failed(error.message())),
+            },
+        })
+    }
+
+    /// The text, with the code of each splice outside a quote in place of the splice. A splice
+    /// stays if its code holds something that text cannot say there, such as a closure's value.
+    pub fn expand(&self, text: impl AsRef<[u8]>) -> Result<String, Diagnostic> {
+        let (source, mut texts) = (decode(&self.name, text.as_ref())?, Vec::new());
+        let _ = self.check_source(&source, None, Some(&mut texts))?;
+        texts.sort_by_key(|(span, _)| span.start);
+        texts.dedup_by_key(|(span, _)| span.start);
+        let (mut expanded, mut copied) = (String::new(), 0);
+        for (span, text) in texts {
+            expanded.extend([&source.text()[copied..span.range().start], &text]);
+            copied = span.range().end;
+        }
+        Ok(expanded + &source.text()[copied..])
     }
 
     /// The same loader, whose errors and faults call the text `name` and not `<text>`.
@@ -133,14 +181,41 @@ impl<G> Loader<G> {
     }
 
     fn check(&self, bytes: &[u8], wanted: Option<&SomeRep>) -> Result<SomeTerm<G>, Diagnostic> {
-        let source = decode(&self.name, bytes)?;
+        self.check_source(&decode(&self.name, bytes)?, wanted, None)
+    }
+
+    fn check_source(
+        &self,
+        source: &Source,
+        wanted: Option<&SomeRep>,
+        expanded: Option<&mut Vec<(Span, String)>>,
+    ) -> Result<SomeTerm<G>, Diagnostic> {
         let check = || {
             let parsed = welltyped_syntax::parse(source.text()).map_err(Diagnostic::from_syntax)?;
             let inputs: Vec<_> = self.scope.binders().collect();
-            let (program, types) = infer(&parsed, &self.library, &inputs, wanted)?;
-            elaborate(&program, types, &source, &self.scope)
+            let (mut expansions, parser) = (Expansions::new(), || self.parser().into());
+            loop {
+                let (program, mut types) = infer(
+                    &parsed,
+                    &self.library,
+                    &inputs,
+                    wanted,
+                    &expansions,
+                    &parser,
+                )?;
+                let setting = Setting {
+                    source,
+                    limits: &self.limits,
+                    expansions: &expansions,
+                };
+                if program.staging.early.is_empty() {
+                    return elaborate(&program, &mut types, setting, &self.scope, expanded);
+                }
+                let done = expand(program, types, setting)?;
+                expansions.extend(done);
+            }
         };
-        check().map_err(|diagnostic| diagnostic.within(&source))
+        check().map_err(|diagnostic| diagnostic.within(source))
     }
 }
 
@@ -150,6 +225,7 @@ impl<G> Clone for Loader<G> {
             library: self.library.clone(),
             scope: self.scope.clone(),
             name: self.name.clone(),
+            limits: self.limits.clone(),
         }
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! Nodes live in arenas, so a program of any depth is dropped without recursion.
 
+use welltyped_core::op::Notation;
 use welltyped_core::{SomePrim, SomeValue};
 use welltyped_syntax::{Choice, PatId, Span, Tree};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::staged::{QuoteId, Staged, Staging};
 use crate::types::Ty;
 
 /// How many nodes a term may have beyond a few for each in the text. Only patterns can add so
@@ -21,7 +23,7 @@ pub(crate) fn too_much_code(span: Span) -> Diagnostic {
 pub(crate) struct NodeId(pub usize);
 
 /// Variables are numbered as they are declared, the loader's inputs first and outermost first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub(crate) struct VarId(pub usize);
 
 #[derive(Clone, Copy)]
@@ -35,6 +37,7 @@ pub(crate) struct Program<'t> {
     pub operations: Vec<Operation>,
     /// For each pattern of the tree, the type that it matches and what it means.
     pub patterns: Vec<(Ty, Meaning)>,
+    pub staging: Staging,
 }
 
 pub(crate) struct Node {
@@ -63,6 +66,7 @@ pub(crate) enum Form {
     Rec(Vec<(VarId, Function)>, NodeId),
     While(NodeId, NodeId),
     For(Pattern, Items, NodeId),
+    Staged(Staged),
 }
 
 #[derive(Clone)]
@@ -75,8 +79,11 @@ pub(crate) enum Operation {
     Construct(usize),
     Field(usize),
     VecOf,
+    /// Spliced code will select it, by this name, from the built-ins and these. It gives this type.
+    Overloaded(String, Notation, Vec<SomePrim>, Ty),
 }
 
+#[derive(Clone)]
 pub(crate) struct Function {
     pub params: Vec<Pattern>,
     pub body: NodeId,
@@ -99,6 +106,7 @@ pub(crate) enum Items {
     Elements(NodeId),
 }
 
+#[derive(Clone)]
 pub(crate) enum Pattern {
     Written(PatId),
     Wild(Ty),
@@ -123,6 +131,8 @@ pub(crate) enum Meaning {
     /// A pattern for each field, in the order declared.
     Variant(usize, Vec<Option<PatId>>),
     Or(Vec<PatId>),
+    Code(QuoteId),
+    Failed,
 }
 
 pub(crate) struct Variable<'t> {

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod expand;
 mod failure;
 
 use std::fmt::Display;
@@ -34,21 +35,23 @@ fn execute(command: Command) -> Result<(), Failure> {
         } => {
             let backend = backend.select(!no_opt);
             let limits = Limits::default().fuel(fuel.unwrap_or(u64::MAX));
-            let program = SomeProgram::new(&Scope::EMPTY, &load(input)?, backend)?;
+            let program = SomeProgram::new(&Scope::EMPTY, &load(input, limits.clone())?, backend)?;
             print(format_args!("{:?}", program.with_limits(limits).call(&[])?))
         }
         // Sharing can make a type far longer than its program.
-        Command::Check { input } => print(format_args!("{:.65535}", load(input)?.rep())),
-        Command::Expand { optimise, input } => {
-            let term = load(input)?;
-            let term = if optimise { term.optimise() } else { term };
-            print(term.display().to_source()?)
+        Command::Check { input } => {
+            let term = load(input, Limits::default())?;
+            print(format_args!("{:.65535}", term.rep()))
         }
+        Command::Expand { optimise, input } => print(expand::source_of(
+            &load(input, Limits::default())?,
+            optimise,
+        )?),
     }
 }
 
-fn load(input: Input) -> Result<SomeTerm<HNil>, Failure> {
-    let loader = Loader::new();
+fn load(input: Input, limits: Limits) -> Result<SomeTerm<HNil>, Failure> {
+    let loader = Loader::new().limits(limits);
     Ok(match input.file {
         Some(path) if path.as_os_str() != "-" => loader.load_any_file(path)?,
         Some(_) => {

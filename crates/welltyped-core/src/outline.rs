@@ -7,6 +7,7 @@
 use crate::dag::{Dag, SMALL};
 use crate::kernel::AnyTerm;
 use crate::op::Op;
+use crate::staging::{Stage, Template};
 use crate::{
     Atom, Node, Over, PatNode, Shape, SomePat, SomePrim, SomeRep, SomeTerm, SomeValue, Step, Term,
 };
@@ -139,6 +140,7 @@ fn node_label<G, T>(node: &Node<'_, '_, G, T>) -> Label<'static> {
         Node::Lit(_) => unreachable!("a constant is outlined as its value"),
         Node::Var(var) => Label::Var(var.index()),
         Node::Read(var) => Label::Read(var.index()),
+        Node::Prim(prim, _) if constant_quote(prim).is_some() => Label::Code,
         Node::Prim(prim, _) => match prim.op() {
             Op::Construct(variant) => Label::Construct(variant),
             Op::VecOf => Label::VecOf,
@@ -162,6 +164,14 @@ fn node_label<G, T>(node: &Node<'_, '_, G, T>) -> Label<'static> {
         Node::For(_, _, Over::Range(..), _) => Label::ForRange,
         Node::For(_, _, Over::RangeInclusive(..), _) => Label::ForRangeInclusive,
         Node::For(_, _, Over::Elements(_), _) => Label::ForElements,
+    }
+}
+
+/// The text of a quote that has no gaps to fill, and so equals the code that it gives.
+fn constant_quote(prim: &SomePrim) -> Option<&Template> {
+    match prim.stage()? {
+        Stage::Quote(template) if prim.params().is_empty() => Some(template),
+        _ => None,
     }
 }
 
@@ -284,6 +294,9 @@ fn node_parts<G, T>(node: &Node<'_, '_, G, T>) -> Vec<Part> {
             parts.extend(lambdas.map(|lambda| lambda.open(|lambda| Part::from(lambda))));
             parts.push(body.into());
             return parts;
+        }
+        Node::Prim(prim, _) => {
+            parts.extend(constant_quote(prim).map(|it| it.open(|text| Part::from(text))))
         }
         Node::Let(pat, ..) | Node::For(_, pat, ..) => parts.push(pattern(pat.as_some())),
         Node::Lambda(lambda) => {

@@ -1,4 +1,7 @@
 //! Quotes, splices, `lift` and `run`, and generators written in Rust.
 
+mod bindings;
 mod combinators;
 mod generators;
+mod running;
+mod text;

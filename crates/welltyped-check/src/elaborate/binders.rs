@@ -19,6 +19,10 @@ impl Elaborator<'_> {
     ) -> Scope<H> {
         for (level, var) in (scope.len()..).zip(vars) {
             self.levels[var.0] = level;
+            if self.slots.is_none() && self.computing.is_none() {
+                self.entered.resize(level, None);
+                self.entered.push(Some(*var));
+            }
         }
         scope.enter(binders)
     }

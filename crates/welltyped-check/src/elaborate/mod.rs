@@ -6,15 +6,19 @@
 mod binders;
 mod constant;
 mod coverage;
+mod fitting;
 mod pattern;
 mod place;
+mod quote;
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use welltyped_core::op::Notation;
+use welltyped_core::staging::Stage;
 use welltyped_core::{
-    Binding, Hidden, Location, Scope, Shape, SomePrim, SomeRep, SomeTerm, SomeValue, Source, hide,
-    with_stack,
+    Binding, Hidden, Limits, Location, Scope, Shape, SomePrim, SomeRep, SomeTerm, SomeValue,
+    Source, hide, with_stack,
 };
 use welltyped_syntax::Span;
 
@@ -22,6 +26,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::resolved::{
     Form, NodeId, Operation, OperationId, Program, SPARE_NODES, VarId, too_much_code,
 };
+use crate::staged::Expansions;
 use crate::types::{Cyclic, Ty, Types};
 
 /// A term in a hidden environment, so that all of elaboration has one instance.
@@ -30,11 +35,25 @@ type Built<'g> = Result<SomeTerm<Hidden<'g>>>;
 /// What a checked constructor gave.
 type Checked<'g> = Result<Option<SomeTerm<Hidden<'g>>>>;
 
+/// What is the same for a program and for its top-level splices.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'s> {
+    pub source: &'s Source,
+    pub limits: &'s Limits,
+    pub expansions: &'s Expansions,
+}
+
+/// `expanded` gets the text of each top-level splice's code, where it has one.
 pub(crate) fn elaborate<G>(
     program: &Program<'_>,
-    types: Types,
-    source: &Source,
+    types: &mut Types,
+    Setting {
+        source,
+        limits,
+        expansions,
+    }: Setting<'_>,
     scope: &Scope<G>,
+    expanded: Option<&mut Vec<(Span, String)>>,
 ) -> Result<SomeTerm<G>> {
     let mut elaborator = Elaborator {
         program,
@@ -45,6 +64,12 @@ pub(crate) fn elaborate<G>(
         coverage: coverage::Coverage::default(),
         constants: HashMap::new(),
         computing: None,
+        limits,
+        expansions,
+        expanded,
+        entered: Vec::new(),
+        slots: None,
+        text_hash: OnceCell::new(),
     };
     hide::<G, _>(|is| {
         Ok(elaborator
@@ -55,8 +80,16 @@ pub(crate) fn elaborate<G>(
 
 struct Elaborator<'p> {
     program: &'p Program<'p>,
-    types: Types,
+    types: &'p mut Types,
     source: &'p Source,
+    text_hash: OnceCell<u64>,
+    limits: &'p Limits,
+    expansions: &'p Expansions,
+    expanded: Option<&'p mut Vec<(Span, String)>>,
+    /// Inside a quote, the number of variables in its environment.
+    slots: Option<usize>,
+    /// Outside any quote, the variable that was last bound at each level.
+    entered: Vec<Option<VarId>>,
     /// For each variable in scope, how many are outside it. That is an input's own number.
     levels: Vec<usize>,
     budget: usize,
@@ -109,6 +142,7 @@ impl Elaborator<'_> {
             Form::Rec(functions, body) => self.rec(functions, *body, scope),
             Form::While(test, body) => self.while_(*test, *body, scope),
             Form::For(pattern, items, body) => self.for_(pattern, items, *body, span, scope),
+            Form::Staged(form) => self.staged(form, id, scope),
         })?;
         let term = built.ok_or_else(|| inconsistent(span))?;
         Ok(term.at(Location::new(self.source, node.blamed.range())))
@@ -169,7 +203,7 @@ impl Elaborator<'_> {
     }
 
     fn prim<'r>(
-        &self,
+        &mut self,
         operation: OperationId,
         params: impl Iterator<Item = &'r SomeRep>,
         span: Span,
@@ -177,6 +211,22 @@ impl Elaborator<'_> {
         let name = match &self.program.operations[operation.0] {
             Operation::Prim(prim) => return Ok(prim.clone()),
             Operation::Generic(prim) => prim.name(),
+            Operation::Overloaded(..) if self.slots.is_none() => {
+                return Err(quote::undecided(span));
+            }
+            Operation::Overloaded(name, notation, hosts, result) => {
+                let (params, result) = (
+                    params.cloned().collect::<Vec<_>>(),
+                    self.rep(*result, span)?,
+                );
+                let prim = Stage::Overloaded(hosts.clone()).named(
+                    name[..].into(),
+                    *notation,
+                    &params,
+                    &result,
+                );
+                return prim.ok_or_else(|| inconsistent(span));
+            }
             _ => return Err(inconsistent(span)),
         };
         let params: Vec<_> = params.cloned().collect();

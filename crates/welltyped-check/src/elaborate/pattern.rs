@@ -33,7 +33,7 @@ impl Elaborator<'_> {
         Ok((pat, vars))
     }
 
-    fn name(&mut self, var: VarId, vars: &mut Vec<VarId>) -> Result<SomePat> {
+    pub(super) fn name(&mut self, var: VarId, vars: &mut Vec<VarId>) -> Result<SomePat> {
         let variable = &self.program.variables[var.0];
         self.spend(variable.name.len() / NODE_BYTES, variable.span)?;
         vars.push(var);
@@ -81,6 +81,8 @@ impl Elaborator<'_> {
                     }
                     SomePat::variant(&rep, *index, fields)
                 }
+                Meaning::Code(quote) => self.code_pattern(*quote, &rep, span, vars)?,
+                Meaning::Failed => Some(SomePat::failed()),
                 Meaning::Or(alternatives) => {
                     let (before, mut sides) = (vars.len(), Vec::new());
                     for &alternative in alternatives {

@@ -5,8 +5,9 @@ use welltyped_core::{Hidden, Scope, SomePlace, SomeTerm};
 use welltyped_syntax::Span;
 
 use super::{Checked, Elaborator, inconsistent};
-use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
 use crate::resolved::{Form, NodeId, Operation, OperationId, Role, VarId};
+use crate::staged::Staged;
 
 enum Step {
     Field(usize),
@@ -42,6 +43,18 @@ impl Elaborator<'_> {
             let (operation, operands) = match &program.nodes[id.0].form {
                 Form::Variable { var, captured } => break (*var, *captured),
                 Form::Apply(operation, operands) => (&program.operations[operation.0], operands),
+                Form::Staged(Staged::Persist(_, var)) => {
+                    let message = format!(
+                        "cannot change {}, which belongs to an earlier stage",
+                        quoted(program.variables[var.0].name)
+                    );
+                    return Err(
+                        Diagnostic::new(DiagnosticKind::Stage, span, message).with_help(
+                            "code gets a copy of the value; to share it, keep it in a `Ref`"
+                                .to_owned(),
+                        ),
+                    );
+                }
                 _ => return Err(not_a_place()),
             };
             steps.push(match operation {
@@ -65,7 +78,7 @@ impl Elaborator<'_> {
         place.ok_or_else(|| inconsistent(span))
     }
 
-    fn check_assignable(&self, var: VarId, captured: bool, span: Span) -> Result<()> {
+    pub(super) fn check_assignable(&self, var: VarId, captured: bool, span: Span) -> Result<()> {
         let variable = &self.program.variables[var.0];
         let (name, declared) = (quoted(variable.name), variable.span);
         let refused =

@@ -3,7 +3,7 @@
 use welltyped_core::{Shape, SomeRep, with_stack};
 use welltyped_syntax::{Segment, TypeId, TypeKind};
 
-use super::expr::unstaged;
+use super::expr::antiquote;
 use super::{Checker, Expected, Reason};
 use crate::diagnostic::{Diagnostic, Result, counted, quoted};
 use crate::suggest::{list, nearest};
@@ -41,7 +41,15 @@ impl Checker<'_> {
                 [only] => self.named_type(only),
                 _ => Err(Diagnostic::scope(path.span, "a type is named without `::`")),
             },
-            TypeKind::Scope(_) | TypeKind::Antiquote(_) => Err(unstaged(written.span)),
+            TypeKind::Scope(_) => Err(Diagnostic::type_(
+                written.span,
+                "expected a type, found an environment",
+            )
+            .with_help(
+                "an environment is the first of two arguments, as in `Code<{x: i64}, i64>`"
+                    .to_owned(),
+            )),
+            TypeKind::Antiquote(_) => Err(antiquote(written.span)),
         })
     }
 
@@ -70,6 +78,7 @@ impl Checker<'_> {
             return Ok(self.types.compound(former, parts));
         }
         match &self.instances(segment)?[..] {
+            [] if matches!(name, "Code" | "Dyn") => self.code_annotation(segment),
             [] => Err(self.unknown_type(segment)),
             [only] => Ok(self.types.import(only)),
             several => {
@@ -137,7 +146,16 @@ impl Checker<'_> {
     pub(super) fn unknown_type(&self, segment: &Segment) -> Diagnostic {
         let (name, span) = (segment.ident.name.as_str(), segment.ident.span);
         let help = match name {
-            "Code" | "Dyn" => return unstaged(span),
+            _ if self.parameter(name).is_some() => {
+                return Diagnostic::type_(
+                    span,
+                    format!("{} is an environment, not a type", quoted(name)),
+                )
+                .with_note("a function can be generic only in the environment of code")
+                .with_help(
+                    "declare a generic function in Rust, and register each instance".to_owned(),
+                );
+            }
             "i8" | "i16" | "i32" | "i128" | "isize" | "u8" | "u16" | "u32" | "u64" | "u128"
             | "usize" | "int" => Some("the only integer type is `i64`".to_owned()),
             "f32" | "float" | "double" => Some("the only float type is `f64`".to_owned()),
@@ -147,7 +165,7 @@ impl Checker<'_> {
                     Shape::Data(data) => Some(data.name()),
                     _ => None,
                 });
-                nearest(name, builtin_types().chain(host))
+                nearest(name, builtin_types().chain(["Code", "Dyn"]).chain(host))
             }
         };
         Diagnostic::scope(span, format!("cannot find the type {}", quoted(name))).with_help(help)

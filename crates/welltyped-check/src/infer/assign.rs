@@ -20,7 +20,7 @@ impl Checker<'_> {
         name_span: Span,
         span: Span,
     ) -> Result<NodeId> {
-        let target = self.infer(place)?;
+        let target = self.infer_exact(place)?;
         let Some(op) = op else {
             let value = self.check(value, self.type_of(target).into())?;
             return self.store(place, target, value, span);
@@ -58,7 +58,7 @@ impl Checker<'_> {
         value: NodeId,
         span: Span,
     ) -> Result<NodeId> {
-        let tree = self.tree;
+        let (tree, target) = (self.tree, self.tightened(target));
         let (ExprKind::Tuple(places), Form::Apply(_, targets)) =
             (&tree[place].kind, &self.program.nodes[target.0].form)
         else {

@@ -3,11 +3,11 @@
 use welltyped_syntax::{Block, Item, ItemKind, Span, Stmt, StmtKind, item_groups};
 
 use super::binding::Binding;
-use super::expr::unstaged;
 use super::names::ItemGroup;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::resolved::{Definition, Form, Function, NodeId, Pattern, Role, VarId, Variable};
+use crate::staged::Extent;
 use crate::types::Ty;
 
 /// What a block does before it gives its result.
@@ -146,16 +146,15 @@ impl<'t> Checker<'t> {
                 result,
                 ..
             } => {
-                if let Some(generic) = generics.first() {
-                    return Err(unstaged(generic.span)
-                        .with_note("a function can be generic only in the environment of code"));
-                }
+                let outer = self.stages.parameters.len();
+                self.enter_parameters(self.next_var(), generics);
                 let params = params.iter().map(|param| Ok(self.declared(param.ty)?.ty));
                 let params = params.collect::<Result<Vec<_>>>()?;
                 let result = match result {
                     Some(_) => self.declared(*result)?,
                     None => Expected::because(Ty::UNIT, super::Reason::NoResultType(span)),
                 };
+                self.stages.parameters.truncate(outer);
                 let ty = self.types.function(&params, result.ty);
                 (params, result, ty, Role::Function)
             }
@@ -171,13 +170,20 @@ impl<'t> Checker<'t> {
         Ok((params, result))
     }
 
-    fn item(&mut self, item: &Item, var: VarId, types: &[Ty], result: Expected) -> Result<Step> {
+    fn item(&mut self, item: &'t Item, var: VarId, types: &[Ty], result: Expected) -> Result<Step> {
         let first_own = self.next_var();
         if !item.captures {
             self.names.boundary.item = Some((first_own, item.span));
         }
-        Ok(match &item.kind {
-            ItemKind::Fn { params, body, .. } => {
+        let (start, outer) = (self.program.nodes.len(), self.stages.parameters.len());
+        let step = match &item.kind {
+            ItemKind::Fn {
+                generics,
+                params,
+                body,
+                ..
+            } => {
+                self.enter_parameters(var, generics);
                 Step::Functions(vec![(var, self.function(params, types, *body, result)?)])
             }
             ItemKind::Const { value, .. } => {
@@ -192,7 +198,17 @@ impl<'t> Checker<'t> {
                 };
                 Step::Let(Binding::Plain(pattern), value)
             }
-        })
+        };
+        self.stages.parameters.truncate(outer);
+        let extent = Extent {
+            nodes: start..self.program.nodes.len(),
+            first_own,
+        };
+        self.program
+            .staging
+            .items
+            .insert(var, (extent, item.captures));
+        Ok(step)
     }
 }
 

@@ -30,7 +30,15 @@ impl Applied {
 }
 
 impl<'t> Checker<'t> {
-    pub(super) fn name(&mut self, ident: &Ident, expected: Expected) -> Result<NodeId> {
+    pub(super) fn name(&mut self, ident: &'t Ident, expected: Expected) -> Result<NodeId> {
+        if let Some(&quote) = self
+            .stages
+            .quotes
+            .last()
+            .filter(|_| self.is_free(&ident.name))
+        {
+            return Ok(self.free_name(ident, quote));
+        }
         match self.variable(ident)? {
             Some(node) => Ok(node),
             None => self.path_value(&lone(ident), expected, ident.span),
@@ -134,6 +142,14 @@ impl<'t> Checker<'t> {
     ) -> Result<NodeId> {
         let written = &self.tree[callee];
         let path = match &written.kind {
+            ExprKind::Name(ident)
+                if let Some(call) = self.code_call(ident, arguments, expected, span)? =>
+            {
+                return Ok(call);
+            }
+            ExprKind::Name(ident) if self.is_free(&ident.name) => {
+                return self.call_value(callee, arguments, span);
+            }
             ExprKind::Name(ident) if self.names.get(&ident.name).is_none() => &lone(ident)[..],
             ExprKind::Path(path) => &path.segments[..],
             _ => return self.call_value(callee, arguments, span),
@@ -167,7 +183,7 @@ impl<'t> Checker<'t> {
     }
 
     fn call_value(&mut self, callee: ExprId, arguments: &[ExprId], span: Span) -> Result<NodeId> {
-        let (function, written) = (self.infer(callee)?, &self.tree[callee]);
+        let (function, written) = (self.infer_exact(callee)?, &self.tree[callee]);
         let ty = self.type_of(function);
         if self.types.is_unknown(ty) {
             let parts = self.types.unknowns(arguments.len() + 1);
@@ -200,7 +216,7 @@ impl<'t> Checker<'t> {
         arguments: &[ExprId],
         span: Span,
     ) -> Result<NodeId> {
-        let receiver = self.infer(receiver)?;
+        let receiver = self.infer_exact(receiver)?;
         self.type_arguments(method, 0)?;
         let (name, name_span) = (method.ident.name.clone(), method.ident.span);
         let candidates = self.candidates(&name, Notation::Method);

@@ -14,11 +14,12 @@ impl<'t> Checker<'t> {
     pub(super) fn check(&mut self, id: ExprId, expected: Expected) -> Result<NodeId> {
         let span = self.tree[id].span;
         let node = with_stack(|| self.form(id, expected, span))?;
+        let node = self.adapted(id, node, expected);
         self.fit(node, expected, span)
     }
 
     /// The forms that are given `expected` pass it on to their parts.
-    fn form(&mut self, id: ExprId, expected: Expected, span: Span) -> Result<NodeId> {
+    pub(super) fn form(&mut self, id: ExprId, expected: Expected, span: Span) -> Result<NodeId> {
         let tree = self.tree;
         match &tree[id].kind {
             ExprKind::Literal(written) => Ok(self.constant(literal(written), span)),
@@ -54,7 +55,7 @@ impl<'t> Checker<'t> {
             } => self.method_call(*receiver, method, arguments, span),
             ExprKind::Field { base, member } => self.field(*base, member, span),
             ExprKind::Index { base, index } => {
-                let operands = vec![self.infer(*base)?, self.infer(*index)?];
+                let operands = vec![self.infer_exact(*base)?, self.infer(*index)?];
                 self.operator("[]", Notation::Special, operands, span, span)
             }
             ExprKind::Closure {
@@ -79,10 +80,10 @@ impl<'t> Checker<'t> {
                 iterable,
                 body,
             } => self.for_(*pattern, *iterable, *body, span),
-            ExprKind::Quote { .. }
-            | ExprKind::Splice { .. }
-            | ExprKind::Hole(_)
-            | ExprKind::Antiquote(_) => Err(unstaged(span)),
+            ExprKind::Quote { quoting, body } => self.quote(*quoting, *body, expected, span),
+            ExprKind::Splice { code, .. } => self.splice(id, *code, span),
+            ExprKind::Hole(hole) => self.hole(hole, span),
+            ExprKind::Antiquote(_) => Err(antiquote(span)),
         }
     }
 
@@ -171,7 +172,9 @@ impl<'t> Checker<'t> {
                 };
                 self.node(Form::If(chain, yes, no), Ty::BOOL, span)
             } else {
-                let operands = vec![chain, self.infer(right)?];
+                let mut right = self.infer(right)?;
+                right = self.converted(right, self.type_of(chain).into());
+                let operands = vec![self.converted(chain, self.type_of(right).into()), right];
                 self.operator(op.symbol(), Notation::Infix, operands, op_span, span)?
             };
         }
@@ -245,10 +248,6 @@ pub(super) fn literal(written: &Literal) -> SomeValue {
     }
 }
 
-pub(super) fn unstaged(span: Span) -> Diagnostic {
-    Diagnostic::new(
-        DiagnosticKind::Stage,
-        span,
-        "text cannot quote, splice or hold code",
-    )
+pub(super) fn antiquote(span: Span) -> Diagnostic {
+    Diagnostic::new(DiagnosticKind::Syntax, span, "`#` stands only in `term!`")
 }

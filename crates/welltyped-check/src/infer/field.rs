@@ -13,9 +13,9 @@ use crate::types::{Former, Head, Ty};
 
 pub(super) struct FieldGoal<'t> {
     owner: Ty,
-    member: &'t Member,
-    result: Ty,
-    operation: OperationId,
+    pub member: &'t Member,
+    pub result: Ty,
+    pub operation: OperationId,
     span: Span,
 }
 
@@ -28,7 +28,7 @@ impl FieldGoal<'_> {
 
 impl<'t> Checker<'t> {
     pub(super) fn field(&mut self, base: ExprId, member: &'t Member, span: Span) -> Result<NodeId> {
-        let base = self.infer(base)?;
+        let base = self.infer_exact(base)?;
         let (result, operation) = (self.types.unknown(), self.operation(Operation::Undecided));
         let owner = self.type_of(base);
         self.pursue(Goal::Field(FieldGoal {

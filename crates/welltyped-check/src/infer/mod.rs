@@ -10,10 +10,15 @@ mod assign;
 mod binding;
 mod block;
 mod call;
+mod code_calls;
+mod code_types;
 mod control;
+mod dynamic;
 mod expr;
 mod field;
+mod flow;
 mod goal;
+mod layout;
 mod mismatch;
 mod names;
 mod no_candidate;
@@ -21,13 +26,16 @@ mod not_found;
 mod overload;
 mod path;
 mod pattern;
+mod quote;
 mod record;
+mod stages;
 
-use welltyped_core::{Binder, Library, SomeRep, SomeValue};
+use welltyped_core::{Binder, Library, SomePrim, SomeRep, SomeValue};
 use welltyped_syntax::{ExprId, Parsed, Span, Tree};
 
 use crate::diagnostic::Result;
 use crate::resolved::{Form, Meaning, Node, NodeId, Operation, OperationId, Program};
+use crate::staged::{Expansions, Staging};
 use crate::types::{Ty, Types};
 
 /// `inputs` are innermost first, as a scope lists them.
@@ -36,6 +44,8 @@ pub(crate) fn infer<'t>(
     library: &'t Library,
     inputs: &[&'t Binder],
     wanted: Option<&SomeRep>,
+    expansions: &'t Expansions,
+    make_parser: &'t dyn Fn() -> SomePrim,
 ) -> Result<(Program<'t>, Types)> {
     let tree = &parsed.tree;
     let mut checker = Checker {
@@ -46,6 +56,9 @@ pub(crate) fn infer<'t>(
         names: names::Names::default(),
         goals: Vec::new(),
         skipped_fields: 0,
+        stages: stages::Stages::default(),
+        expansions,
+        make_parser,
         program: Program {
             tree,
             root: NodeId(0),
@@ -53,6 +66,7 @@ pub(crate) fn infer<'t>(
             variables: Vec::new(),
             operations: Vec::new(),
             patterns: vec![(Ty::UNIT, Meaning::Wild); tree.pats().len()],
+            staging: Staging::default(),
         },
     };
     inputs
@@ -64,7 +78,7 @@ pub(crate) fn infer<'t>(
         None => checker.types.unknown().into(),
     };
     checker.program.root = checker.check(parsed.root, expected)?;
-    checker.finish_goals()?;
+    checker.finish()?;
     Ok((checker.program, checker.types))
 }
 
@@ -79,6 +93,11 @@ struct Checker<'t> {
     goals: Vec<Option<goal::Goal<'t>>>,
     /// How many fields of tuples `..` has stood for.
     skipped_fields: usize,
+    stages: stages::Stages<'t>,
+    /// The top-level splices that have run.
+    expansions: &'t Expansions,
+    /// Makes the function `parse`.
+    make_parser: &'t dyn Fn() -> SomePrim,
     program: Program<'t>,
 }
 

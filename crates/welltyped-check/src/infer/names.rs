@@ -67,6 +67,7 @@ impl<'t> Checker<'t> {
     /// A variable that is not in scope yet.
     pub(super) fn declare(&mut self, variable: Variable<'t>) -> VarId {
         self.program.variables.push(variable);
+        self.stages.declare();
         VarId(self.program.variables.len() - 1)
     }
 
@@ -99,6 +100,7 @@ impl<'t> Checker<'t> {
         let name = self.program.variables[var.0].name;
         self.names.by_name.entry(name).or_default().push(var);
         self.names.entered.push(name);
+        self.stages.enter(var, name);
     }
 
     pub(super) fn scoped<R>(&mut self, body: impl FnOnce(&mut Self) -> Result<R>) -> Result<R> {
@@ -107,24 +109,25 @@ impl<'t> Checker<'t> {
         for name in self.names.entered.drain(outer..) {
             self.names.by_name.get_mut(name).and_then(Vec::pop);
         }
+        self.stages.leave(outer);
         self.names.boundary = boundary;
         Ok(result)
     }
 
     pub(super) fn read(&mut self, var: VarId, span: Span) -> NodeId {
         let captured = var < self.names.boundary.function;
-        self.node(
-            Form::Variable { var, captured },
-            self.program.variables[var.0].ty,
-            span,
-        )
+        let ty = self.instance_of(var);
+        self.node(Form::Variable { var, captured }, ty, span)
     }
 
     /// Reads the variable or item that `ident` names, if there is one.
     pub(super) fn variable(&mut self, ident: &Ident) -> Result<Option<NodeId>> {
-        let Some(var) = self.names.get(&ident.name) else {
-            return Ok(None);
-        };
+        let var = self.names.get(&ident.name);
+        var.map(|var| self.read_across(var, ident)).transpose()
+    }
+
+    /// Reads a variable or item of this stage.
+    pub(super) fn read_here(&mut self, var: VarId, ident: &Ident) -> Result<NodeId> {
         let variable = &self.program.variables[var.0];
         let outside = self
             .names
@@ -133,10 +136,13 @@ impl<'t> Checker<'t> {
             .is_some_and(|(first, _)| var < first);
         match variable.role {
             Role::Local if outside => return Err(used_in_item(ident, variable.span)),
+            // A top-level splice is over before any item of the program is evaluated.
+            Role::Function | Role::Const(_)
+                if self.stages.early.is_some_and(|(_, first)| var < first) => {}
             Role::Function | Role::Const(_) => self.names.mention(var),
             Role::Local | Role::Input => {}
         }
-        Ok(Some(self.read(var, ident.span)))
+        Ok(self.read(var, ident.span))
     }
 
     /// Items are checked before their block's `let`s, which are therefore not found at all.

@@ -7,6 +7,7 @@ use welltyped_core::{Shape, SomePrim};
 use welltyped_syntax::{Segment, Span};
 
 use super::Checker;
+use super::code_calls::CODE_FUNCTIONS;
 use super::path::{VARIANTS, joined};
 use crate::builtins;
 use crate::diagnostic::{Diagnostic, quoted};
@@ -20,6 +21,13 @@ impl Checker<'_> {
             [only] => {
                 if let Some(diagnostic) = self.hidden_by_item(&only.ident) {
                     return diagnostic;
+                }
+                if CODE_FUNCTIONS.iter().any(|it| it.0 == name) {
+                    return Diagnostic::scope(
+                        span,
+                        format!("cannot find a variable {} in this scope", quoted(&name)),
+                    )
+                    .with_note(format!("the built-in `{name}(…)` can only be called"));
                 }
                 let visible = self.names.visible().iter().copied();
                 let near = nearest(&name, visible.chain(known.iter().map(String::as_str)));
@@ -77,6 +85,7 @@ impl Checker<'_> {
                 "String::new",
                 "String::from",
             ])
+            .chain(CODE_FUNCTIONS.map(|(name, _)| name))
             .map(str::to_owned)
             .collect();
         for (variant, ty, ..) in VARIANTS {

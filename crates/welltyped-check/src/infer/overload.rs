@@ -38,8 +38,8 @@ pub(super) struct Overload {
     pub usage: Usage,
     pub candidates: Vec<SomePrim>,
     pub params: Vec<Ty>,
-    result: Ty,
-    operation: OperationId,
+    pub result: Ty,
+    pub operation: OperationId,
 }
 
 impl Overload {

@@ -202,12 +202,20 @@ impl Checker<'_> {
         }))
     }
 
+    /// Whether a bare name that is no variable means anything.
+    pub(super) fn is_global(&self, name: &str) -> bool {
+        self.library.constant(name).is_some()
+            || VARIANTS.iter().any(|variant| variant.0 == name)
+            || !self.host_types_named(name).is_empty()
+            || !self.candidates(name, Notation::Function).is_empty()
+    }
+
     /// Whether a bare name in a pattern is a value, and not a new variable.
     pub(super) fn is_global_value(&self, name: &str) -> bool {
         let is_unit = |rep: &SomeRep| matches!(rep.shape(), Shape::Data(data) if data.is_struct() && data.variants()[0].style() == Style::Unit);
         // A host constant called `rate` must not change what `let rate = …` means.
         name.starts_with(char::is_uppercase)
-            && (name == "None"
+            && (matches!(name, "None" | "Failed")
                 || self.library.constant(name).is_some()
                 || self.host_types_named(name).iter().any(is_unit))
     }

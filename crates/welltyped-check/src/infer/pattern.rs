@@ -4,7 +4,7 @@ use welltyped_core::{Style, with_stack};
 use welltyped_syntax::{Elements, FieldPat, Ident, PatId, PatKind, Path, Segment, Span};
 
 use super::binding::Bound;
-use super::expr::{literal, unstaged};
+use super::expr::literal;
 use super::path::{Global, joined, lone};
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, counted, quoted};
@@ -66,7 +66,9 @@ impl<'t> Checker<'t> {
                 self.struct_pattern(path, fields, *rest, expected, span, bound)
             }
             PatKind::Or(alternatives) => self.alternatives(alternatives, expected, bound),
-            PatKind::Quote { .. } => Err(unstaged(span)),
+            PatKind::Quote { quoting, body } => {
+                self.code_pattern(*quoting, *body, expected, span, bound)
+            }
         })?;
         self.program.patterns[id.index()] = (expected.ty, meaning);
         Ok(())
@@ -95,6 +97,9 @@ impl<'t> Checker<'t> {
             Some(var) => {
                 self.names.mention(var);
                 (self.program.variables[var.0].ty, Meaning::Const(var))
+            }
+            None if name == "Failed" && !self.is_global(&name) => {
+                return self.failed_pattern(expected, span);
             }
             None if self.names.get(&name).is_some() && !self.is_global_value(&name) => {
                 return Err(

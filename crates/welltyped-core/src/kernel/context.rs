@@ -178,9 +178,13 @@ impl<'l> Context<'l> {
     /// Spends the fuel for copying or scanning `bytes`.
     #[inline]
     pub fn spend_on_bytes(&mut self, bytes: usize) -> Result<(), Fault> {
-        self.ticks = self
-            .ticks
-            .saturating_sub_unsigned((bytes / BYTES_PER_STEP) as u64);
+        self.spend((bytes / BYTES_PER_STEP) as u64)
+    }
+
+    /// Spends so many units of fuel.
+    #[inline]
+    pub(crate) fn spend(&mut self, fuel: u64) -> Result<(), Fault> {
+        self.ticks = self.ticks.saturating_sub_unsigned(fuel);
         if self.ticks < 0 {
             self.refill()
         } else {

@@ -289,7 +289,7 @@ impl SomeRep {
     }
 
     /// Whether it mentions a [`Shape::Unknown`].
-    pub(crate) fn mentions_unknown(&self) -> bool {
+    pub fn mentions_unknown(&self) -> bool {
         match &self.0 {
             Repr::Compound(compound) => compound.mentions_unknown,
             other => matches!(other, Repr::Unknown(_)),

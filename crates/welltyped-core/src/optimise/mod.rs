@@ -33,7 +33,7 @@ use survey::Survey;
 /// The optimiser's result has at most `GROWTH * n + SLACK` nodes, for a term of `n`.
 const GROWTH: u64 = 4;
 const SLACK: u64 = 256;
-const DEFAULT_BUDGET: u64 = 1_000_000;
+pub(crate) const DEFAULT_BUDGET: u64 = 1_000_000;
 
 impl<G, T> Term<G, T> {
     /// A term with the same values, effects and faults, in the same order, that does less work.
@@ -50,7 +50,7 @@ impl<G, T> Term<G, T> {
     /// assert_eq!(term.optimise().display().names(["x"]).to_string(), "6 + x");
     /// ```
     pub fn optimise(&self) -> Self {
-        let optimised = self.transform(&Survey::of(self), Some(Policy::Optimise));
+        let optimised = self.transform(&Survey::of(self), Some(Policy::Optimise), &mut 0);
         if optimised.size() <= self.size().saturating_mul(GROWTH).saturating_add(SLACK) {
             return optimised;
         }
@@ -68,7 +68,12 @@ impl<G, T> Term<G, T> {
     /// [`Term::partial_eval`], unfolding at most `budget` nodes. Each call or turn that is unfolded
     /// costs the size of its body. A loop or a recursion that does not fit stays as it is.
     pub fn partial_eval_with(&self, budget: u64) -> Self {
-        self.transform(&Survey::of(self), Some(Policy::Unfold(budget)))
+        self.partial_eval_spending(budget, &mut 0)
+    }
+
+    /// [`Term::partial_eval_with`], which sets `spent` to the part of the budget that it has used.
+    pub(crate) fn partial_eval_spending(&self, budget: u64, spent: &mut u64) -> Self {
+        self.transform(&Survey::of(self), Some(Policy::Unfold(budget)), spent)
     }
 
     /// The term that remains when some variables are fixed: [`Known`] or [`Unknown`] for each, in
@@ -98,15 +103,15 @@ impl<G, T> Term<G, T> {
         }
         match Survey::of(self) {
             survey if survey.shared.is_empty() => self.clone(),
-            survey => self.transform(&survey, None),
+            survey => self.transform(&survey, None, &mut 0),
         }
     }
 
-    fn transform(&self, survey: &Survey, policy: Option<Policy>) -> Self {
+    fn transform(&self, survey: &Survey, policy: Option<Policy>, spent: &mut u64) -> Self {
         // Under a hidden environment, the passes are compiled once and not for each `G`.
         let transformed = hide::<G, _>(|is| {
             let term = self.cast_env(is).as_some();
-            Some(run_stages(term, survey, policy)?.cast_env(is.flip()))
+            Some(run_stages(term, survey, policy, spent)?.cast_env(is.flip()))
         });
         let checked = transformed.as_ref().and_then(|it| it.expect(self.rep()));
         debug_assert!(checked.is_some(), "the optimiser broke a type or a scope");
@@ -118,12 +123,13 @@ fn run_stages<G>(
     term: &SomeTerm<G>,
     survey: &Survey,
     policy: Option<Policy>,
+    spent: &mut u64,
 ) -> Option<SomeTerm<G>> {
     let mut program = import::import(term, survey);
     let mut uses = prune::prune(&mut program);
     if let Some(policy) = policy {
         let census = census::Census::of(&program, &uses);
-        program = simplify::simplify(&program, &census, policy, survey.updates_in_place);
+        (program, *spent) = simplify::simplify(&program, &census, policy, survey.updates_in_place);
         uses = prune::prune(&mut program);
     }
     let plan = schedule::schedule(&program, &uses);

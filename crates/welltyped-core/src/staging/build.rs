@@ -132,6 +132,12 @@ pub fn to_dyn<G, E, T>(code: Term<G, Code<E, T>>) -> Term<G, Dyn<E>> {
     term.expect("any code converts")
 }
 
+/// `value(code)`: the code, evaluated as far as it can be.
+pub fn value<G, E, C: StagedCode<E>>(code: Term<G, C>) -> Term<G, C> {
+    let rep = code.rep().clone();
+    node(Stage::Value, vec![code.into()], &rep)
+}
+
 /// `type_of(code)`.
 pub fn type_of<G, E, C: StagedCode<E>>(code: Term<G, C>) -> Term<G, String> {
     node(Stage::TypeOf, vec![code.into()], &Rep::of())

@@ -1,5 +1,6 @@
 //! Copies one node of a template into the term that is being linked.
 
+use super::absorb::absorbed;
 use super::fragment::failure;
 use super::link::{At, Linker, Linking, stand_in};
 use crate::kernel::Context;
@@ -74,7 +75,10 @@ impl Linker {
             Node::Prim(prim, args) => match self.gap(prim, args.terms(), &solved, at, scope, cx)? {
                 Some(filling) => Some(filling),
                 None => {
-                    SomeTerm::apply(&at.prim(prim)?, self.children(args.terms(), at, scope, cx)?)
+                    let (prim, linked) =
+                        (at.prim(prim)?, self.children(args.terms(), at, scope, cx)?);
+                    absorbed(&prim, args.terms(), &linked)
+                        .or_else(|| SomeTerm::apply(&prim, linked))
                 }
             },
             Node::If(test, yes, no) => SomeTerm::cond(

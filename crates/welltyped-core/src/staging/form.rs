@@ -66,7 +66,7 @@ pub enum Stage {
 #[derive(Clone)]
 pub struct Persisted {
     pub(super) value: SomeValue,
-    item: Option<u64>,
+    pub(super) item: Option<u64>,
 }
 
 impl Persisted {

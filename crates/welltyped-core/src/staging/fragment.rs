@@ -35,6 +35,14 @@ impl Tree {
         self.term.open(|term| term.as_some().rep().clone())
     }
 
+    /// Whether linking would change nothing. It makes a free variable `mut` only if that is assigned.
+    fn is_final(&self) -> bool {
+        !self.has_gaps()
+            && self
+                .term
+                .open(|term| term.reach() == 0 || !term.effects().reads_mutable())
+    }
+
     pub fn has_gaps(&self) -> bool {
         self.term.open(|term| term.effects().has_gaps())
     }
@@ -180,7 +188,7 @@ impl SomeCode {
     /// The code as one term.
     pub fn tree(&self, cx: &mut Context<'_>) -> Result<&Tree, Fault> {
         match &self.origin {
-            Origin::Filled(tree, _, None) if !tree.has_gaps() => Ok(tree),
+            Origin::Filled(tree, _, None) if tree.is_final() => Ok(tree),
             _ => Ok(&self.linked(cx)?.tree),
         }
     }

@@ -1,10 +1,13 @@
 //! Code values in Rust's hands.
 
 use super::fragment::{NODE_BYTES, Tree, failure, or_failed, unmetered};
+use super::meaning::code_of;
 use crate::kernel::{Context, SomeCode};
 use crate::{
-    Code, Dyn, Environment, Fault, Rep, Scope, SomeRep, SomeTerm, SomeValue, Term, Type, Value,
+    Backend, Binder, Code, Dyn, Environment, Fault, Limits, Rep, Scope, SomeRep, SomeTerm,
+    SomeValue, Term, Type, Value,
 };
+use std::collections::HashMap;
 use std::fmt::{self, Debug, Display, Formatter};
 
 impl SomeCode {
@@ -127,9 +130,48 @@ impl<G: Environment> Dyn<G> {
 }
 
 impl SomeValue {
+    /// A term as a [`Dyn`], in an environment that need not be known until run time.
+    pub fn of_code<G>(term: &SomeTerm<G>) -> Self {
+        SomeValue::new(Dyn::<()>::of(SomeCode::of_term(term)))
+    }
+
     /// If this is code: the code as a term of `scope`, or the reason why it is none.
     pub fn as_term<G>(&self, scope: &Scope<G>) -> Option<Result<SomeTerm<G>, Fault>> {
         Some(self.as_code()?.term_in(scope))
+    }
+
+    /// The type that this code gives, and the variables that it uses, with their indices.
+    #[doc(hidden)]
+    pub fn code_signature(
+        &self,
+        limits: &Limits,
+    ) -> Result<(SomeRep, Vec<(usize, Binder)>), Fault> {
+        let code = code_of(Some(self))?;
+        let linked = Context::run(limits, Backend::EVALUATOR, |cx| code.linked(cx))?;
+        Ok((
+            code.rep.clone(),
+            linked
+                .term
+                .used()
+                .map(|(index, binder)| (index, binder.clone()))
+                .collect(),
+        ))
+    }
+
+    /// This code as a term of `scope`. `indices` has the index there of each variable that it uses,
+    /// and `items` that of the variable to put for a persisted item.
+    #[doc(hidden)]
+    pub fn splice_into<G>(
+        &self,
+        scope: &Scope<G>,
+        indices: &[(usize, usize)],
+        items: HashMap<u64, usize>,
+        limits: &Limits,
+    ) -> Result<SomeTerm<G>, Fault> {
+        let code = code_of(Some(self))?;
+        Context::run(limits, Backend::EVALUATOR, |cx| {
+            super::link::link_into(&code, scope, indices, items, cx)
+        })
     }
 }
 

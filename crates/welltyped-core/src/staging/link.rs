@@ -57,6 +57,10 @@ pub(super) struct Linker {
     done: HashMap<(usize, usize, ImagesId), OpenTerm>,
     /// The level of each binder, by the address of its name.
     locals: HashMap<usize, usize>,
+    /// The level of the variable that takes the place of each persisted item.
+    items: HashMap<u64, usize>,
+    /// How many binders any piece may need for those.
+    shortest: usize,
     nodes: usize,
 }
 
@@ -88,6 +92,42 @@ pub(super) fn link(code: &SomeCode, cx: &mut Context<'_>) -> Result<(OpenTerm, u
     }
 }
 
+/// The code as a term of `scope`. `indices` has the index there of each variable that it uses, and
+/// `items` that of the variable to put for a persisted item.
+pub(super) fn link_into<G>(
+    code: &SomeCode,
+    scope: &Scope<G>,
+    indices: &[(usize, usize)],
+    items: HashMap<u64, usize>,
+    cx: &mut Context<'_>,
+) -> Linking<G> {
+    let level = |index: usize| scope.len().saturating_sub(index + 1);
+    let items = items
+        .into_iter()
+        .map(|(item, index)| (item, level(index)))
+        .collect();
+    let (mut linker, mut images) = (
+        Linker {
+            items,
+            ..Linker::default()
+        },
+        Images::FREE,
+    );
+    let indices: HashMap<usize, usize> = indices.iter().copied().collect();
+    for own in (0..indices.keys().max().map_or(0, |last| last + 1)).rev() {
+        let image = indices
+            .get(&own)
+            .map_or(Image::Free(0), |&index| Image::Bound(level(index)));
+        images = linker.table.push(&images, image);
+    }
+    linker.shortest = linker.items.values().max().map_or(0, |level| level + 1);
+    let term = linker.code(code, &images, scope, cx)?;
+    match linker.incomplete {
+        true => Err(failure("the code uses a variable that is not in scope")),
+        false => Ok(term),
+    }
+}
+
 pub(super) fn stand_in<H>(rep: &SomeRep) -> SomeTerm<H> {
     Stage::Named
         .apply(Vec::new(), rep)
@@ -97,6 +137,12 @@ pub(super) fn stand_in<H>(rep: &SomeRep) -> SomeTerm<H> {
 impl Linker {
     fn depth<H>(&self, scope: &Scope<H>) -> usize {
         scope.len() - self.declared
+    }
+
+    /// How many of the innermost binders nothing under `images` can use.
+    fn spare<H>(&self, images: &Images, scope: &Scope<H>) -> usize {
+        self.depth(scope)
+            .saturating_sub(images.depth().max(self.shortest))
     }
 
     pub fn count_node(&mut self, cx: &mut Context<'_>) -> Result<(), Fault> {
@@ -117,14 +163,11 @@ impl Linker {
             return Ok(term);
         }
         self.count_node(cx)?;
-        scope.without(
-            self.depth(scope).saturating_sub(images.depth()),
-            |scope, longer| {
-                let term = cx.with_stack(|cx| self.new_code(code, images, scope, cx))?;
-                self.done.insert(key, OpenTerm::new(scope, term.clone()));
-                Ok(term.weaken_by(longer))
-            },
-        )
+        scope.without(self.spare(images, scope), |scope, longer| {
+            let term = cx.with_stack(|cx| self.new_code(code, images, scope, cx))?;
+            self.done.insert(key, OpenTerm::new(scope, term.clone()));
+            Ok(term.weaken_by(longer))
+        })
     }
 
     fn new_code<H>(
@@ -135,6 +178,7 @@ impl Linker {
         cx: &mut Context<'_>,
     ) -> Linking<H> {
         if let Some(Ok(linked)) = code.linked.get()
+            && self.items.is_empty()
             && let Some(term) = self.reuse(&linked.term, &code.rep, images, scope, cx)?
         {
             return Ok(term);
@@ -313,7 +357,8 @@ impl Linker {
             let is_constant = term.as_value().is_some();
             let varies =
                 term.effects().has_gaps() || (at.instance.solution.is_some() && !is_constant);
-            if let Some(closed) = term.closed().filter(|_| !varies) {
+            let may_hold_item = !self.items.is_empty() && !is_constant && term.effects().retains();
+            if let Some(closed) = term.closed().filter(|_| !varies && !may_hold_item) {
                 return Ok(closed.clone().into());
             }
             let key = (
@@ -335,7 +380,7 @@ impl Linker {
                 let spare = if varies {
                     0
                 } else {
-                    self.depth(scope).saturating_sub(at.images.depth())
+                    self.spare(&at.images, scope)
                 };
                 scope.without(spare, |scope, longer| {
                     Ok(self.term(&inner.into(), &at, scope, cx)?.weaken_by(longer))
@@ -357,6 +402,11 @@ impl Linker {
             }
             Ok(linked)
         })
+    }
+
+    fn item<H>(&self, item: Option<u64>, rep: &SomeRep, scope: &Scope<H>) -> Option<SomeTerm<H>> {
+        let index = self.depth(scope).checked_sub(self.items.get(&item?)? + 1)?;
+        Some(scope.lookup(index)?.term()).filter(|variable| variable.rep() == rep)
     }
 
     /// What fills a gap, if `prim` is one. `rep` is its type.
@@ -385,6 +435,11 @@ impl Linker {
                     cx,
                 )?
             }
+            Some(Stage::Persist { item, .. })
+                if let Some(variable) = self.item(*item, rep, scope) =>
+            {
+                variable
+            }
             Some(Stage::Persist { argument, item }) => {
                 let value = at
                     .instance
@@ -396,6 +451,11 @@ impl Linker {
                     prim,
                     *item,
                 )
+            }
+            Some(Stage::Persisted(function))
+                if let Some(variable) = self.item(function.item, rep, scope) =>
+            {
+                variable
             }
             Some(Stage::Local) => {
                 let address = prim.name().as_ptr();

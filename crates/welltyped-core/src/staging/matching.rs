@@ -145,6 +145,16 @@ impl Matcher<'_> {
         if let Some(Stage::Hole { index, literal }) = prim.stage() {
             return self.hole(*index, *literal, args, code, at);
         }
+        if let (Some(Stage::Quote(wanted)), Part::Value(value)) = (prim.stage(), code) {
+            let code = value.as_code()?;
+            let tree = code.to_tree().ok()?;
+            let at = At {
+                names: tree.names.clone(),
+                binders: 0,
+                quote: None,
+            };
+            return self.part(&part_of(wanted.term()), &part_of(&tree.term), &at);
+        }
         let (found, found_args) = application(code)?;
         match (prim.stage()?, found.stage()) {
             (Stage::Quote(wanted), Some(Stage::Quote(template))) => {

@@ -1,9 +1,9 @@
 //! What each staging form does when it is evaluated.
 
-use super::fragment::{Origin, failure, or_failed};
+use super::fragment::{NODE_BYTES, Origin, Tree, failure, or_failed};
 use super::{Stage, Template, matching, solve};
 use crate::kernel::{Context, SomeCode};
-use crate::{Fault, SomePrim, SomeRep, SomeValue};
+use crate::{Fault, SomePrim, SomeRep, SomeValue, Term};
 
 pub(super) fn code_of(value: Option<&SomeValue>) -> Result<SomeCode, Fault> {
     value
@@ -19,7 +19,9 @@ pub(super) fn apply(
 ) -> Result<SomeValue, Fault> {
     let first = || code_of(args.first());
     let code = match stage {
-        Stage::Quote(template) if *prim.result() == SomeRep::DYN => {
+        Stage::Quote(template)
+            if *prim.result() == SomeRep::DYN || solve::has_unknowns(template) =>
+        {
             or_failed(quote_dyn(template, args, cx))?.unwrap_or_else(SomeCode::failed)
         }
         Stage::Quote(template) => quote(template, args),
@@ -28,6 +30,7 @@ pub(super) fn apply(
             let program = first()?.compiled(cx)?;
             return cx.call(|cx| program.run_closed(cx));
         }
+        Stage::Value => or_failed(evaluate(&first()?, cx))?.unwrap_or_else(SomeCode::failed),
         Stage::TypeOf => {
             let code = first()?;
             return match or_failed(code.tree(cx))? {
@@ -125,4 +128,27 @@ impl Template {
             _ => None,
         }
     }
+}
+
+/// `value(code)`. Unfolding gets at most a quarter of the run's limits, so that it can give up in time.
+fn evaluate(code: &SomeCode, cx: &mut Context<'_>) -> Result<SomeCode, Fault> {
+    let (tree, limits, mut spent) = (code.tree(cx)?, cx.limits(), 0);
+    let affordable = limits.fuel.min((limits.memory / NODE_BYTES) as u64) / 4;
+    let budget = affordable.min(crate::optimise::DEFAULT_BUDGET);
+    tree.term.open(|term| {
+        cx.spend_on_bytes(distinct_nodes(term) * NODE_BYTES)?;
+        let reduced = term.partial_eval_spending(budget, &mut spent);
+        cx.spend(spent)?;
+        let tree = Tree {
+            term: (&reduced).into(),
+            names: tree.names.clone(),
+        };
+        Ok(SomeCode::of_tree(tree, distinct_nodes(&reduced)))
+    })
+}
+
+fn distinct_nodes<G, T>(term: &Term<G, T>) -> usize {
+    let mut count = 0;
+    term.fold(|_, _: &[()]| count += 1);
+    count
 }

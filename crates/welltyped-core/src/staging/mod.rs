@@ -23,6 +23,7 @@
 //! its text as a [`Template`], and its arguments are what it splices and persists.
 #![forbid(unsafe_code)]
 
+mod absorb;
 mod block;
 mod build;
 mod copy;
@@ -39,7 +40,7 @@ mod solve;
 mod substitution;
 
 pub use block::{Block, Parameters, generate};
-pub use build::{DynQuote, Quote, Staged, dyn_, lift, quote, run, run_or, to_dyn, type_of};
+pub use build::{DynQuote, Quote, Staged, dyn_, lift, quote, run, run_or, to_dyn, type_of, value};
 pub use environments::{StagedCode, Within};
 pub use form::{Persisted, Stage, Template};
 pub use patterns::{Holes, failed, quoted, quoted_dyn};

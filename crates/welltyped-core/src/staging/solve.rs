@@ -58,6 +58,14 @@ pub(crate) fn wrong_splice(expected: &SomeRep, found: &SomeRep) -> Fault {
     ))
 }
 
+pub(super) fn has_unknowns(template: &Template) -> bool {
+    template
+        .0
+        .questions
+        .get_or_init(|| Questions::of(template))
+        .has_unknowns
+}
+
 /// The solution, if the template has unknowns.
 pub(super) fn solve(
     template: &Template,

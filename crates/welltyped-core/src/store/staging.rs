@@ -61,7 +61,13 @@ impl Writer<'_> {
         term: &AnyTerm,
         mut names: impl Iterator<Item = &'n Arc<str>>,
     ) -> std::result::Result<usize, StoreError> {
-        let (mut refs, mut words) = (vec![with_stack(|| self.term(term.clone()))?], Vec::new());
+        let id = term.open(|term| term.id());
+        let text = match self.quoted.get(&id) {
+            Some((_, position)) => *position,
+            None => with_stack(|| self.term(term.clone()))?,
+        };
+        self.quoted.insert(id, (term.clone(), text));
+        let (mut refs, mut words) = (vec![text], Vec::new());
         for binder in environment(term) {
             refs.push(self.rep(&binder.rep));
             let name = names.next().map_or("", |name| name);

@@ -50,6 +50,8 @@ pub(super) struct Writer<'w> {
     values: Folder<Data, usize>,
     patterns: Folder<SomePat, usize>,
     prims: HashMap<SomePrim, usize>,
+    /// The text of quotes, by its id. The terms are kept so that their ids stay theirs.
+    pub quoted: HashMap<usize, (AnyTerm, usize)>,
 }
 
 /// The entries of `term`, which is the last of them.
@@ -61,6 +63,7 @@ pub(super) fn write(term: AnyTerm, library: &Library) -> Result<Vec<Entry>, Stor
         values: Folder::default(),
         patterns: Folder::default(),
         prims: HashMap::new(),
+        quoted: HashMap::new(),
     };
     writer.term(term)?;
     let mut entries: Vec<_> = writer.positions.into_iter().collect();
@@ -179,7 +182,13 @@ impl Writer<'_> {
     }
 
     pub fn prim(&mut self, prim: &SomePrim) -> Result<usize, StoreError> {
-        if let Some(position) = self.prims.get(prim) {
+        // Equal quotes may still name their variables differently.
+        if let Some(position) = prim
+            .stage()
+            .is_none()
+            .then(|| self.prims.get(prim))
+            .flatten()
+        {
             return Ok(*position);
         }
         let (tag, words) = match (prim.op(), prim.notation()) {
@@ -197,7 +206,9 @@ impl Writer<'_> {
             Some(stage) => self.stage(prim, stage, signature)?,
             None => self.add(tag, &[&[signature]], words),
         };
-        self.prims.insert(prim.clone(), position);
+        if prim.stage().is_none() {
+            self.prims.insert(prim.clone(), position);
+        }
         Ok(position)
     }
 

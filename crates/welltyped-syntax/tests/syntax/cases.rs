@@ -7,8 +7,8 @@ fn cases() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
     let files = [
         include_str!("../../../../tests/cases/core.cases"),
         include_str!("../../../../tests/cases/data.cases"),
-        include_str!("staging.cases"),
-        include_str!("inspection.cases"),
+        include_str!("../../../../tests/cases/staging.cases"),
+        include_str!("../../../../tests/cases/inspection.cases"),
     ];
     files
         .into_iter()

@@ -36,12 +36,13 @@ pub(super) enum Policy {
     Unfold(u64),
 }
 
+/// Also gives how much of the budget it has spent.
 pub(super) fn simplify(
     program: &Program,
     census: &Census,
     policy: Policy,
     updates_in_place: bool,
-) -> Program {
+) -> (Program, u64) {
     let source = &program.graph;
     let mut simplifier = Simplifier {
         source,
@@ -60,11 +61,12 @@ pub(super) fn simplify(
             Policy::Unfold(budget) => budget,
         },
     };
+    let budget = simplifier.budget;
     let frame = simplifier.frames.outermost(census.program.slots);
     let result = simplifier.run(&program.body, Site { frame, at: None });
     let body = simplifier.out.close_block(Patterns::default(), result);
     simplifier.write_functions(&body);
-    simplifier.out.finish(body)
+    (simplifier.out.finish(body), budget - simplifier.budget)
 }
 
 struct Simplifier<'s> {

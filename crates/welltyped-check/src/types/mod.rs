@@ -5,6 +5,10 @@
 //! more than its distinct nodes. For the same reason there is no occurs check, which would walk a
 //! type each time an unknown is bound: a cycle is found at the end, when [`Types::rep`] meets it.
 
+mod environment;
+
+pub(crate) use environment::Label;
+
 use std::collections::{HashMap, VecDeque};
 
 use welltyped_core::{Shape, SomeRep, with_stack};
@@ -19,6 +23,8 @@ impl Ty {
     pub const BOOL: Ty = Ty(2);
     pub const STRING: Ty = Ty(3);
     pub const UNIT: Ty = Ty(4);
+    /// The environment without variables.
+    pub const CLOSED: Ty = Ty(5);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +36,14 @@ pub(crate) enum Former {
     Fun,
     Vec,
     Ref,
+    /// Its parts are the environment, then the result.
+    Code,
+    /// Its part is the environment.
+    Dyn,
+    /// An environment. Its parts are the type of this name, then the rest of it.
+    Named(Label),
+    Parameter(Label),
+    Closed,
 }
 
 /// The outermost layer of a type.
@@ -57,6 +71,10 @@ pub(crate) struct Types {
     imported: HashMap<SomeRep, Ty>,
     /// `None` while the type's parts are being exported.
     exported: HashMap<Ty, Option<SomeRep>>,
+    labels: environment::Labels,
+    has_code: bool,
+    /// How many unknowns have been bound.
+    progress: usize,
 }
 
 impl Types {
@@ -66,6 +84,7 @@ impl Types {
             types.add(Head::Atom(rep));
         }
         types.compound(Former::Tuple, []);
+        types.compound(Former::Closed, []);
         types
     }
 
@@ -90,7 +109,18 @@ impl Types {
     }
 
     pub fn compound(&mut self, former: Former, parts: impl Into<Box<[Ty]>>) -> Ty {
+        self.has_code |= matches!(former, Former::Code | Former::Dyn);
         self.add(Head::Compound(former, parts.into()))
+    }
+
+    /// Whether any type so far is one of code.
+    pub fn has_code(&self) -> bool {
+        self.has_code
+    }
+
+    /// A number that grows whenever an unknown is bound.
+    pub fn progress(&self) -> usize {
+        self.progress
     }
 
     pub fn function(&mut self, params: &[Ty], result: Ty) -> Ty {
@@ -113,6 +143,12 @@ impl Types {
                 let parts: Vec<_> = with_stack(|| parts.map(|part| self.import(part)).collect());
                 self.compound(former, parts)
             }
+            // The host's code is taken to be closed.
+            None if let Shape::Code(result) = rep.shape() => {
+                let result = with_stack(|| self.import(result));
+                self.compound(Former::Code, [Ty::CLOSED, result])
+            }
+            None if *rep == SomeRep::DYN => self.compound(Former::Dyn, [Ty::CLOSED]),
             None => self.add(Head::Atom(rep.clone())),
         };
         self.imported.insert(rep.clone(), ty);
@@ -173,6 +209,7 @@ impl Types {
     /// Makes the two equal and wakes the goals that waited for that, or else changes nothing.
     pub fn unify(&mut self, a: Ty, b: Ty) -> bool {
         let unified = self.attempt(vec![(a, b)]);
+        self.progress += if unified { self.bound.len() } else { 0 };
         if !unified {
             self.undo();
         } else if !self.waiting.is_empty() {
@@ -231,6 +268,10 @@ impl Types {
         self.waiting.entry(root).or_default().push(goal);
     }
 
+    pub fn waiting_for(&self, unknown: Ty) -> Vec<usize> {
+        self.waiting.get(&unknown).cloned().unwrap_or_default()
+    }
+
     pub fn next_woken(&mut self) -> Option<usize> {
         self.woken.pop_front()
     }
@@ -242,6 +283,8 @@ impl Types {
             (Head::Unknown, _) => return Ok(SomeRep::UNIT),
             (Head::Atom(rep), _) => return Ok(rep.clone()),
             (_, Some(known)) => return known.clone().ok_or(Cyclic),
+            (Head::Compound(Former::Dyn, _), _) => return Ok(SomeRep::DYN),
+            (Head::Compound(Former::Code, parts), None) => (Former::Code, parts[1..].into()),
             (Head::Compound(former, parts), None) => (*former, parts.clone()),
         };
         self.exported.insert(root, None);
@@ -259,6 +302,10 @@ impl Types {
             Former::Fun => SomeRep::fun((0..parts.len() - 1).map(part), part(parts.len() - 1)),
             Former::Vec => SomeRep::vec(part(0)),
             Former::Ref => SomeRep::cell(part(0)),
+            Former::Code => SomeRep::code(part(0)),
+            Former::Dyn | Former::Named(_) | Former::Parameter(_) | Former::Closed => {
+                unreachable!("no value has an environment as its type")
+            }
         };
         self.exported.insert(root, Some(rep.clone()));
         Ok(rep)
@@ -279,6 +326,9 @@ impl Types {
             Head::Compound(former, parts) => (*former, parts.to_vec()),
         };
         let result = parts.pop_if(|_| former == Former::Fun);
+        if text.len() > LONG {
+            return text.push('…');
+        }
         let (open, close) = match former {
             Former::Tuple => ("(", if parts.len() == 1 { ",)" } else { ")" }),
             Former::Option => ("Option<", ">"),
@@ -286,10 +336,11 @@ impl Types {
             Former::Fun => ("fn(", ")"),
             Former::Vec => ("Vec<", ">"),
             Former::Ref => ("Ref<", ">"),
+            Former::Code | Former::Dyn => return self.write_code(former, &parts, text),
+            Former::Named(_) | Former::Parameter(_) | Former::Closed => {
+                return self.write_environment(ty, text);
+            }
         };
-        if text.len() > LONG {
-            return text.push('…');
-        }
         text.push_str(open);
         for (index, &part) in parts.iter().enumerate() {
             text.push_str(if index > 0 { ", " } else { "" });

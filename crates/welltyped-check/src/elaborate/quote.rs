@@ -1,0 +1,242 @@
+//! Quotes, code patterns and the other staging forms.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use welltyped_core::op::Notation;
+use welltyped_core::staging::{Stage, Template};
+use welltyped_core::{Binder, Binders, HNil, Hidden, Node, Scope, SomePat, SomeRep, SomeTerm};
+use welltyped_syntax::{ExprId, Span};
+
+use super::{Checked, Elaborator, inconsistent};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+use crate::expand::generated;
+use crate::resolved::{Form, NodeId, Role, VarId};
+use crate::staged::{QuoteId, Source, Staged};
+
+impl Elaborator<'_> {
+    pub(super) fn staged<'g>(
+        &mut self,
+        form: &Staged,
+        id: NodeId,
+        scope: &Scope<Hidden<'g>>,
+    ) -> Checked<'g> {
+        let (program, node) = (self.program, &self.program.nodes[id.0]);
+        let (rep, span) = (self.rep(node.ty, node.span)?, node.span);
+        let named = |stage: Stage, var: VarId| {
+            SomeTerm::apply(
+                &stage.named(
+                    program.variables[var.0].name.into(),
+                    Notation::Special,
+                    &[],
+                    &rep,
+                )?,
+                [],
+            )
+        };
+        Ok(match form {
+            Staged::Quote(quote) => {
+                let arguments = self.terms(&program.staging.quotes[quote.0].arguments, scope)?;
+                Stage::Quote(self.template(*quote, span)?).apply(arguments, &rep)
+            }
+            Staged::Splice(index) => {
+                let splice = &program.staging.splices[*index];
+                let variable = |source: &Source| match *source {
+                    Source::Binder(var) => self.binding(var, scope),
+                    Source::Slot(slot) => scope.lookup(scope.len() - self.slots? + slot),
+                };
+                let variables: Option<Vec<_>> = splice
+                    .variables
+                    .iter()
+                    .map(|it| Some(variable(it)?.term()))
+                    .collect();
+                variables.and_then(|it| {
+                    Stage::Splice {
+                        argument: splice.argument,
+                        skip: splice.skip,
+                    }
+                    .apply(it, &rep)
+                })
+            }
+            &Staged::Persist(argument, var) => named(
+                Stage::Persist {
+                    argument,
+                    item: self.item_number(var),
+                },
+                var,
+            ),
+            Staged::Hole {
+                index,
+                literal,
+                binders,
+            } => {
+                let variables: Option<Vec<_>> = binders
+                    .iter()
+                    .map(|&var| Some(self.binding(var, scope)?.term()))
+                    .collect();
+                variables.and_then(|it| {
+                    Stage::Hole {
+                        index: *index,
+                        literal: *literal,
+                    }
+                    .apply(it, &rep)
+                })
+            }
+            &Staged::Item(var) if matches!(rep.shape(), welltyped_core::Shape::Fun(..)) => {
+                named(Stage::Named, var)
+            }
+            &Staged::Item(var) => Some(SomeTerm::lit(&self.constant(var, span)?)),
+            Staged::Apply(Stage::Run, _) if self.slots.is_none() && rep.mentions_unknown() => {
+                return Err(undecided(span));
+            }
+            Staged::Apply(stage, operands) => {
+                stage.clone().apply(self.terms(operands, scope)?, &rep)
+            }
+            Staged::RunOr(code, fallback) => {
+                SomeTerm::run_or(&self.term(*code, scope)?, &self.term(*fallback, scope)?)
+            }
+            Staged::ToDyn(code) => self.term(*code, scope)?.to_dyn(),
+            Staged::Fitted(value, fitting) => {
+                super::fitting::fit(self.term(*value, scope)?, fitting, &program.staging.moves)
+            }
+            Staged::Pending => {
+                return Err(Diagnostic::new(
+                    DiagnosticKind::Stage,
+                    span,
+                    "this splice would have to run before it can run",
+                )
+                .with_note("it uses an item that contains it"));
+            }
+            Staged::Expanded(splice, variables) => {
+                Some(self.expanded(*splice, variables, span, scope)?)
+            }
+        })
+    }
+
+    /// A number for a `fn` item that is the same function wherever it is named.
+    fn item_number(&self, var: VarId) -> Option<u64> {
+        let (variable, (_, captures)) = (
+            &self.program.variables[var.0],
+            self.program.staging.items.get(&var)?,
+        );
+        let text = *self.text_hash.get_or_init(|| {
+            let mut hasher = DefaultHasher::new();
+            self.source.text().hash(&mut hasher);
+            hasher.finish()
+        });
+        (matches!(variable.role, Role::Function) && !captures)
+            .then_some(text ^ u64::from(variable.span.start))
+    }
+
+    fn template(&mut self, id: QuoteId, span: Span) -> Result<Template> {
+        let (program, quote) = (self.program, &self.program.staging.quotes[id.0]);
+        let mut binders = Vec::new();
+        for slot in quote.layout.iter().rev() {
+            binders.push(Binder::new(&slot.name[..], self.rep(slot.ty, span)?));
+        }
+        for &(var, slot) in &quote.uses {
+            let Some(slot) = slot else {
+                // The subject cannot use this variable, and no function has the empty name.
+                let never = Stage::Named
+                    .apply::<HNil>(Vec::new(), &self.rep(program.nodes[quote.body.0].ty, span)?);
+                return never
+                    .map(|never| Template::new(&never, []))
+                    .ok_or_else(|| inconsistent(span));
+            };
+            self.levels[var.0] = binders.len() - 1 - slot;
+            binders[self.levels[var.0]].mutable |= program.variables[var.0].mutable;
+        }
+        let outer = self.slots.replace(binders.len());
+        let template = Binders::<HNil, _>::declare(binders, |binders| {
+            let scope = Scope::EMPTY.enter(binders);
+            let names = scope.binders().map(|binder| binder.name.clone());
+            self.term(quote.body, &scope)
+                .map(|body| Template::new(&body, names))
+        });
+        self.slots = outer;
+        template
+    }
+
+    pub(super) fn code_pattern(
+        &mut self,
+        id: QuoteId,
+        subject: &SomeRep,
+        span: Span,
+        vars: &mut Vec<VarId>,
+    ) -> Result<Option<SomePat>> {
+        let holes = self.program.staging.quotes[id.0].holes.iter();
+        let holes = holes
+            .map(|&var| self.name(var, vars))
+            .collect::<Result<_>>()?;
+        Ok(SomePat::code(self.template(id, span)?, subject, holes))
+    }
+
+    /// The code of a top-level splice, as a part of the program.
+    fn expanded<'g>(
+        &mut self,
+        id: ExprId,
+        variables: &[(usize, NodeId)],
+        span: Span,
+        scope: &Scope<Hidden<'g>>,
+    ) -> Result<SomeTerm<Hidden<'g>>> {
+        let (expansion, mut indices) = (&self.expansions[&id], Vec::new());
+        let explained = |error| generated(error, &expansion.code);
+        for (&(slot, node), (_, binder, _)) in variables.iter().zip(&expansion.variables) {
+            let Form::Variable { var, captured } = self.program.nodes[node.0].form else {
+                return Err(inconsistent(span));
+            };
+            if binder.mutable {
+                self.check_assignable(var, captured, span)
+                    .map_err(explained)?;
+            }
+            indices.push((
+                slot,
+                self.binding(var, scope)
+                    .ok_or_else(|| inconsistent(span))?
+                    .index(),
+            ));
+        }
+        // An item that has persisted into the code is the program's own, if it is in scope here.
+        let item = |var: &VarId| {
+            let binding = self
+                .binding(*var, scope)
+                .filter(|_| self.entered.get(self.levels[var.0]) == Some(&Some(*var)))?;
+            Some((self.item_number(*var)?, binding.index()))
+        };
+        let items = self.program.staging.items.keys().filter_map(item).collect();
+        let term = expansion
+            .code
+            .splice_into(scope, &indices, items, self.limits);
+        let term = term.map_err(|fault| explained(Diagnostic::type_(span, fault.message())))?;
+        if let Some(texts) = &mut self.expanded {
+            texts.extend(text_of(&term, scope).map(|text| (span, text)));
+        }
+        Ok(term)
+    }
+}
+
+/// The term as an operand, unless text cannot say it in `scope`.
+fn text_of<G>(term: &SomeTerm<G>, scope: &Scope<G>) -> Option<String> {
+    let names: Vec<&str> = scope.binders().map(|binder| &*binder.name).collect();
+    let is_visible = |index: usize| !names[..index].contains(&names[index]);
+    let text = term.display().names(&names).to_source().ok()?;
+    term.open(|term| {
+        let is_block = term.open(|node| matches!(node, Node::Let(..) | Node::Rec(..)));
+        let text = if is_block {
+            format!("({{ {text} }})")
+        } else {
+            format!("({text})")
+        };
+        term.free_variables()
+            .into_iter()
+            .all(is_visible)
+            .then_some(text)
+    })
+}
+
+pub(super) fn undecided(span: Span) -> Diagnostic {
+    Diagnostic::type_(
+        span,
+        "cannot infer the type of this, which depends on the code that is matched",
+    )
+    .with_help("give the hole a type, as in `~(a: i64)`".to_owned())
+}

@@ -1,0 +1,187 @@
+//! Runs the splices that stand outside any quote.
+//!
+//! The program is inferred with a gap for each. A splice then becomes a program of its own,
+//! together with the items that it uses, and is evaluated. The whole is inferred again with the code
+//! in place, until no gap is left: a splice has to wait if an item that it uses holds another.
+
+use std::collections::BTreeSet;
+
+use welltyped_core::{
+    Backend, Evaluator, FaultKind, HNil, Location, Scope, SomeProgram, SomeTerm, SomeValue,
+};
+use welltyped_syntax::Span;
+
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
+use crate::elaborate::{Setting, elaborate};
+use crate::resolved::{Form, Node, NodeId, Pattern, Program, Role, VarId};
+use crate::staged::{EarlySplice, Expansion, Extent};
+use crate::types::Types;
+
+/// Adds the code that a splice gave to an error about it.
+pub(crate) fn generated(error: Diagnostic, code: &SomeValue) -> Diagnostic {
+    const LONG: usize = 2000;
+    let mut text = format!("{code:?}");
+    if text.len() > LONG {
+        text.truncate(text.floor_char_boundary(LONG));
+        text.push('…');
+    }
+    error.with_note(format!("the splice gave `{text}`"))
+}
+
+/// Runs the splices of `program` that can run yet. It is an error if none can.
+pub(crate) fn expand(
+    mut program: Program<'_>,
+    mut types: Types,
+    setting: Setting<'_>,
+) -> Result<Vec<(welltyped_syntax::ExprId, Expansion)>> {
+    let (splices, definitions) = (
+        std::mem::take(&mut program.staging.early),
+        definitions(&program),
+    );
+    // The type of a variable that a splice names may be that of another splice.
+    let (sure, unsure): (Vec<_>, Vec<_>) = splices
+        .iter()
+        .partition(|it| !it.layout.iter().any(|slot| types.is_unknown(slot.ty)));
+    let (mut done, mut obstacle) = (Vec::new(), program.staging.undecided.take());
+    for (index, splice) in sure.iter().chain(&unsure).enumerate() {
+        if index >= sure.len() && !done.is_empty() {
+            break;
+        }
+        program.root = with_items(&mut program, splice, &definitions)?;
+        match elaborate(&program, &mut types, setting, &Scope::EMPTY, None) {
+            Ok(term) => done.push((
+                splice.id,
+                run(&term, splice, &program, &mut types, setting)?,
+            )),
+            Err(error) => obstacle = obstacle.or(Some(error)),
+        }
+    }
+    obstacle.filter(|_| done.is_empty()).map_or(Ok(done), Err)
+}
+
+/// The nodes that define items, inner ones first.
+fn definitions(program: &Program<'_>) -> Vec<NodeId> {
+    let defines = |node: &Node| match &node.form {
+        Form::Let(Pattern::Name(var), ..) => {
+            matches!(program.variables[var.0].role, Role::Const(_))
+        }
+        form => matches!(form, Form::Rec(..)),
+    };
+    (0..program.nodes.len())
+        .filter(|&at| defines(&program.nodes[at]))
+        .map(NodeId)
+        .collect()
+}
+
+fn items_used(program: &Program<'_>, splice: &EarlySplice) -> Result<BTreeSet<VarId>> {
+    let (mut used, mut pending): (_, Vec<&Extent>) = (BTreeSet::new(), vec![&splice.extent]);
+    while let Some(extent) = pending.pop() {
+        for node in &program.nodes[extent.nodes.clone()] {
+            let Form::Variable { var, .. } = node.form else {
+                continue;
+            };
+            match program.staging.items.get(&var) {
+                _ if var >= extent.first_own => {}
+                Some((item, _)) => pending.extend(used.insert(var).then_some(item)),
+                // A quote in a splice may name the program's variables.
+                None if std::ptr::eq(extent, &splice.extent) => {}
+                None => {
+                    let message = format!(
+                        "{} has no value yet when a splice runs this item",
+                        quoted(program.variables[var.0].name)
+                    );
+                    return Err(Diagnostic::new(DiagnosticKind::Stage, node.span, message)
+                        .with_remark(
+                            program.tree[splice.id].span,
+                            "this runs before the program",
+                        ));
+                }
+            }
+        }
+    }
+    Ok(used)
+}
+
+/// The splice's operand, under the definitions of the items that it needs.
+fn with_items(
+    program: &mut Program<'_>,
+    splice: &EarlySplice,
+    definitions: &[NodeId],
+) -> Result<NodeId> {
+    let (used, mut body) = (items_used(program, splice)?, splice.code);
+    let Node { ty, span, .. } = program.nodes[body.0];
+    for definition in definitions {
+        let form = match &program.nodes[definition.0].form {
+            Form::Let(Pattern::Name(var), value, _) if used.contains(var) => {
+                Form::Let(Pattern::Name(*var), *value, body)
+            }
+            Form::Rec(functions, _) if functions.iter().any(|it| used.contains(&it.0)) => {
+                Form::Rec(
+                    functions
+                        .iter()
+                        .filter(|it| used.contains(&it.0))
+                        .cloned()
+                        .collect(),
+                    body,
+                )
+            }
+            _ => continue,
+        };
+        program.nodes.push(Node {
+            form,
+            ty,
+            span,
+            blamed: span,
+        });
+        body = NodeId(program.nodes.len() - 1);
+    }
+    Ok(body)
+}
+
+fn run(
+    term: &SomeTerm<HNil>,
+    splice: &EarlySplice,
+    program: &Program<'_>,
+    types: &mut Types,
+    setting: Setting<'_>,
+) -> Result<Expansion> {
+    let span: Span = program.tree[splice.id].span;
+    let faulted = |fault: welltyped_core::Fault| match fault.kind() {
+        FaultKind::Stage => Diagnostic::type_(
+            span,
+            format!("this splice gave failed code: {}", fault.message()),
+        ),
+        _ => Diagnostic::from(fault.or_at(Some(&Location::new(setting.source, span.range()))))
+            .with_note("this happened before the program ran, in a splice outside any quote"),
+    };
+    let compiled = SomeProgram::new(&Scope::EMPTY, term, Backend::from(Evaluator).unoptimised());
+    let code = compiled
+        .and_then(|it| it.with_limits(setting.limits.clone()).call(&[]))
+        .map_err(faulted)?;
+    let (rep, used) = code.code_signature(setting.limits).map_err(faulted)?;
+    let found = types.import(&rep);
+    if types.trial(vec![(found, splice.ty)]).is_none() {
+        let (wanted, found) = (types.show(splice.ty), types.show(found));
+        return Err(generated(
+            Diagnostic::type_(
+                span,
+                format!("expected {wanted}, but this splice gave code of type {found}"),
+            ),
+            &code,
+        ));
+    }
+    let variable = |(index, mut binder): (usize, welltyped_core::Binder)| {
+        let slot = splice.layout.get(index);
+        binder.name = slot.map_or(binder.name, |slot| slot.name[..].into());
+        (
+            index,
+            binder,
+            slot.and_then(|slot| Some(program.variables[slot.binder?.0].span)),
+        )
+    };
+    Ok(Expansion {
+        code,
+        rep,
+        variables: used.into_iter().map(variable).collect(),
+    })
+}

@@ -1,0 +1,248 @@
+//! Types of code: how they are written and instantiated, and where one fits another.
+//!
+//! An environment is a type too: a row of names that ends in nothing, in a parameter or in an
+//! unknown. Unification makes environments equal. So that code also fits where more names are
+//! offered, each use of a value first gets fresh unknowns for its environments, and [`flow`](super::flow)
+//! later sees to it that they hold what the value's own do.
+
+use welltyped_core::with_stack;
+use welltyped_syntax::{ExprId, ExprKind, Ident, Scope, Segment, TypeId, TypeKind};
+
+use super::flow::Edge;
+use super::quote::CodeType;
+use super::{Checker, Expected};
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::resolved::{Form, NodeId, VarId};
+use crate::staged::{Fitting, Staged};
+use crate::types::{Former, Head, Ty};
+
+/// How many parts of a type are searched for code to loosen. The environments of any more must be equal.
+const LOOSENED_PARTS: usize = 64;
+
+impl<'t> Checker<'t> {
+    /// `Code<T>`, `Code<E, T>`, `Dyn` or `Dyn<E>`.
+    pub(super) fn code_annotation(&mut self, segment: &Segment) -> Result<Ty> {
+        let (env, result) = match (segment.ident.name.as_str(), &segment.arguments[..]) {
+            ("Code", &[result]) => (Ty::CLOSED, Some(self.annotation(result)?)),
+            ("Code", &[env, result]) => (self.environment(env)?, Some(self.annotation(result)?)),
+            ("Dyn", []) => (Ty::CLOSED, None),
+            ("Dyn", &[env]) => (self.environment(env)?, None),
+            (name, _) => {
+                let forms = if name == "Dyn" {
+                    "`Dyn` or `Dyn<{x: i64}>`"
+                } else {
+                    "`Code<T>` or `Code<{x: i64}, T>`"
+                };
+                return Err(Diagnostic::type_(
+                    segment.ident.span,
+                    format!("this type is written {forms}"),
+                ));
+            }
+        };
+        Ok(self.code_type(CodeType { env, result }))
+    }
+
+    pub(super) fn parameter(&self, name: &str) -> Option<Ty> {
+        self.stages
+            .parameters
+            .iter()
+            .rfind(|it| it.0 == name)
+            .map(|it| it.1)
+    }
+
+    fn environment(&mut self, id: TypeId) -> Result<Ty> {
+        let written = &self.tree[id];
+        let help = "an environment is a list of names, such as `{x: i64}`, or a parameter, as in `fn f<G>(c: Code<G, i64>)`";
+        match &written.kind {
+            TypeKind::Infer => Ok(self.types.unknown()),
+            TypeKind::Scope(scope) => self.names_of(scope),
+            TypeKind::Path(path)
+                if let [only] = &path.segments[..]
+                    && !self.is_type(&only.ident.name) =>
+            {
+                self.parameter(&only.ident.name)
+                    .filter(|_| only.arguments.is_empty())
+                    .ok_or_else(|| {
+                        let message =
+                            format!("cannot find the environment {}", quoted(&only.ident.name));
+                        Diagnostic::scope(written.span, message).with_help(help.to_owned())
+                    })
+            }
+            _ => Err(
+                Diagnostic::type_(written.span, "expected an environment, found a type")
+                    .with_help(help.to_owned()),
+            ),
+        }
+    }
+
+    fn names_of(&mut self, scope: &Scope) -> Result<Ty> {
+        let mut env = match scope.rest.map(|rest| rest.ty) {
+            None => Ty::CLOSED,
+            Some(None) => self.types.unknown(),
+            Some(Some(rest)) => with_stack(|| self.environment(rest))?,
+        };
+        let mut sorted: Vec<_> = scope.variables.iter().collect();
+        sorted.sort_by_key(|(ident, _)| &ident.name);
+        if let Some(twice) = sorted
+            .windows(2)
+            .find(|pair| pair[0].0.name == pair[1].0.name)
+        {
+            return Err(Diagnostic::scope(
+                twice[1].0.span,
+                format!("{} is listed twice", quoted(&twice[1].0.name)),
+            ));
+        }
+        for (ident, ty) in sorted.into_iter().rev() {
+            let ty = self.annotation(*ty)?;
+            env = self.types.row(&ident.name, ty, env);
+        }
+        Ok(env)
+    }
+
+    /// The type that `env` is known to give `name`.
+    pub(super) fn declared_in(&mut self, env: Ty, name: &str) -> Option<Ty> {
+        let (label, (names, _)) = (self.types.label(name), self.types.unroll(env)?);
+        names.into_iter().find(|it| it.0 == label).map(|it| it.1)
+    }
+
+    /// Brings the environment parameters of the function `var` into scope, making them the first time.
+    pub(super) fn enter_parameters(&mut self, var: VarId, generics: &'t [Ident]) {
+        if !generics.is_empty() {
+            let make = || {
+                generics
+                    .iter()
+                    .map(|it| (it.name.as_str(), self.types.parameter(&it.name)))
+                    .collect()
+            };
+            self.stages
+                .parameters
+                .extend(&*self.stages.generics.entry(var).or_insert_with(make));
+        }
+    }
+
+    /// The variable's type, with an unknown for each environment parameter.
+    pub(super) fn instance_of(&mut self, var: VarId) -> Ty {
+        let ty = self.program.variables[var.0].ty;
+        let Some(generics) = self.stages.generics.get(&var) else {
+            return ty;
+        };
+        let mut copies = generics
+            .iter()
+            .map(|it| (self.types.root(it.1), self.types.unknown()))
+            .collect();
+        self.types.copy(ty, &mut copies)
+    }
+
+    /// Checks an expression that is changed in place, or taken apart at once.
+    pub(super) fn infer_exact(&mut self, id: ExprId) -> Result<NodeId> {
+        let (span, unknown) = (self.tree[id].span, self.types.unknown().into());
+        let node = with_stack(|| self.form(id, unknown, span))?;
+        self.fit(node, unknown, span)
+    }
+
+    /// Undoes [`Self::loosened`].
+    pub(super) fn tightened(&mut self, node: NodeId) -> NodeId {
+        let Form::Staged(Staged::Fitted(inner, _)) = self.program.nodes[node.0].form else {
+            return node;
+        };
+        self.types.unify(self.type_of(node), self.type_of(inner));
+        inner
+    }
+
+    /// Lets the code in the value of the expression `id` fit what is expected.
+    pub(super) fn adapted(&mut self, id: ExprId, node: NodeId, expected: Expected) -> NodeId {
+        if !self.types.has_code() {
+            return node;
+        }
+        // The other forms make new values, or hand on those of their parts.
+        let node = match self.tree[id].kind {
+            ExprKind::Name(_)
+            | ExprKind::Path(_)
+            | ExprKind::Call { .. }
+            | ExprKind::MethodCall { .. } => self.loosened(node),
+            ExprKind::Field { .. } | ExprKind::Index { .. } | ExprKind::Splice { .. } => {
+                self.loosened(node)
+            }
+            _ => node,
+        };
+        self.converted(node, expected)
+    }
+
+    /// `Code` converts to `Dyn` where that is expected.
+    pub(super) fn converted(&mut self, node: NodeId, expected: Expected) -> NodeId {
+        match (self.as_code(self.type_of(node)), self.as_code(expected.ty)) {
+            (
+                Some(CodeType {
+                    env,
+                    result: Some(_),
+                }),
+                Some(CodeType { result: None, .. }),
+            ) => {
+                let ty = self.code_type(CodeType { env, result: None });
+                self.staged(Staged::ToDyn(node), ty, self.span_of(node))
+            }
+            _ => node,
+        }
+    }
+
+    /// The same value, whose code may be offered more names, and whose functions fewer.
+    pub(super) fn loosened(&mut self, node: NodeId) -> NodeId {
+        match self.loosen(self.type_of(node), true, node, &mut { LOOSENED_PARTS }) {
+            (_, Fitting::Same) => node,
+            (ty, fitting) => self.staged(Staged::Fitted(node, fitting), ty, self.span_of(node)),
+        }
+    }
+
+    fn loosen(
+        &mut self,
+        ty: Ty,
+        outwards: bool,
+        node: NodeId,
+        budget: &mut usize,
+    ) -> (Ty, Fitting) {
+        if let Some(code) = self.as_code(ty) {
+            let (env, index) = (self.types.unknown(), self.program.staging.moves.len());
+            let (from, to) = if outwards {
+                (code.env, env)
+            } else {
+                (env, code.env)
+            };
+            let site = self.stages.site(self.span_of(node));
+            self.program.staging.moves.push(None);
+            self.stages.edges.push(Edge::Move {
+                index,
+                from,
+                to,
+                site,
+            });
+            return (
+                self.code_type(CodeType { env, ..code }),
+                Fitting::Code(index),
+            );
+        }
+        let (former, mut parts) = match self.types.head(ty) {
+            Head::Compound(former, parts) if *former != Former::Ref && parts.len() < *budget => {
+                (*former, parts.to_vec())
+            }
+            _ => return (ty, Fitting::Same),
+        };
+        *budget -= parts.len();
+        let (params, mut fittings) = (
+            if former == Former::Fun {
+                parts.len() - 1
+            } else {
+                0
+            },
+            Vec::new(),
+        );
+        for (index, part) in parts.iter_mut().enumerate() {
+            let (loose, fitting) = self.loosen(*part, outwards != (index < params), node, budget);
+            *part = loose;
+            fittings.push(fitting);
+        }
+        match fittings.iter().all(|it| matches!(it, Fitting::Same)) {
+            true => (ty, Fitting::Same),
+            false => (self.types.compound(former, parts), Fitting::Parts(fittings)),
+        }
+    }
+}

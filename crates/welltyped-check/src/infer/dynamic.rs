@@ -1,0 +1,83 @@
+//! Types that are left for spliced or matched code to decide.
+//!
+//! In `dyn { ~a + ~b }` nothing says which `+` is meant, and in the pattern `quote { ~f(~x) }`
+//! nothing says what `f` takes. Such a type does not become `()`: it stays unknown in the term, and
+//! the operators that wait for it are looked up when the program runs.
+
+use std::collections::HashSet;
+
+use welltyped_core::SomeRep;
+use welltyped_core::op::{Notation, Op};
+
+use super::Checker;
+use super::field::member_name;
+use super::goal::Goal;
+use crate::resolved::Operation;
+use crate::types::{Former, Head, Ty};
+
+impl Checker<'_> {
+    /// Adds the unknown parts of `types` to `found`, leaving out environments and what has been `seen`.
+    fn unknown_parts(&mut self, mut types: Vec<Ty>, seen: &mut HashSet<Ty>, found: &mut Vec<Ty>) {
+        while let Some(ty) = types.pop() {
+            let root = self.types.root(ty);
+            match (seen.insert(root), self.types.head(root)) {
+                (true, Head::Unknown) => found.push(root),
+                (true, Head::Compound(Former::Code | Former::Dyn, parts)) => {
+                    types.extend(&parts[1..])
+                }
+                (true, Head::Compound(_, parts)) => types.extend(parts),
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn leave_to_run_time(&mut self) {
+        let (mut seen, mut open) = (HashSet::new(), Vec::new());
+        let mut fixed = std::mem::take(&mut self.stages.fixed);
+        fixed.extend(self.program.staging.early.iter().map(|it| it.ty));
+        self.unknown_parts(fixed, &mut seen, &mut Vec::new());
+        self.unknown_parts(self.stages.dynamic.clone(), &mut seen, &mut open);
+        let mut next = 0;
+        while let Some(&unknown) = open.get(next) {
+            next += 1;
+            for index in self.types.waiting_for(unknown) {
+                let (operation, chosen, types) = match self.goals[index].take() {
+                    Some(Goal::Overload(goal)) => {
+                        let hosts = goal
+                            .candidates
+                            .into_iter()
+                            .filter(|it| it.op() == Op::Host)
+                            .collect();
+                        let chosen = Operation::Overloaded(
+                            goal.usage.name,
+                            goal.usage.notation,
+                            hosts,
+                            goal.result,
+                        );
+                        (
+                            goal.operation,
+                            chosen,
+                            [goal.params, vec![goal.result]].concat(),
+                        )
+                    }
+                    Some(Goal::Field(goal)) => {
+                        let chosen = Operation::Overloaded(
+                            member_name(goal.member),
+                            Notation::Special,
+                            Vec::new(),
+                            goal.result,
+                        );
+                        (goal.operation, chosen, vec![goal.result])
+                    }
+                    None => continue,
+                };
+                self.program.operations[operation.0] = chosen;
+                self.unknown_parts(types, &mut seen, &mut open);
+            }
+        }
+        for (number, unknown) in (0..).zip(open) {
+            let placeholder = self.types.import(&SomeRep::unknown(number));
+            self.types.unify(unknown, placeholder);
+        }
+    }
+}

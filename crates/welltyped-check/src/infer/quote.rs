@@ -1,0 +1,327 @@
+//! Quotes, splices and code patterns.
+
+use welltyped_syntax::{ExprId, Hole, Ident, Quoting, Span};
+
+use super::binding::Bound;
+use super::flow::Edge;
+use super::{Checker, Expected};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
+use crate::expand::generated;
+use crate::resolved::{Form, Meaning, NodeId};
+use crate::staged::{EarlySplice, Expansion, Extent, Kind, Quote, QuoteId, Splice, Staged};
+use crate::types::{Former, Ty};
+
+/// The parts of a type of code. `Dyn` has no result.
+#[derive(Clone, Copy)]
+pub(super) struct CodeType {
+    pub env: Ty,
+    pub result: Option<Ty>,
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn as_code(&mut self, ty: Ty) -> Option<CodeType> {
+        let parts = self
+            .types
+            .parts(ty, Former::Code)
+            .or_else(|| self.types.parts(ty, Former::Dyn))?;
+        Some(CodeType {
+            env: parts[0],
+            result: parts.get(1).copied(),
+        })
+    }
+
+    pub(super) fn code_type(&mut self, CodeType { env, result }: CodeType) -> Ty {
+        match result {
+            Some(result) => self.types.compound(Former::Code, [env, result]),
+            None => self.types.compound(Former::Dyn, [env]),
+        }
+    }
+
+    pub(super) fn unknown_code(&mut self, quoting: Quoting) -> CodeType {
+        let result = (quoting == Quoting::Typed).then(|| self.types.unknown());
+        CodeType {
+            env: self.types.unknown(),
+            result,
+        }
+    }
+
+    /// Requires that `ty` is code. If it is not known yet, it becomes the kind that `quoting` makes.
+    pub(super) fn require_code(
+        &mut self,
+        ty: Ty,
+        quoting: Quoting,
+        span: Span,
+    ) -> Result<CodeType> {
+        if let Some(code) = self.as_code(ty) {
+            return Ok(code);
+        }
+        let code = self.unknown_code(quoting);
+        let wanted = self.code_type(code);
+        if !self.types.unify(ty, wanted) {
+            return Err(Diagnostic::type_(
+                span,
+                format!("expected code, found {}", self.types.show(ty)),
+            )
+            .with_help("`lift(…)` makes code of a value".to_owned()));
+        }
+        self.retry_goals().map(|()| code)
+    }
+
+    pub(super) fn staged(&mut self, form: Staged, ty: Ty, span: Span) -> NodeId {
+        self.node(Form::Staged(form), ty, span)
+    }
+
+    fn quoted_text(
+        &mut self,
+        kind: Kind,
+        env: Ty,
+        body: ExprId,
+        result: Expected,
+    ) -> Result<QuoteId> {
+        let (arguments, uses, layout, holes) = Default::default();
+        let quote = QuoteId(self.program.staging.quotes.len());
+        self.program.staging.quotes.push(Quote {
+            kind,
+            env,
+            body: NodeId(0),
+            arguments,
+            uses,
+            layout,
+            holes,
+        });
+        self.program.staging.quotes[quote.0].body =
+            self.inside(quote, |checker| checker.check(body, result))?;
+        Ok(quote)
+    }
+
+    pub(super) fn quote(
+        &mut self,
+        quoting: Quoting,
+        body: ExprId,
+        expected: Expected,
+        span: Span,
+    ) -> Result<NodeId> {
+        let mut code = self.unknown_code(quoting);
+        if let Some(wanted) = self.as_code(expected.ty) {
+            code = CodeType {
+                env: wanted.env,
+                result: code.result.map(|own| wanted.result.unwrap_or(own)),
+            };
+        }
+        let result = code.result.unwrap_or_else(|| self.types.unknown());
+        let kind = if quoting == Quoting::Typed {
+            Kind::Typed
+        } else {
+            Kind::Dyn
+        };
+        let (quote, ty) = (
+            self.quoted_text(kind, code.env, body, expected.part(result))?,
+            self.code_type(code),
+        );
+        Ok(self.staged(Staged::Quote(quote), ty, span))
+    }
+
+    pub(super) fn splice(&mut self, id: ExprId, operand: ExprId, span: Span) -> Result<NodeId> {
+        let Some(&quote) = self.stages.quotes.last() else {
+            return self.early_splice(id, operand, span);
+        };
+        let is_dyn = self.program.staging.quotes[quote.0].kind == Kind::Dyn;
+        let node = self.outside(|checker| checker.infer_exact(operand))?;
+        let quoting = if is_dyn { Quoting::Dyn } else { Quoting::Typed };
+        let code = self.require_code(self.type_of(node), quoting, self.tree[operand].span)?;
+        let ty = match code.result {
+            _ if is_dyn => self.dynamic_type(),
+            Some(result) => result,
+            None => {
+                return Err(Diagnostic::type_(
+                    span,
+                    "a `quote` cannot splice a `Dyn`, whose type is not known yet",
+                )
+                .with_help(
+                    "write `dyn { … }`, or match the code with `dyn { ~(typed: i64) }`".to_owned(),
+                ));
+            }
+        };
+        let staging = &mut self.program.staging;
+        let (splice, arguments) = (
+            staging.splices.len(),
+            &mut staging.quotes[quote.0].arguments,
+        );
+        staging.splices.push(Splice {
+            argument: arguments.len(),
+            variables: Vec::new(),
+            skip: 0,
+        });
+        arguments.push(node);
+        let site = self.stages.site(span);
+        self.stages.edges.push(Edge::Splice {
+            splice,
+            from: code.env,
+            quote,
+            site,
+        });
+        Ok(self.staged(Staged::Splice(splice), ty, span))
+    }
+
+    fn dynamic_type(&mut self) -> Ty {
+        let ty = self.types.unknown();
+        self.stages.dynamic.push(ty);
+        ty
+    }
+
+    fn early_splice(&mut self, id: ExprId, operand: ExprId, span: Span) -> Result<NodeId> {
+        if let Some(expansion) = self.expansions.get(&id) {
+            return self
+                .expanded(id, expansion, span)
+                .map_err(|error| generated(error, &expansion.code));
+        }
+        let (start, first_own) = (self.program.nodes.len(), self.next_var());
+        let node = self.outside(|checker| checker.infer_exact(operand))?;
+        let code =
+            self.require_code(self.type_of(node), Quoting::Typed, self.tree[operand].span)?;
+        let ty = code.result.unwrap_or_else(|| self.types.unknown());
+        let extent = Extent {
+            nodes: start..self.program.nodes.len(),
+            first_own,
+        };
+        self.program.staging.early.push(EarlySplice {
+            id,
+            code: node,
+            extent,
+            ty,
+            env: code.env,
+            layout: Vec::new(),
+        });
+        Ok(self.staged(Staged::Pending, ty, span))
+    }
+
+    /// Binds the variables of a top-level splice's code where the splice stands.
+    fn expanded(&mut self, id: ExprId, expansion: &Expansion, span: Span) -> Result<NodeId> {
+        let mut variables = Vec::new();
+        for (slot, binder, declared) in &expansion.variables {
+            let ident = Ident {
+                name: binder.name.to_string(),
+                span,
+            };
+            let is_meant = |var: &crate::resolved::VarId| {
+                declared.is_none_or(|at| self.program.variables[var.0].span == at)
+            };
+            let Some(var) = self.stages.named_now(&ident.name).find(is_meant) else {
+                let message = format!(
+                    "the code of this splice uses {}, which is not in scope here",
+                    quoted(&ident.name)
+                );
+                return Err(Diagnostic::scope(span, message));
+            };
+            let (node, wanted) = (
+                self.read_across(var, &ident)?,
+                self.types.import(&binder.rep),
+            );
+            if !self.types.unify(self.type_of(node), wanted) {
+                let found = self.type_of(node);
+                let (name, wanted, found) = (
+                    quoted(&ident.name),
+                    self.types.show(wanted),
+                    self.types.show(found),
+                );
+                return Err(Diagnostic::type_(
+                    span,
+                    format!("the code of this splice uses {name} as {wanted}, but it is {found}"),
+                ));
+            }
+            variables.push((*slot, node));
+        }
+        let ty = self.types.import(&expansion.rep);
+        Ok(self.staged(Staged::Expanded(id, variables), ty, span))
+    }
+
+    pub(super) fn code_pattern(
+        &mut self,
+        quoting: Quoting,
+        body: ExprId,
+        expected: Expected,
+        span: Span,
+        bound: &mut Bound<'t>,
+    ) -> Result<Meaning> {
+        if self.as_code(expected.ty).is_none() {
+            let code = self.unknown_code(quoting);
+            let ty = self.code_type(code);
+            self.expect(ty, expected, span)?;
+        }
+        let subject = self.require_code(expected.ty, quoting, span)?;
+        let result = subject.result.unwrap_or_else(|| self.dynamic_type());
+        self.stages
+            .holes
+            .push((quoting == Quoting::Dyn, Vec::new()));
+        let quote = self.quoted_text(Kind::Pattern, subject.env, body, expected.part(result))?;
+        for (ident, ty) in self.stages.holes.pop().unwrap_or_default().1 {
+            let var = self.bind_name(ident, false, ty, bound)?;
+            self.program.staging.quotes[quote.0].holes.push(var);
+        }
+        Ok(Meaning::Code(quote))
+    }
+
+    pub(super) fn failed_pattern(&mut self, expected: Expected, span: Span) -> Result<Meaning> {
+        let code = self.unknown_code(Quoting::Dyn);
+        let ty = self.code_type(code);
+        self.expect(ty, expected, span).map(|()| Meaning::Failed)
+    }
+
+    pub(super) fn hole(&mut self, hole: &'t Hole, span: Span) -> Result<NodeId> {
+        let (Some(&quote), Some(&(is_dyn, _))) =
+            (self.stages.quotes.last(), self.stages.holes.last())
+        else {
+            return Err(Diagnostic::new(
+                DiagnosticKind::Stage,
+                span,
+                "this hole is outside its pattern's quote",
+            ));
+        };
+        let ty = self.declared(hole.ty)?.ty;
+        let is_own = |var: &&crate::resolved::VarId| self.stages.lives[var.0].quote == Some(quote);
+        let binders: Vec<_> = self
+            .stages
+            .entered
+            .iter()
+            .rev()
+            .filter(is_own)
+            .copied()
+            .collect();
+        let mut env = self.program.staging.quotes[quote.0].env;
+        for variable in binders
+            .iter()
+            .rev()
+            .map(|var| &self.program.variables[var.0])
+        {
+            env = self.types.row(variable.name, variable.ty, env);
+            self.stages.dynamic.push(variable.ty);
+        }
+        let result = Some(ty).filter(|_| hole.ty.is_some() || !is_dyn);
+        let binds = if hole.literal {
+            ty
+        } else {
+            self.code_type(CodeType { env, result })
+        };
+        match hole.literal && hole.name.is_some() {
+            true => self.stages.fixed.push(ty),
+            false => self.stages.dynamic.push(ty),
+        }
+        let index =
+            hole.name
+                .as_ref()
+                .zip(self.stages.holes.last_mut())
+                .map(|(name, (_, holes))| {
+                    holes.push((name, binds));
+                    holes.len() - 1
+                });
+        Ok(self.staged(
+            Staged::Hole {
+                index,
+                literal: hole.literal,
+                binders,
+            },
+            ty,
+            span,
+        ))
+    }
+}

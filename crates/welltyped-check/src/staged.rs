@@ -1,0 +1,138 @@
+//! What inference finds out about quotes, splices and code patterns.
+//!
+//! Text names the variables of code, and a term numbers them. So each environment gets a layout,
+//! which is a list of slots, and code is renumbered wherever it moves from one to another.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use welltyped_core::staging::{Stage, Substitution};
+use welltyped_core::{Binder, SomeValue};
+use welltyped_syntax::{ExprId, Span};
+
+use crate::diagnostic::Diagnostic;
+use crate::resolved::{NodeId, VarId};
+use crate::types::Ty;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct QuoteId(pub usize);
+
+/// The forms that staging adds to [`Form`](crate::resolved::Form).
+pub(crate) enum Staged {
+    Quote(QuoteId),
+    /// The splice with this index.
+    Splice(usize),
+    /// The variable's value, which is this argument of the quote.
+    Persist(usize, VarId),
+    Hole {
+        index: Option<usize>,
+        literal: bool,
+        /// The pattern's binders around it, innermost first.
+        binders: Vec<VarId>,
+    },
+    /// In a pattern: the value of a constant, or a function by its name.
+    Item(VarId),
+    Apply(Stage, Vec<NodeId>),
+    RunOr(NodeId, NodeId),
+    ToDyn(NodeId),
+    /// A value whose code may be offered more variables than it needs.
+    Fitted(NodeId, Fitting),
+    /// A top-level splice that has not run yet.
+    Pending,
+    /// The code of a top-level splice, with the node of the variable for each slot that it uses.
+    Expanded(ExprId, Vec<(usize, NodeId)>),
+}
+
+/// Where in a value there is code that moves to another environment.
+pub(crate) enum Fitting {
+    Same,
+    /// The move with this index.
+    Code(usize),
+    Parts(Vec<Fitting>),
+}
+
+/// A quote or a code pattern.
+pub(crate) struct Quote {
+    pub kind: Kind,
+    pub env: Ty,
+    pub body: NodeId,
+    /// What it splices and persists, in the order written.
+    pub arguments: Vec<NodeId>,
+    /// The variables of its own stage that it does not bind, with their slots. A pattern can name
+    /// one that its subject lacks.
+    pub uses: Vec<(VarId, Option<usize>)>,
+    pub layout: Vec<Slot>,
+    /// What the named holes of a pattern bind.
+    pub holes: Vec<VarId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Typed,
+    Dyn,
+    Pattern,
+}
+
+/// A variable of an environment.
+#[derive(Clone)]
+pub(crate) struct Slot {
+    pub name: String,
+    pub ty: Ty,
+    /// Its binder, unless it goes by its name alone.
+    pub binder: Option<VarId>,
+}
+
+pub(crate) struct Splice {
+    pub argument: usize,
+    /// For each slot of the code's environment.
+    pub variables: Vec<Source>,
+    /// The slots of the quote before its environment parameter, if the code has that too.
+    pub skip: usize,
+}
+
+pub(crate) enum Source {
+    Binder(VarId),
+    /// A slot of the quote's own environment.
+    Slot(usize),
+}
+
+/// A piece of the program, and where its own variables start.
+#[derive(Clone)]
+pub(crate) struct Extent {
+    pub nodes: Range<usize>,
+    pub first_own: VarId,
+}
+
+/// A splice outside any quote.
+pub(crate) struct EarlySplice {
+    pub id: ExprId,
+    pub code: NodeId,
+    pub extent: Extent,
+    /// The type that its place calls for.
+    pub ty: Ty,
+    pub env: Ty,
+    pub layout: Vec<Slot>,
+}
+
+/// What a top-level splice gave.
+pub(crate) struct Expansion {
+    pub code: SomeValue,
+    pub rep: welltyped_core::SomeRep,
+    /// The slots that the code uses, each with the place of its binder unless it is a free name.
+    pub variables: Vec<(usize, Binder, Option<Span>)>,
+}
+
+pub(crate) type Expansions = HashMap<ExprId, Expansion>;
+
+#[derive(Default)]
+pub(crate) struct Staging {
+    pub quotes: Vec<Quote>,
+    pub splices: Vec<Splice>,
+    /// `None` for a move that changes no index.
+    pub moves: Vec<Option<Substitution>>,
+    pub early: Vec<EarlySplice>,
+    /// Each item, and whether it may capture variables.
+    pub items: HashMap<VarId, (Extent, bool)>,
+    /// A type that could not be inferred, and that may be once the top-level splices have run.
+    pub undecided: Option<Diagnostic>,
+}

@@ -1,0 +1,96 @@
+//! A value that persists across several stages goes straight into the innermost quote.
+//!
+//! In `quote { quote { k } }` the inner quote persists what the outer one does. Once the outer gap
+//! is filled, the inner quote should read as if the constant had been written in it.
+
+use super::{Stage, Template};
+use crate::{HNil, Node, Rules, SomePrim, SomeTerm, Term};
+
+fn stage_of<G, T, R>(
+    term: &Term<G, T>,
+    body: impl FnOnce(&SomePrim, &Stage, &[SomeTerm<G>]) -> Option<R>,
+) -> Option<R> {
+    term.open(|node| match node {
+        Node::Prim(prim, args) => body(prim, prim.stage()?, args.terms()),
+        _ => None,
+    })
+}
+
+/// The quote `prim`, with the constants among `args` in its text, if `written` persists any of them.
+pub(super) fn absorbed<G, H>(
+    prim: &SomePrim,
+    written: &[SomeTerm<G>],
+    args: &[SomeTerm<H>],
+) -> Option<SomeTerm<H>> {
+    let Some(Stage::Quote(template)) = prim.stage() else {
+        return None;
+    };
+    let constant = |(written, arg): (&SomeTerm<G>, &SomeTerm<H>)| {
+        written.open(|it| {
+            stage_of(it, |_, stage, _| {
+                matches!(stage, Stage::Persist { .. }).then_some(())
+            })
+        })?;
+        arg.open(|arg| Some(SomeTerm::from(arg.closed::<HNil>()?.clone())))
+    };
+    let mut constants: Vec<Option<SomeTerm<HNil>>> =
+        written.iter().zip(args).map(constant).collect();
+    constants.iter().flatten().next()?;
+    template.open(|text| {
+        text.fold(|part, _: &[()]| {
+            stage_of(part, |_, stage, _| match stage {
+                Stage::Splice { argument, .. } => constants.get_mut(*argument)?.take(),
+                _ => None,
+            });
+        });
+    });
+    let kept = constants.iter().scan(0, |count, constant| {
+        Some(std::mem::replace(
+            count,
+            *count + usize::from(constant.is_none()),
+        ))
+    });
+    let numbers: Vec<usize> = kept.collect();
+    let fill = Rules::new().on_any(|gap| {
+        let filled = stage_of(gap, |prim, stage, variables| {
+            let stage = match *stage {
+                Stage::Persist { argument, .. }
+                    if let Some(constant) = constants.get(argument)? =>
+                {
+                    return Some(constant.open(|constant| constant.anywhere().into()));
+                }
+                Stage::Persist { argument, item } => Stage::Persist {
+                    argument: numbers[argument],
+                    item,
+                },
+                Stage::Splice { argument, skip } => Stage::Splice {
+                    argument: *numbers.get(argument)?,
+                    skip,
+                },
+                _ => return None,
+            };
+            SomeTerm::apply(
+                &stage.named(
+                    prim.name().into(),
+                    prim.notation(),
+                    prim.params(),
+                    prim.result(),
+                )?,
+                variables.to_vec(),
+            )
+        });
+        filled?.expect(gap.rep()).cloned()
+    });
+    let text = template.open(|text| {
+        Template::new(
+            text.rewrite_bottom_up(&fill).as_some(),
+            template.names().cloned(),
+        )
+    });
+    let args = args
+        .iter()
+        .zip(&constants)
+        .filter(|it| it.1.is_none())
+        .map(|it| it.0.clone());
+    Stage::Quote(text).apply(args.collect(), prim.result())
+}
