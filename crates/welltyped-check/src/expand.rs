@@ -5,6 +5,7 @@
 //! in place, until no gap is left: a splice has to wait if an item that it uses holds another.
 
 use std::collections::BTreeSet;
+use std::error::Error;
 
 use welltyped_core::{
     Backend, Evaluator, FaultKind, HNil, Location, Scope, SomeProgram, SomeTerm, SomeValue,
@@ -147,10 +148,17 @@ fn run(
 ) -> Result<Expansion> {
     let span: Span = program.tree[splice.id].span;
     let faulted = |fault: welltyped_core::Fault| match fault.kind() {
-        FaultKind::Stage => Diagnostic::type_(
-            span,
-            format!("this splice gave failed code: {}", fault.message()),
-        ),
+        FaultKind::Stage => {
+            let rejection = fault
+                .source()
+                .and_then(|cause| cause.downcast_ref::<Diagnostic>());
+            let kind = rejection.map_or(DiagnosticKind::Type, Diagnostic::kind);
+            Diagnostic::new(
+                kind,
+                span,
+                format!("this splice gave failed code: {}", fault.message()),
+            )
+        }
         _ => Diagnostic::from(fault.or_at(Some(&Location::new(setting.source, span.range()))))
             .with_note("this happened before the program ran, in a splice outside any quote"),
     };

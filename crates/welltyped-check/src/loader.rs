@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use welltyped_core::{
     Dyn, Environment, HCons, HNil, Library, Limits, Prim, Rep, Scope, SomeRep, SomeTerm, Source,
-    Term, Type, host,
+    Term, Type, staging,
 };
 use welltyped_syntax::{MAX_SOURCE_BYTES, Span};
 
@@ -106,7 +106,7 @@ impl<G> Loader<G> {
     }
 
     /// The function `parse`, which loads closed text with this loader's library while a program
-    /// runs. Text that is rejected gives failed code. A library needs it only to load a stored term
+    /// runs. Text that is rejected gives failed code, whose reason has the [`Diagnostic`] as its source. A library needs it only to load a stored term
     /// that calls it.
     pub fn parser(&self) -> Prim<(String,), Dyn<HNil>> {
         // Its splices spend the budget of the run that calls it.
@@ -114,13 +114,20 @@ impl<G> Loader<G> {
             .named("<parse>")
             .scope(Scope::EMPTY)
             .limits(Limits::default());
-        host::function("parse").pure(move |text: &str| match loader.load_any(text) {
-            Ok(term) => Ok(Dyn::<HNil>::from(term)),
-            Err(error) => match error.exhaustion() {
-                Some(fault) => Err(fault),
-                None => Ok(Dyn::failed(error.message())),
-            },
+        staging::parser(move |text| match loader.load_any(text) {
+            Ok(term) => Ok(Ok(term)),
+            Err(error) => error
+                .exhaustion()
+                .map_or_else(|| Ok(Err((error.message().to_owned(), error))), Err),
         })
+    }
+
+    /// The type of a program, as text. Unlike a term's own, it has the environments of code, as in
+    /// `Code<{x: i64}, i64>`. A huge type is cut short.
+    pub fn type_of(&self, text: impl AsRef<[u8]>) -> Result<String, Diagnostic> {
+        let (term, signature) =
+            self.check_source(&decode(&self.name, text.as_ref())?, None, None)?;
+        Ok(signature.unwrap_or_else(|| format!("{:.65535}", term.rep())))
     }
 
     /// The text, with the code of each splice outside a quote in place of the splice. A splice
@@ -182,15 +189,17 @@ impl<G> Loader<G> {
 
     fn check(&self, bytes: &[u8], wanted: Option<&SomeRep>) -> Result<SomeTerm<G>, Diagnostic> {
         self.check_source(&decode(&self.name, bytes)?, wanted, None)
+            .map(|(term, _)| term)
     }
 
+    /// The term, and its type as text if the program has code.
     fn check_source(
         &self,
         source: &Source,
         wanted: Option<&SomeRep>,
         expanded: Option<&mut Vec<(Span, String)>>,
-    ) -> Result<SomeTerm<G>, Diagnostic> {
-        let check = || {
+    ) -> Result<(SomeTerm<G>, Option<String>), Diagnostic> {
+        let check = || -> Result<_, Diagnostic> {
             let parsed = welltyped_syntax::parse(source.text()).map_err(Diagnostic::from_syntax)?;
             let inputs: Vec<_> = self.scope.binders().collect();
             let (mut expansions, parser) = (Expansions::new(), || self.parser().into());
@@ -209,7 +218,8 @@ impl<G> Loader<G> {
                     expansions: &expansions,
                 };
                 if program.staging.early.is_empty() {
-                    return elaborate(&program, &mut types, setting, &self.scope, expanded);
+                    let term = elaborate(&program, &mut types, setting, &self.scope, expanded)?;
+                    return Ok((term, program.staging.signature));
                 }
                 let done = expand(program, types, setting)?;
                 expansions.extend(done);

@@ -2,8 +2,8 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
-mod expand;
 mod failure;
+mod staged;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Read, Write};
@@ -38,12 +38,8 @@ fn execute(command: Command) -> Result<(), Failure> {
             let program = SomeProgram::new(&Scope::EMPTY, &load(input, limits.clone())?, backend)?;
             print(format_args!("{:?}", program.with_limits(limits).call(&[])?))
         }
-        // Sharing can make a type far longer than its program.
-        Command::Check { input } => {
-            let term = load(input, Limits::default())?;
-            print(format_args!("{:.65535}", term.rep()))
-        }
-        Command::Expand { optimise, input } => print(expand::source_of(
+        Command::Check { input } => print(staged::type_of(&load(input, Limits::default())?)?),
+        Command::Expand { optimise, input } => print(staged::source_of(
             &load(input, Limits::default())?,
             optimise,
         )?),

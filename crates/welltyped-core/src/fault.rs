@@ -92,6 +92,12 @@ impl Fault {
         }))
     }
 
+    /// Gives the fault a [`source`](Error::source).
+    pub(crate) fn because(mut self, cause: Arc<dyn Error + Send + Sync>) -> Self {
+        self.0.cause = Some(cause);
+        self
+    }
+
     /// Gives the fault a position, unless it has a more exact one already.
     #[doc(hidden)]
     #[cold]

@@ -184,6 +184,31 @@ fn loading_is_under_the_loaders_limits() {
 }
 
 #[test]
+fn parsing_is_paid_for() {
+    let run = |text: &str, limits| {
+        Loader::new()
+            .load::<()>(text)
+            .unwrap()
+            .eval_with(hlist![], &limits)
+            .unwrap_err()
+            .kind()
+    };
+    let long = "let mut text = \"1\"; for _ in 0..10 { text = text + \"+\" + text; }";
+    assert_eq!(
+        run(
+            &format!("{long} parse(text);"),
+            Limits::default().fuel(1000)
+        ),
+        FaultKind::Fuel
+    );
+    let kept = "let mut kept = vec![]; while true { kept.push(parse(\"1 + 2 * 3\")); }";
+    assert_eq!(
+        run(kept, Limits::default().memory(1 << 16).fuel(2000)),
+        FaultKind::Memory
+    );
+}
+
+#[test]
 fn expanded_text_runs_as_the_original_does() {
     for mut case in cases::read("splices")
         .into_iter()

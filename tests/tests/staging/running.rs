@@ -8,6 +8,7 @@ use welltyped_tests::on_each_backend;
 
 on_each_backend!(
     generated_functions_keep_the_limits,
+    run_is_a_level_of_depth,
     code_counts_as_memory,
     a_fault_points_into_the_quote,
     borrowed_arguments_are_copied_into_code
@@ -21,8 +22,20 @@ fn generated_functions_keep_the_limits(backend: Backend) {
     assert_eq!(down.call(hlist![500]).unwrap_err().kind(), FaultKind::Depth);
 }
 
+fn run_is_a_level_of_depth(backend: Backend) {
+    let text = "let c: Ref<Code<i64>> = Ref::new(quote { 0 }); c.set(quote { 1 + run(c.get()) }); run(c.get())";
+    let endless =
+        program::<HNil, i64>(backend, &[], text).with_limits(Limits::default().depth(5000));
+    assert_eq!(
+        on_small_stack(|| endless.call(hlist![]))
+            .unwrap_err()
+            .kind(),
+        FaultKind::Depth
+    );
+}
+
 fn code_counts_as_memory(backend: Backend) {
-    let small = Limits::default().memory(1 << 20);
+    let small = Limits::default().memory(1 << 18);
     let grown = |text| {
         program::<HNil, ()>(backend, &[], text)
             .with_limits(small.clone())
@@ -30,7 +43,7 @@ fn code_counts_as_memory(backend: Backend) {
     };
     let kept = grown("let mut c = quote { 0 }; while true { c = quote { ~c + 1 }; }");
     assert_eq!(kept.unwrap_err().kind(), FaultKind::Memory);
-    assert_eq!(grown("for i in 0..3000 { run(quote { i + 1 }); }"), Ok(()));
+    assert_eq!(grown("for i in 0..1500 { run(quote { i + 1 }); }"), Ok(()));
     // Each level binds the name anew, twice, so linking cannot keep the sharing.
     let doubled = "let mut c: Code<{x: i64, y: i64}, i64> = quote { x + y };
         for _ in 0..60 { c = quote { ({ let x = y; ~c }) + { let y = x; ~c } }; }
@@ -103,6 +116,18 @@ fn generating_under_ten_thousand_binders_is_linear() {
             );
         }
     });
+}
+
+#[test]
+fn quotes_nest_as_deep_as_text_does() {
+    let text = format!("{}1{}", "quote { ".repeat(5000), " }".repeat(5000));
+    let run = || {
+        let term = Loader::new()
+            .load_any(format!("let c = {text}; c.to_string().len()"))
+            .unwrap();
+        term.downcast::<i64>().unwrap().eval(hlist![])
+    };
+    assert_eq!(on_small_stack(run), Ok(text.len() as i64 - 10));
 }
 
 #[test]

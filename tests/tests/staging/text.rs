@@ -56,6 +56,20 @@ fn errors_name_the_variable_and_point_at_the_place() {
     }
 }
 
+#[test]
+fn a_programs_type_shows_its_free_names() {
+    let type_of = |text| Loader::new().type_of(text).unwrap();
+    assert_eq!(
+        type_of("quote { if b { a + 1 } else { 0 } }"),
+        "Code<{a: i64, b: bool}, i64>"
+    );
+    assert_eq!(
+        type_of("(quote { quote { x * 2.0 } }, dyn { 1 }, |d: Dyn<{s: String}>| ())"),
+        "(Code<Code<{x: f64}, f64>>, Dyn, fn(Dyn<{s: String}>))"
+    );
+    assert_eq!(type_of("Some(1)"), "Option<i64>");
+}
+
 fn staged_cases() -> impl Iterator<Item = (Case, SomeTerm<HNil>)> {
     let cases = [
         "staging",

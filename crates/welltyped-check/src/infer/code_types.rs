@@ -168,6 +168,17 @@ impl<'t> Checker<'t> {
         self.converted(node, expected)
     }
 
+    /// The two operands of an operator. If they are code, that can only be `==` or `!=`.
+    pub(super) fn comparable(&mut self, [left, right]: [NodeId; 2]) -> [NodeId; 2] {
+        let right = self.converted(right, self.type_of(left).into());
+        let left = self.converted(left, self.type_of(right).into());
+        let codes = self
+            .as_code(self.type_of(left))
+            .and(self.as_code(self.type_of(right)));
+        self.stages.compared.extend(codes.map(|code| code.env));
+        [left, right]
+    }
+
     /// `Code` converts to `Dyn` where that is expected.
     pub(super) fn converted(&mut self, node: NodeId, expected: Expected) -> NodeId {
         match (self.as_code(self.type_of(node)), self.as_code(expected.ty)) {

@@ -172,9 +172,8 @@ impl<'t> Checker<'t> {
                 };
                 self.node(Form::If(chain, yes, no), Ty::BOOL, span)
             } else {
-                let mut right = self.infer(right)?;
-                right = self.converted(right, self.type_of(chain).into());
-                let operands = vec![self.converted(chain, self.type_of(right).into()), right];
+                let right = self.infer(right)?;
+                let operands = self.comparable([chain, right]).into();
                 self.operator(op.symbol(), Notation::Infix, operands, op_span, span)?
             };
         }

@@ -20,8 +20,9 @@ use crate::resolved::VarId;
 use crate::staged::{Kind, QuoteId};
 use crate::types::{Former, Head, Label, Ty};
 
-/// The most steps that the variables of a program may take, all told.
+/// The most steps that the variables of a program may take, all told, and what each node adds.
 const MOST_STEPS: usize = 1 << 22;
+const STEPS_PER_NODE: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Site {
@@ -82,7 +83,6 @@ pub(super) struct Flow {
     pub collected: HashMap<Ty, Collected>,
     /// The unknown environments that have grown.
     grown: Vec<Ty>,
-    steps: usize,
 }
 
 /// Where an environment keeps a variable.
@@ -99,6 +99,12 @@ impl Checker<'_> {
     /// Lets every variable flow as far as it can. That may decide the types of free names.
     pub(super) fn flow(&mut self, flow: &mut Flow) -> Result<()> {
         let edges = self.stages.edges.clone();
+        self.stages.compared = self
+            .stages
+            .compared
+            .iter()
+            .map(|&env| self.types.root(env))
+            .collect();
         // For each unknown environment, the edges out of it, with how much of it they have carried.
         let mut outgoing: HashMap<Ty, Vec<(Edge, Names, usize)>> = HashMap::new();
         for &edge in &edges {
@@ -118,6 +124,7 @@ impl Checker<'_> {
                 }
                 Edge::Move { from, site, .. } | Edge::Splice { from, site, .. } => {
                     let (names, rest) = self.unrolled(from, site)?;
+                    self.count_steps(1 + names.len(), site)?;
                     entries_of(&names)
                         .into_iter()
                         .try_for_each(|entry| self.carry(entry, edge, flow))?;
@@ -140,6 +147,15 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn count_steps(&mut self, steps: usize, site: Site) -> Result<()> {
+        self.stages.steps += steps;
+        if self.stages.steps <= MOST_STEPS + STEPS_PER_NODE * self.program.nodes.len() {
+            return Ok(());
+        }
+        let message = "the environments of this program's code are too large to check";
+        Err(Diagnostic::new(DiagnosticKind::Limit, site.span, message))
     }
 
     pub(super) fn entry_of(&mut self, var: VarId, is_bound: bool, site: Site) -> Entry {
@@ -223,7 +239,8 @@ impl Checker<'_> {
                 meant == binder || !self.stages.lives[binder.0].covers(site.time)
             })
         };
-        let is_meant = !names.is_empty() && key.binder.is_none_or(is_meant);
+        let is_compared = self.stages.compared.contains(&rest);
+        let is_meant = (is_compared || !names.is_empty()) && key.binder.is_none_or(is_meant);
         for (position, &(name, ty)) in names.iter().enumerate() {
             match key.behind.checked_sub(1) {
                 _ if name != key.name => {}
@@ -232,21 +249,17 @@ impl Checker<'_> {
                 None => {}
             }
         }
+        self.count_steps(names.len(), site)?;
+        key.binder = key.binder.filter(|_| !(is_compared && is_meant));
         Ok(Kept::Rest(names.len(), rest, key))
     }
 
     fn send(&mut self, entry: Entry, env: Ty, site: Site, flow: &mut Flow) -> Result<()> {
-        flow.steps += 1 + entry.key.behind;
-        if flow.steps > MOST_STEPS {
-            let message = "the environments of this program's code are too large to check";
-            return Err(Diagnostic::new(DiagnosticKind::Limit, site.span, message)
-                .with_help("declare the types of its code".to_owned()));
-        }
+        self.count_steps(1 + entry.key.behind, site)?;
         let (before, rest, key) = match self.kept(entry.key, env, site)? {
             Kept::Named(_, ty) => return self.agree(entry, ty, site),
             Kept::Rest(before, rest, key) => (before, rest, key),
         };
-        flow.steps += before;
         if !self.types.is_unknown(rest) {
             return Err(match (before, self.types.head(rest)) {
                 (0, Head::Compound(Former::Closed, _)) => {

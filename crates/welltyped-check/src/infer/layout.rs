@@ -28,6 +28,14 @@ impl Checker<'_> {
         }
         let flow = self.settle()?;
         self.check_escapes(&flow)?;
+        let (root, mut signature) = (self.program.root, String::new());
+        self.signature(
+            self.type_of(root),
+            self.stages.site(self.span_of(root)),
+            &flow,
+            &mut signature,
+        );
+        self.program.staging.signature = Some(signature);
         self.lay_out(&flow)
     }
 
@@ -66,7 +74,12 @@ impl Checker<'_> {
     }
 
     /// The variables of `env`, and whether those of a parameter follow them.
-    fn entries(&mut self, env: Ty, site: Site, flow: &Flow) -> Result<(Vec<Entry>, bool)> {
+    pub(super) fn entries(
+        &mut self,
+        env: Ty,
+        site: Site,
+        flow: &Flow,
+    ) -> Result<(Vec<Entry>, bool)> {
         let (names, rest) = self.unrolled(env, site)?;
         let (mut entries, collected) = (entries_of(&names), flow.collected.get(&rest));
         entries.extend(
@@ -75,6 +88,7 @@ impl Checker<'_> {
                 .flat_map(|it| &it.entries)
                 .map(|entry| behind(*entry, &names)),
         );
+        self.count_steps(entries.len(), site)?;
         let is_parameter = matches!(
             self.types.head(rest),
             Head::Compound(Former::Parameter(_), _)

@@ -28,6 +28,7 @@ mod path;
 mod pattern;
 mod quote;
 mod record;
+mod signature;
 mod stages;
 
 use welltyped_core::{Binder, Library, SomePrim, SomeRep, SomeValue};

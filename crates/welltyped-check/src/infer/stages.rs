@@ -1,6 +1,6 @@
 //! The stage that is being checked, and variables that are used at another than their own.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use welltyped_core::SomePrim;
 use welltyped_syntax::{Ident, Span};
@@ -53,6 +53,9 @@ pub(super) struct Stages<'t> {
     /// For each code pattern around this place: whether it is `dyn`, and its named holes so far.
     pub holes: Vec<(bool, Vec<(&'t Ident, Ty)>)>,
     pub edges: Vec<Edge>,
+    pub steps: usize,
+    /// The environments in which `==` compares code. There, a variable is the same as its name.
+    pub compared: HashSet<Ty>,
     /// Types that code may decide when the program runs, and types that it may not.
     pub dynamic: Vec<Ty>,
     pub fixed: Vec<Ty>,

@@ -46,6 +46,23 @@ pub(crate) enum Former {
     Closed,
 }
 
+impl Former {
+    /// What stands before and after its parts, when it has so many.
+    pub fn brackets(self, parts: usize) -> (&'static str, &'static str) {
+        match self {
+            Former::Tuple => ("(", if parts == 1 { ",)" } else { ")" }),
+            Former::Option => ("Option<", ">"),
+            Former::Either => ("Either<", ">"),
+            Former::Fun => ("fn(", ")"),
+            Former::Vec => ("Vec<", ">"),
+            Former::Ref => ("Ref<", ">"),
+            Former::Code => ("Code<", ">"),
+            Former::Dyn => ("Dyn<", ">"),
+            Former::Named(_) | Former::Parameter(_) | Former::Closed => ("{", "}"),
+        }
+    }
+}
+
 /// The outermost layer of a type.
 pub(crate) enum Head {
     Unknown,
@@ -330,16 +347,11 @@ impl Types {
             return text.push('…');
         }
         let (open, close) = match former {
-            Former::Tuple => ("(", if parts.len() == 1 { ",)" } else { ")" }),
-            Former::Option => ("Option<", ">"),
-            Former::Either => ("Either<", ">"),
-            Former::Fun => ("fn(", ")"),
-            Former::Vec => ("Vec<", ">"),
-            Former::Ref => ("Ref<", ">"),
             Former::Code | Former::Dyn => return self.write_code(former, &parts, text),
             Former::Named(_) | Former::Parameter(_) | Former::Closed => {
                 return self.write_environment(ty, text);
             }
+            _ => former.brackets(parts.len()),
         };
         text.push_str(open);
         for (index, &part) in parts.iter().enumerate() {

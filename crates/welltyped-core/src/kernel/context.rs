@@ -36,6 +36,8 @@ pub struct Context<'l> {
     segment: usize,
     limits: &'l Limits,
     backend: Backend,
+    /// The run is only to find a value early, so an effect must stop it and not happen.
+    pub(super) refuses_effects: bool,
     caller: *mut Context<'static>,
     /// The nearest run above that may watch another flag than this one. Going through every caller
     /// would make recursion through the host quadratic.
@@ -129,6 +131,7 @@ impl<'l> Context<'l> {
             segment,
             limits,
             backend,
+            refuses_effects: false,
             caller,
             watcher,
         };
@@ -160,7 +163,7 @@ impl<'l> Context<'l> {
         self.backend
     }
 
-    fn fuel_left(&self) -> u64 {
+    pub(super) fn fuel_left(&self) -> u64 {
         self.reserve.saturating_add_signed(self.ticks)
     }
 

@@ -199,6 +199,9 @@ impl SomePrim {
     #[doc(hidden)]
     #[inline]
     pub unsafe fn apply_raw(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+        if cx.refuses_effects && self.effects().may_act() {
+            return Err(Fault::cancelled());
+        }
         let result = (self.0.meaning)(self, args, cx)?;
         cx.check_memory().map(|()| result)
     }

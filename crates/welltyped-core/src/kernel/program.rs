@@ -165,6 +165,14 @@ impl SomeProgram {
         self.executable.detours()
     }
 
+    /// The value of a program without inputs, unless it faults or comes to an effect, and the fuel spent.
+    pub(crate) fn run_without_effects(&self, limits: &Limits) -> (Option<SomeValue>, u64) {
+        Context::run(limits, self.backend, |cx| {
+            cx.refuses_effects = true;
+            (self.run_closed(cx).ok(), limits.fuel - cx.fuel_left())
+        })
+    }
+
     /// Runs the program. It is a `host` fault if `args` do not have the types of its scope.
     pub fn call(&self, args: &[SomeValue]) -> Result<SomeValue, Fault> {
         if !args.iter().map(SomeValue::rep).eq(&*self.inputs) {

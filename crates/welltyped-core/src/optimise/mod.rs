@@ -68,12 +68,12 @@ impl<G, T> Term<G, T> {
     /// [`Term::partial_eval`], unfolding at most `budget` nodes. Each call or turn that is unfolded
     /// costs the size of its body. A loop or a recursion that does not fit stays as it is.
     pub fn partial_eval_with(&self, budget: u64) -> Self {
-        self.partial_eval_spending(budget, &mut 0)
+        self.transform(&Survey::of(self), Some(Policy::Unfold(budget)), &mut 0)
     }
 
-    /// [`Term::partial_eval_with`], which sets `spent` to the part of the budget that it has used.
+    /// [`Term::partial_eval_with`] for `value(code)`. It sets `spent` to the budget that it has used.
     pub(crate) fn partial_eval_spending(&self, budget: u64, spent: &mut u64) -> Self {
-        self.transform(&Survey::of(self), Some(Policy::Unfold(budget)), spent)
+        self.transform(&Survey::of(self), Some(Policy::Evaluate(budget)), spent)
     }
 
     /// The term that remains when some variables are fixed: [`Known`] or [`Unknown`] for each, in

@@ -4,7 +4,7 @@
 //! is filled, the inner quote should read as if the constant had been written in it.
 
 use super::{Stage, Template};
-use crate::{HNil, Node, Rules, SomePrim, SomeTerm, Term};
+use crate::{HNil, Node, Rules, SomePrim, SomeTerm, Term, with_stack};
 
 fn stage_of<G, T, R>(
     term: &Term<G, T>,
@@ -22,19 +22,36 @@ pub(super) fn absorbed<G, H>(
     written: &[SomeTerm<G>],
     args: &[SomeTerm<H>],
 ) -> Option<SomeTerm<H>> {
+    let persists = |arg: &SomeTerm<G>| {
+        arg.open(|arg| {
+            stage_of(arg, |_, stage, _| {
+                Some(matches!(stage, Stage::Persist { .. }))
+            })
+        })
+    };
+    prim.stage()
+        .filter(|_| written.iter().any(|arg| persists(arg) == Some(true)))?;
+    absorb(prim, args)
+}
+
+fn as_constant<G, T>(term: &Term<G, T>) -> Option<SomeTerm<HNil>> {
+    let is_function = stage_of(term, |_, stage, _| {
+        Some(matches!(stage, Stage::Persisted(_)))
+    }) == Some(true);
+    let closed = term
+        .closed()
+        .filter(|_| is_function || term.as_value().is_some());
+    closed.cloned().map(SomeTerm::from)
+}
+
+fn absorb<G>(prim: &SomePrim, args: &[SomeTerm<G>]) -> Option<SomeTerm<G>> {
     let Some(Stage::Quote(template)) = prim.stage() else {
         return None;
     };
-    let constant = |(written, arg): (&SomeTerm<G>, &SomeTerm<H>)| {
-        written.open(|it| {
-            stage_of(it, |_, stage, _| {
-                matches!(stage, Stage::Persist { .. }).then_some(())
-            })
-        })?;
-        arg.open(|arg| Some(SomeTerm::from(arg.closed::<HNil>()?.clone())))
-    };
-    let mut constants: Vec<Option<SomeTerm<HNil>>> =
-        written.iter().zip(args).map(constant).collect();
+    let mut constants: Vec<_> = args
+        .iter()
+        .map(|arg| arg.open(|arg| as_constant(arg)))
+        .collect();
     constants.iter().flatten().next()?;
     template.open(|text| {
         text.fold(|part, _: &[()]| {
@@ -67,6 +84,7 @@ pub(super) fn absorbed<G, H>(
                     argument: *numbers.get(argument)?,
                     skip,
                 },
+                Stage::Quote(_) => return with_stack(|| absorb(prim, variables)),
                 _ => return None,
             };
             SomeTerm::apply(

@@ -5,7 +5,7 @@ use super::{Substitution, meaning};
 use crate::kernel::{About, AnyTerm, SomeCode};
 use crate::op::{Notation, Op};
 use crate::{Effects, Hidden, Shape, SomePrim, SomeRep, SomeTerm, SomeValue, Term};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 /// What a primitive whose [`Op`] is `Staging` does. Get it from [`SomePrim::stage`].
 ///
@@ -101,6 +101,15 @@ pub(super) struct Shared {
     /// The code of a quote without arguments, which is made and compiled only once.
     pub constant: OnceLock<SomeCode>,
     pub questions: OnceLock<super::solve::Questions>,
+}
+
+/// A quote is one node however much it holds, so a term's own size does not tell how deep this goes.
+impl Drop for Shared {
+    fn drop(&mut self) {
+        static NOTHING: LazyLock<AnyTerm> =
+            LazyLock::new(|| (&crate::build::lit::<crate::HNil, _>(0)).into());
+        crate::with_stack(|| self.tree.term = NOTHING.clone());
+    }
 }
 
 impl Template {

@@ -113,7 +113,7 @@ impl SomeCode {
         Self::holding(rep, origin, extra)
     }
 
-    fn holding(rep: SomeRep, origin: Origin, extra: usize) -> Self {
+    pub(super) fn holding(rep: SomeRep, origin: Origin, extra: usize) -> Self {
         let (linked, compiled) = Default::default();
         SomeCode::new(
             Fragment {

@@ -205,12 +205,12 @@ impl Matcher<'_> {
         };
         let (wanted, parts) = (pattern.parts(), code.parts());
         (same && wanted.len() == parts.len()).then_some(())?;
-        let mut inner = at.under(function_names(code));
+        let mut inner = at.under(function_names(pattern));
         for (position, (wanted, part)) in wanted.iter().zip(&parts).enumerate() {
             let sees_binders =
                 matches!(label, Label::Match | Label::Rec) || position + 1 == parts.len();
             self.part(wanted, part, if sees_binders { &inner } else { at })?;
-            if let (Part::Pat(pat), Part::Term(_)) = (part, code) {
+            if let (Part::Pat(pat), Part::Term(_)) = (wanted, code) {
                 inner = if label == Label::Match { at } else { &inner }.under(names_in(pat));
             }
         }

@@ -147,7 +147,7 @@ fn evaluate(code: &SomeCode, cx: &mut Context<'_>) -> Result<SomeCode, Fault> {
     })
 }
 
-fn distinct_nodes<G, T>(term: &Term<G, T>) -> usize {
+pub(super) fn distinct_nodes<G, T>(term: &Term<G, T>) -> usize {
     let mut count = 0;
     term.fold(|_, _: &[()]| count += 1);
     count

@@ -35,6 +35,7 @@ mod images;
 mod link;
 mod matching;
 mod meaning;
+mod parser;
 mod patterns;
 mod solve;
 mod substitution;
@@ -43,6 +44,7 @@ pub use block::{Block, Parameters, generate};
 pub use build::{DynQuote, Quote, Staged, dyn_, lift, quote, run, run_or, to_dyn, type_of, value};
 pub use environments::{StagedCode, Within};
 pub use form::{Persisted, Stage, Template};
+pub use parser::parser;
 pub use patterns::{Holes, failed, quoted, quoted_dyn};
 pub use substitution::{CodeSubst, Replacement, Substitution};
 

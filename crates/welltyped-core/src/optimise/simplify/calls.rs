@@ -107,6 +107,8 @@ impl<'s> Simplifier<'s> {
                 let rest = args.iter().zip(fixed).filter(|it| it.1.is_none());
                 operands = [copy].into_iter().chain(rest.map(|it| *it.0)).collect();
             }
+        } else if let Some(result) = self.fold_call(function, args, &instr.rep) {
+            return result;
         }
         self.out
             .emit(Instr::new(Form::Call, &instr.rep, operands).at(site.at))

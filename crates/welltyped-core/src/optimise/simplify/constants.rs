@@ -2,8 +2,12 @@
 
 use super::Simplifier;
 use crate::op::Op;
-use crate::optimise::graph::{Assignment, Id};
-use crate::{Atom, Limits, Shape, SomePat, SomePrim, SomeTerm, SomeValue};
+use crate::optimise::graph::{Assignment, Form, Id};
+use crate::staging::Stage;
+use crate::{
+    Atom, Backend, Limits, Scope, Shape, SomePat, SomePrim, SomeProgram, SomeRep, SomeTerm,
+    SomeValue,
+};
 use frunk::HNil;
 use smallvec::SmallVec;
 
@@ -37,6 +41,34 @@ impl Simplifier<'_> {
         }
         let term = SomeTerm::apply(prim, values.into_iter().map(SomeTerm::lit))?;
         self.evaluate(&term)
+    }
+
+    /// The result of a function that has persisted into code, on constants, if it gives one within half
+    /// of the budget and without any effect.
+    pub(super) fn fold_call(&mut self, function: Id, args: &[Id], result: &SomeRep) -> Option<Id> {
+        let (Form::Prim(prim), contents) = (&self.out.graph[function].form, result.contents())
+        else {
+            return None;
+        };
+        let is_persisted = matches!(prim.stage(), Some(Stage::Persisted(_)));
+        if !self.unfolds || !is_persisted || contents.has_handles() || contents.without_order {
+            return None;
+        }
+        let call = SomeTerm::apply(prim, [])?
+            .call(self.constants(args)?.into_iter().map(SomeTerm::lit))?;
+        let program =
+            SomeProgram::new(&Scope::EMPTY, &call, Backend::EVALUATOR.unoptimised()).ok()?;
+        let limits = Limits::DEFAULT
+            .fuel(self.budget / 2)
+            .memory(256 * LARGEST_UNFOLDED);
+        let (value, spent) = program.run_without_effects(&limits);
+        let parts = value
+            .as_ref()
+            .and_then(|it| count_parts(it, LARGEST_UNFOLDED));
+        self.budget = self
+            .budget
+            .saturating_sub(spent + parts.unwrap_or(0) as u64 / 8);
+        parts.and(value).map(|value| self.lit(value))
     }
 
     /// What a variable that holds the constant `old` holds after `assignment`.

@@ -34,6 +34,8 @@ pub(super) enum Policy {
     Optimise,
     /// Also unfold what known values control, up to this many nodes.
     Unfold(u64),
+    /// The same for code that a program will look at, so no common subexpression gets a name.
+    Evaluate(u64),
 }
 
 /// Also gives how much of the budget it has spent.
@@ -55,10 +57,11 @@ pub(super) fn simplify(
         calls: Calls::default(),
         tested: FxHashMap::default(),
         decisions: 0,
-        unfolds: matches!(policy, Policy::Unfold(_)),
+        unfolds: !matches!(policy, Policy::Optimise),
+        shares: !matches!(policy, Policy::Evaluate(_)),
         budget: match policy {
             Policy::Optimise => 2 * census.program.weight + super::SLACK / 2,
-            Policy::Unfold(budget) => budget,
+            Policy::Unfold(budget) | Policy::Evaluate(budget) => budget,
         },
     };
     let budget = simplifier.budget;
@@ -84,6 +87,7 @@ struct Simplifier<'s> {
     /// How many branches have been decided.
     decisions: u64,
     unfolds: bool,
+    shares: bool,
     budget: u64,
 }
 

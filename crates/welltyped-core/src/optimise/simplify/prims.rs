@@ -45,7 +45,8 @@ impl Simplifier<'_> {
         if let Some(simpler) = simpler.or_else(|| self.fold(prim, &operands)) {
             return simpler;
         }
-        if self.out.must_not_linger(prim.result()) {
+        // Equal quotes can still print differently, since each has its own names.
+        if !self.shares || self.out.must_not_linger(prim.result()) || prim.op() == Op::Staging {
             return self.out.emit(Instr::prim(prim, operands).at(at));
         }
         let mut key = match prim.op() {
