@@ -1,4 +1,6 @@
 //! Generated terms give the evaluator's value, fault and effects.
+// A generic function cannot stand for a closure that takes any brand.
+#![allow(clippy::redundant_closure)]
 
 use welltyped::{Backend, Evaluator, HList, Limits, SomeProgram, SomeValue, hlist};
 use welltyped_tests::backends::both_ways;
