@@ -67,9 +67,14 @@ impl Library {
     }
 
     /// Adds a constant, and its type.
-    pub fn with_const<T: Type>(mut self, name: &str, value: T) -> Self {
-        self.constants.insert(name.into(), SomeValue::new(value));
-        self.with_type::<T>()
+    pub fn with_const<T: Type>(self, name: &str, value: T) -> Self {
+        self.with_value(name, &SomeValue::new(value))
+    }
+
+    /// [`Library::with_const`], for a value whose type is known only at run time.
+    pub fn with_value(mut self, name: &str, value: &SomeValue) -> Self {
+        self.constants.insert(name.into(), value.clone());
+        self.with_rep(value.rep())
     }
 
     /// The host types with this name: several where instances of a generic type were added.

@@ -3,7 +3,7 @@
 
 use crate::kernel::{Image, Mapping};
 use crate::rename::replace;
-use crate::{Extends, Parallel, Term, Var};
+use crate::{Extends, Parallel, Scope, SomeTerm, Term, Var};
 use frunk::{HCons, HNil};
 
 /// A term in `H` for each variable of `G`, of that variable's type.
@@ -98,5 +98,18 @@ impl<A, G, T> Term<HCons<A, G>, T> {
     /// The same term without its innermost variable, unless it uses that.
     pub fn strengthen(&self) -> Option<Term<G, T>> {
         self.strengthen_by(Extends::ONE)
+    }
+}
+
+impl<G> SomeTerm<G> {
+    /// [`Term::subst`], with the `image` of each variable's index. It gives `None` if the term uses
+    /// a variable that has no image of its type. That of a `let mut` variable must read another.
+    pub fn subst<H>(
+        &self,
+        scope: &Scope<G>,
+        image: impl FnMut(usize) -> Option<SomeTerm<H>>,
+    ) -> Option<SomeTerm<H>> {
+        let mapping = Mapping::checked(scope, image);
+        self.open(|term| Some(replace(term, &mapping).ok()?.into()))
     }
 }

@@ -5,7 +5,7 @@
 //! levels to target levels at a fixed offset, or sends one level to a term, or to nothing. Levels
 //! below every segment keep their number. Each operation takes logarithmic time at most.
 
-use super::{Binders, Extends, Hidden, Pat, Pats, RawTerm, Term, Var};
+use super::{Binders, Extends, Hidden, Node, Pat, Pats, RawTerm, Scope, SomeTerm, Term, Var};
 use crate::list::List;
 use frunk::{HCons, HNil};
 use std::collections::HashMap;
@@ -168,6 +168,26 @@ impl<H> Mapping<HNil, H> {
 }
 
 impl<G, H> Mapping<G, H> {
+    /// Sends each variable of `scope` to the `image` of its index, or nowhere unless that has its
+    /// type. A `let mut` variable can only go to a term that reads one.
+    pub fn checked(scope: &Scope<G>, mut image: impl FnMut(usize) -> Option<SomeTerm<H>>) -> Self {
+        let binders: Vec<_> = scope.binders().collect();
+        let mut levels = Mapping::<_, H>::CLOSED.0;
+        for (index, binder) in binders.into_iter().enumerate().rev() {
+            let fitting = image(index).filter(|term| *term.rep() == binder.rep);
+            let image = match fitting.map(|term| Term::<H, ()>::assume(term.0)) {
+                Some(term) if binder.mutable => term.open(|node| match node {
+                    Node::Read(var) => Image::Var(Var::assume(var.0)),
+                    _ => Image::Missing,
+                }),
+                Some(term) => Image::Term(term),
+                None => Image::Missing,
+            };
+            levels = Mapping::<(), H>::assume(levels).with(image).0;
+        }
+        Mapping::assume(levels)
+    }
+
     /// The same images, seen from a longer target.
     pub fn shift<K>(&self, longer: Extends<H, K>) -> Mapping<G, K> {
         let target_depth = deeper(self.0.target_depth, longer.0 as isize);

@@ -41,6 +41,15 @@ impl ScopedTerm {
         SomeTerm::<()>::assume_ref(&self.term).rep()
     }
 
+    /// Names the environment for the length of `body`.
+    pub fn open<R>(
+        &self,
+        body: impl for<'g> FnOnce(&Scope<Hidden<'g>>, &SomeTerm<Hidden<'g>>) -> R,
+    ) -> R {
+        self.scope
+            .open(|scope| body(scope, SomeTerm::assume_ref(&self.term)))
+    }
+
     /// The term in `scope`, if that is the same environment as its own.
     pub fn expect<G>(&self, scope: &Scope<G>) -> Option<SomeTerm<G>> {
         let same = self.scope.open(|own| own.equals(scope).is_some());

@@ -11,7 +11,7 @@ mod functions;
 mod reduce;
 mod show;
 
-use crate::{Fault, Limits, SomeValue, Term};
+use crate::{Fault, Library, Limits, SomeValue, Term};
 use frunk::HNil;
 use functions::Definitions;
 use reduce::{Halt, Reducer};
@@ -48,6 +48,7 @@ pub struct Reduction<T> {
     term: Term<HNil, T>,
     definitions: Definitions,
     cells: Cells,
+    library: Arc<Library>,
 }
 
 /// Each cell that the program has made, with its content at one moment.
@@ -70,6 +71,7 @@ impl<T> Reduction<T> {
 pub struct Steps<T> {
     term: Option<Term<HNil, T>>,
     reducer: Reducer,
+    library: Arc<Library>,
 }
 
 impl<T> Term<HNil, T> {
@@ -89,6 +91,7 @@ impl<T> Term<HNil, T> {
         Steps {
             term: Some(self.clone()),
             reducer: Reducer::default(),
+            library: Arc::default(),
         }
     }
 }
@@ -98,6 +101,15 @@ impl<T> Steps<T> {
     pub fn with_limits(mut self, limits: Limits) -> Self {
         self.reducer.limits = limits;
         self
+    }
+
+    /// Prints each step as [`Printer::library`](crate::Printer::library) does, so that a function or
+    /// a cell from outside the term shows by its name.
+    pub fn with_library(self, library: Library) -> Self {
+        Steps {
+            library: Arc::new(library),
+            ..self
+        }
     }
 
     /// Takes the steps that would not show: from a constructor or a closure to its value.
@@ -130,6 +142,7 @@ impl<T> Iterator for Steps<T> {
             term,
             definitions: self.reducer.definitions.clone(),
             cells: self.reducer.cells.clone(),
+            library: self.library.clone(),
         }))
     }
 }
