@@ -189,7 +189,10 @@ impl Diagnostic {
 
     /// Points at a second place that bears on the mistake.
     pub(crate) fn with_remark(mut self, span: Span, remark: impl Into<String>) -> Self {
-        self.0.remarks.push((span, remark.into()));
+        // What an earlier entry of a session defined has no place in this text.
+        if span != Span::default() {
+            self.0.remarks.push((span, remark.into()));
+        }
         self
     }
 

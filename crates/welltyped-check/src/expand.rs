@@ -84,6 +84,9 @@ fn items_used(program: &Program<'_>, splice: &EarlySplice) -> Result<BTreeSet<Va
             match program.staging.items.get(&var) {
                 _ if var >= extent.first_own => {}
                 Some((item, _)) => pending.extend(used.insert(var).then_some(item)),
+                None if program.earlier.is_some_and(|it| it.item(var).is_some()) => {
+                    _ = used.insert(var)
+                }
                 // A quote in a splice may name the program's variables.
                 None if std::ptr::eq(extent, &splice.extent) => {}
                 None => {
@@ -135,6 +138,26 @@ fn with_items(
             blamed: span,
         });
         body = NodeId(program.nodes.len() - 1);
+    }
+    let earlier = program.earlier;
+    for (var, value) in used
+        .iter()
+        .filter_map(|&var| Some((var, earlier?.item(var)?)))
+    {
+        let (constant, own) = (NodeId(program.nodes.len()), program.variables[var.0].ty);
+        program.nodes.push(Node {
+            form: Form::Constant(value.clone()),
+            ty: own,
+            span,
+            blamed: span,
+        });
+        program.nodes.push(Node {
+            form: Form::Let(Pattern::Name(var), constant, body),
+            ty,
+            span,
+            blamed: span,
+        });
+        body = NodeId(constant.0 + 1);
     }
     Ok(body)
 }

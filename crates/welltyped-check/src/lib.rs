@@ -8,6 +8,8 @@
 //! program, but can never give an ill-typed term.
 #![forbid(unsafe_code)]
 
+pub mod session;
+
 mod builtins;
 mod diagnostic;
 mod elaborate;

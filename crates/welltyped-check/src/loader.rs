@@ -17,6 +17,7 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::elaborate::{Setting, elaborate, inconsistent};
 use crate::expand::expand;
 use crate::infer::infer;
+use crate::session::{Earlier, Handover};
 use crate::staged::Expansions;
 
 /// UTF-16 takes at most twice the bytes of UTF-8, and a mark.
@@ -45,9 +46,9 @@ const SPLICE_FUEL: u64 = 10_000_000;
 #[must_use]
 pub struct Loader<G = HNil> {
     /// Holds the types of the inputs too.
-    library: Arc<Library>,
+    pub(crate) library: Arc<Library>,
     scope: Scope<G>,
-    name: Arc<str>,
+    pub(crate) name: Arc<str>,
     limits: Limits,
 }
 
@@ -125,9 +126,8 @@ impl<G> Loader<G> {
     /// The type of a program, as text. Unlike a term's own, it has the environments of code, as in
     /// `Code<{x: i64}, i64>`. A huge type is cut short.
     pub fn type_of(&self, text: impl AsRef<[u8]>) -> Result<String, Diagnostic> {
-        let (term, signature) =
-            self.check_source(&decode(&self.name, text.as_ref())?, None, None)?;
-        Ok(signature.unwrap_or_else(|| format!("{:.65535}", term.rep())))
+        let source = decode(&self.name, text.as_ref())?;
+        Ok(self.check_after(None, &source, None, None)?.1.result.show())
     }
 
     /// The text, with the code of each splice outside a quote in place of the splice. A splice
@@ -189,16 +189,25 @@ impl<G> Loader<G> {
 
     fn check(&self, bytes: &[u8], wanted: Option<&SomeRep>) -> Result<SomeTerm<G>, Diagnostic> {
         self.check_source(&decode(&self.name, bytes)?, wanted, None)
-            .map(|(term, _)| term)
     }
 
-    /// The term, and its type as text if the program has code.
     fn check_source(
         &self,
         source: &Source,
         wanted: Option<&SomeRep>,
         expanded: Option<&mut Vec<(Span, String)>>,
-    ) -> Result<(SomeTerm<G>, Option<String>), Diagnostic> {
+    ) -> Result<SomeTerm<G>, Diagnostic> {
+        Ok(self.check_after(None, source, wanted, expanded)?.0)
+    }
+
+    /// With `earlier`, the source is an entry of a session, whose definitions are the inputs.
+    pub(crate) fn check_after(
+        &self,
+        earlier: Option<Earlier<'_>>,
+        source: &Source,
+        wanted: Option<&SomeRep>,
+        expanded: Option<&mut Vec<(Span, String)>>,
+    ) -> Result<(SomeTerm<G>, Handover), Diagnostic> {
         let check = || -> Result<_, Diagnostic> {
             let parsed = welltyped_syntax::parse(source.text()).map_err(Diagnostic::from_syntax)?;
             let inputs: Vec<_> = self.scope.binders().collect();
@@ -209,6 +218,7 @@ impl<G> Loader<G> {
                     &self.library,
                     &inputs,
                     wanted,
+                    earlier,
                     &expansions,
                     &parser,
                 )?;
@@ -219,7 +229,7 @@ impl<G> Loader<G> {
                 };
                 if program.staging.early.is_empty() {
                     let term = elaborate(&program, &mut types, setting, &self.scope, expanded)?;
-                    return Ok((term, program.staging.signature));
+                    return Ok((term, program.handover));
                 }
                 let done = expand(program, types, setting)?;
                 expansions.extend(done);
@@ -260,7 +270,7 @@ fn read(path: &Path) -> Result<(String, Vec<u8>), Diagnostic> {
     Ok((name, bytes))
 }
 
-fn decode(name: &str, bytes: &[u8]) -> Result<Source, Diagnostic> {
+pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<Source, Diagnostic> {
     let too_long = || {
         let message = format!("{name} is longer than {} MiB", MAX_SOURCE_BYTES >> 20);
         Diagnostic::unplaced(DiagnosticKind::Limit, message)

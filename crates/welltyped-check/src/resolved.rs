@@ -7,6 +7,7 @@ use welltyped_core::{SomePrim, SomeValue};
 use welltyped_syntax::{Choice, PatId, Span, Tree};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::session::{Earlier, Handover};
 use crate::staged::{QuoteId, Staged, Staging};
 use crate::types::Ty;
 
@@ -38,6 +39,9 @@ pub(crate) struct Program<'t> {
     /// For each pattern of the tree, the type that it matches and what it means.
     pub patterns: Vec<(Ty, Meaning)>,
     pub staging: Staging,
+    /// For an entry of a session: what was defined before it.
+    pub earlier: Option<Earlier<'t>>,
+    pub handover: Handover,
 }
 
 pub(crate) struct Node {

@@ -131,8 +131,6 @@ pub(crate) struct Staging {
     /// `None` for a move that changes no index.
     pub moves: Vec<Option<Substitution>>,
     pub early: Vec<EarlySplice>,
-    /// The program's type, with its environments.
-    pub signature: Option<String>,
     /// Each item, and whether it may capture variables.
     pub items: HashMap<VarId, (Extent, bool)>,
     /// A type that could not be inferred, and that may be once the top-level splices have run.

@@ -5,7 +5,7 @@ pub mod gadt;
 
 mod term;
 
-pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader};
+pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader, session};
 pub use welltyped_compile::Closures;
 pub use welltyped_core::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, Code,

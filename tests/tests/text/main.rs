@@ -6,5 +6,6 @@ mod files;
 mod host;
 mod loader;
 mod oracle;
+mod session;
 mod shop;
 mod size;

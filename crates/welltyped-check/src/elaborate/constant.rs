@@ -17,6 +17,9 @@ impl Elaborator<'_> {
         if let Some(known) = self.constants.get(&var.0) {
             return Ok(known.clone());
         }
+        if let Some(earlier) = self.program.earlier.and_then(|it| it.constant(var)) {
+            return Ok(earlier.clone());
+        }
         let variable = &self.program.variables[var.0];
         let unknown = |reason: &str| {
             let message = format!(

@@ -114,6 +114,9 @@ impl Elaborator<'_> {
 
     /// A number for a `fn` item that is the same function wherever it is named.
     fn item_number(&self, var: VarId) -> Option<u64> {
+        if let Some(earlier) = self.program.earlier {
+            return earlier.item_number(self.program, var);
+        }
         let (variable, (_, captures)) = (
             &self.program.variables[var.0],
             self.program.staging.items.get(&var)?,

@@ -11,7 +11,7 @@ use crate::staged::Extent;
 use crate::types::Ty;
 
 /// What a block does before it gives its result.
-enum Step {
+pub(super) enum Step {
     Functions(Vec<(VarId, Function)>),
     Let(Binding, NodeId),
 }
@@ -24,23 +24,38 @@ impl<'t> Checker<'t> {
         span: Span,
     ) -> Result<NodeId> {
         self.scoped(|checker| {
-            let mut steps = checker.items(&block.items)?;
-            for statement in &block.stmts {
-                steps.push(checker.statement(statement)?);
+            let (steps, result) = checker.contents(block, expected, span)?;
+            Ok(checker.after(steps, result, span))
+        })
+    }
+
+    /// The block's steps and its result. What it defines stays in scope.
+    pub(super) fn contents(
+        &mut self,
+        block: &'t Block,
+        expected: Expected,
+        span: Span,
+    ) -> Result<(Vec<Step>, NodeId)> {
+        let mut steps = self.items(&block.items)?;
+        for statement in &block.stmts {
+            steps.push(self.statement(statement)?);
+        }
+        let result = match block.result {
+            Some(result) => self.check(result, expected)?,
+            None => self.no_result(block, expected, span)?,
+        };
+        Ok((steps, result))
+    }
+
+    pub(super) fn after(&mut self, steps: Vec<Step>, result: NodeId, span: Span) -> NodeId {
+        steps.into_iter().rfold(result, |rest, step| match step {
+            Step::Functions(functions) => {
+                self.node(Form::Rec(functions, rest), self.type_of(rest), span)
             }
-            let result = match block.result {
-                Some(result) => checker.check(result, expected)?,
-                None => checker.no_result(block, expected, span)?,
-            };
-            Ok(steps.into_iter().rfold(result, |rest, step| match step {
-                Step::Functions(functions) => {
-                    checker.node(Form::Rec(functions, rest), expected.ty, span)
-                }
-                Step::Let(binding, value) => {
-                    let (pattern, rest) = checker.around(binding, rest);
-                    checker.let_(pattern, value, rest)
-                }
-            }))
+            Step::Let(binding, value) => {
+                let (pattern, rest) = self.around(binding, rest);
+                self.let_(pattern, value, rest)
+            }
         })
     }
 

@@ -14,9 +14,9 @@ use crate::types::{Former, Head, Ty};
 
 impl Checker<'_> {
     /// Finishes inference. The types of free names and the flow of variables depend on each other.
-    pub(super) fn finish(&mut self) -> Result<()> {
+    pub(super) fn finish(&mut self) -> Result<Flow> {
         if !self.types.has_code() {
-            return self.finish_goals();
+            return self.finish_goals().map(|()| Flow::default());
         }
         self.settle()?;
         self.leave_to_run_time();
@@ -28,15 +28,7 @@ impl Checker<'_> {
         }
         let flow = self.settle()?;
         self.check_escapes(&flow)?;
-        let (root, mut signature) = (self.program.root, String::new());
-        self.signature(
-            self.type_of(root),
-            self.stages.site(self.span_of(root)),
-            &flow,
-            &mut signature,
-        );
-        self.program.staging.signature = Some(signature);
-        self.lay_out(&flow)
+        self.lay_out(&flow).map(|()| flow)
     }
 
     fn settle(&mut self) -> Result<Flow> {
@@ -74,12 +66,7 @@ impl Checker<'_> {
     }
 
     /// The variables of `env`, and whether those of a parameter follow them.
-    pub(super) fn entries(
-        &mut self,
-        env: Ty,
-        site: Site,
-        flow: &Flow,
-    ) -> Result<(Vec<Entry>, bool)> {
+    fn entries(&mut self, env: Ty, site: Site, flow: &Flow) -> Result<(Vec<Entry>, bool)> {
         let (names, rest) = self.unrolled(env, site)?;
         let (mut entries, collected) = (entries_of(&names), flow.collected.get(&rest));
         entries.extend(

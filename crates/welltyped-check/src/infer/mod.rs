@@ -14,6 +14,7 @@ mod code_calls;
 mod code_types;
 mod control;
 mod dynamic;
+mod entry;
 mod expr;
 mod field;
 mod flow;
@@ -28,7 +29,6 @@ mod path;
 mod pattern;
 mod quote;
 mod record;
-mod signature;
 mod stages;
 
 use welltyped_core::{Binder, Library, SomePrim, SomeRep, SomeValue};
@@ -36,6 +36,7 @@ use welltyped_syntax::{ExprId, Parsed, Span, Tree};
 
 use crate::diagnostic::Result;
 use crate::resolved::{Form, Meaning, Node, NodeId, Operation, OperationId, Program};
+use crate::session::{Earlier, Handover};
 use crate::staged::{Expansions, Staging};
 use crate::types::{Ty, Types};
 
@@ -45,6 +46,7 @@ pub(crate) fn infer<'t>(
     library: &'t Library,
     inputs: &[&'t Binder],
     wanted: Option<&SomeRep>,
+    earlier: Option<Earlier<'t>>,
     expansions: &'t Expansions,
     make_parser: &'t dyn Fn() -> SomePrim,
 ) -> Result<(Program<'t>, Types)> {
@@ -66,6 +68,8 @@ pub(crate) fn infer<'t>(
             nodes: Vec::with_capacity(tree.exprs().len()),
             variables: Vec::new(),
             operations: Vec::new(),
+            earlier,
+            handover: Handover::default(),
             patterns: vec![(Ty::UNIT, Meaning::Wild); tree.pats().len()],
             staging: Staging::default(),
         },
@@ -78,8 +82,13 @@ pub(crate) fn infer<'t>(
         Some(rep) => Expected::because(checker.types.import(rep), Reason::Requested),
         None => checker.types.unknown().into(),
     };
-    checker.program.root = checker.check(parsed.root, expected)?;
-    checker.finish()?;
+    if let Some(earlier) = earlier {
+        checker.entry(parsed.root, expected, earlier)?;
+    } else {
+        checker.program.root = checker.check(parsed.root, expected)?;
+        let flow = checker.finish()?;
+        checker.program.handover = checker.handover(&[], expected.ty, &flow);
+    }
     Ok((checker.program, checker.types))
 }
 

@@ -44,6 +44,13 @@ impl<'t> Names<'t> {
         self.by_name.get(name)?.last().copied()
     }
 
+    /// The variables that are in scope under their own names, in no order.
+    pub fn unshadowed(&self) -> impl Iterator<Item = VarId> {
+        self.by_name
+            .values()
+            .filter_map(|vars| vars.last().copied())
+    }
+
     pub fn visible(&self) -> &[&'t str] {
         &self.entered
     }

@@ -6,8 +6,10 @@
 //! type each time an unknown is bound: a cycle is found at the end, when [`Types::rep`] meets it.
 
 mod environment;
+mod portable;
 
 pub(crate) use environment::Label;
+pub(crate) use portable::{Contents, Portable};
 
 use std::collections::{HashMap, VecDeque};
 
