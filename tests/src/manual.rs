@@ -26,3 +26,6 @@ mod inspection {}
 
 #[doc = include_str!("../../docs/text.md")]
 mod text {}
+
+#[doc = include_str!("../../docs/command.md")]
+mod command {}

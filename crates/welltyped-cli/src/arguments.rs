@@ -1,9 +1,10 @@
 //! The command line.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use welltyped::{Backend, Closures, Evaluator};
+use welltyped::{Backend, Closures, Evaluator, Limits};
 
 /// Runs programs in welltyped's language, a small part of Rust.
 #[derive(Parser)]
@@ -11,15 +12,8 @@ use welltyped::{Backend, Closures, Evaluator};
 pub enum Command {
     /// Run a program, and print its result
     Run {
-        /// What runs it
-        #[arg(long, value_enum, default_value_t)]
-        backend: BackendName,
-        /// Run it as it is written, without the optimiser
-        #[arg(long)]
-        no_opt: bool,
-        /// Stop after about N calls and turns of loops
-        #[arg(long, value_name = "N")]
-        fuel: Option<u64>,
+        #[command(flatten)]
+        running: Running,
         #[command(flatten)]
         input: Input,
     },
@@ -36,6 +30,34 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Run entries one by one, and keep their definitions
+    Repl {
+        #[command(flatten)]
+        running: Running,
+    },
+}
+
+#[derive(Args)]
+pub struct Running {
+    /// What runs it
+    #[arg(long, value_enum, default_value_t)]
+    pub backend: BackendName,
+    /// Run it as it is written, without the optimiser
+    #[arg(long)]
+    no_opt: bool,
+    /// Stop after about N calls and turns of loops
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+}
+
+impl Running {
+    pub fn backend(&self) -> Backend {
+        self.backend.select(!self.no_opt)
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits::default().fuel(self.fuel.unwrap_or(u64::MAX))
+    }
 }
 
 #[derive(Args)]
@@ -48,7 +70,7 @@ pub struct Input {
     pub program: Option<String>,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub enum BackendName {
     /// The evaluator, which walks the term
     Eval,
@@ -61,7 +83,7 @@ pub enum BackendName {
 }
 
 impl BackendName {
-    pub fn select(self, optimises: bool) -> Backend {
+    fn select(self, optimises: bool) -> Backend {
         let backend: Backend = match self {
             BackendName::Eval => Evaluator.into(),
             BackendName::Closure => Closures.into(),
@@ -73,5 +95,11 @@ impl BackendName {
         } else {
             backend.unoptimised()
         }
+    }
+}
+
+impl fmt::Display for BackendName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.to_possible_value()).map_or(Ok(()), |value| f.write_str(value.get_name()))
     }
 }

@@ -1,8 +1,9 @@
-//! The `welltyped` command: runs, checks and expands programs written as text.
+//! The `welltyped` command: runs, checks and expands programs written as text, and has a prompt.
 #![forbid(unsafe_code)]
 
 mod arguments;
 mod failure;
+mod repl;
 mod staged;
 
 use std::fmt::Display;
@@ -20,21 +21,17 @@ const MOST_INPUT: u64 = 64 << 20;
 
 fn main() -> ExitCode {
     match execute(Command::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
+        Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
 }
 
-fn execute(command: Command) -> Result<(), Failure> {
+fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
-        Command::Run {
-            backend,
-            no_opt,
-            fuel,
-            input,
-        } => {
-            let backend = backend.select(!no_opt);
-            let limits = Limits::default().fuel(fuel.unwrap_or(u64::MAX));
+        Command::Repl { running } => repl::run(running),
+        Command::Run { running, input } => {
+            let (backend, limits) = (running.backend(), running.limits());
             let program = SomeProgram::new(&Scope::EMPTY, &load(input, limits.clone())?, backend)?;
             print(format_args!("{:?}", program.with_limits(limits).call(&[])?))
         }
@@ -62,11 +59,10 @@ fn load(input: Input, limits: Limits) -> Result<SomeTerm<HNil>, Failure> {
     })
 }
 
-fn print(line: impl Display) -> Result<(), Failure> {
+fn print(line: impl Display) -> Result<ExitCode, Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    match writeln!(out, "{line}").and_then(|()| out.flush()) {
-        // The reader has seen all that it wants.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.map_err(Failure::Writing),
-    }
+    let written = writeln!(out, "{line}").and_then(|()| out.flush());
+    written
+        .map(|()| ExitCode::SUCCESS)
+        .map_err(Failure::Writing)
 }

@@ -1,5 +1,7 @@
 //! The command, as a shell sees it.
 
+mod repl;
+
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
 use std::{fs, path::Path};
