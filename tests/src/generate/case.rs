@@ -91,6 +91,16 @@ impl Generator {
         }
     }
 
+    /// Hands `check` a case of any type, with up to four variables.
+    pub fn with_case(&mut self, check: impl for<'g> FnOnce(&Case<Hidden<'g>>)) {
+        let names = ["p", "q", "r", "s"].into_iter().take(self.random.below(5));
+        let variables: Vec<_> = names.map(|it| Binder::new(it, self.some_type())).collect();
+        let rep = self.some_type();
+        Binders::declare(variables, |it| {
+            check(&self.case(&Scope::EMPTY.enter(it), &rep))
+        });
+    }
+
     /// A closed term that gives a value of the type `rep`, and neither faults nor logs.
     pub fn input(&mut self, rep: &SomeRep) -> SomeTerm<HNil> {
         loop {
@@ -110,18 +120,7 @@ pub fn for_each_case(
     seeds: Range<u64>,
     mut check: impl for<'g> FnMut(&Case<Hidden<'g>>),
 ) {
-    for_each_seed(options, seeds, |generator| {
-        let names = ["p", "q", "r", "s"]
-            .into_iter()
-            .take(generator.random.below(5));
-        let variables: Vec<_> = names
-            .map(|it| Binder::new(it, generator.some_type()))
-            .collect();
-        let rep = generator.some_type();
-        Binders::declare(variables, |it| {
-            check(&generator.case(&Scope::EMPTY.enter(it), &rep))
-        });
-    });
+    for_each_seed(options, seeds, |generator| generator.with_case(&mut check));
 }
 
 /// Hands `check` one case without variables for each seed.

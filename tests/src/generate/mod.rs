@@ -48,8 +48,13 @@ pub struct Generator {
 impl Generator {
     /// A generator that starts from `seed`.
     pub fn new(seed: u64, options: &Options) -> Self {
+        Self::with_random(Random::new(seed), options)
+    }
+
+    /// A generator that takes its choices from `random`.
+    pub fn with_random(random: Random, options: &Options) -> Self {
         let mut generator = Generator {
-            random: Random::new(seed),
+            random,
             options: options.clone(),
             palette: Vec::new(),
         };

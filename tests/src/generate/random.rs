@@ -1,25 +1,49 @@
 //! Random choices that are the same on every platform and in every release.
 
-/// The SplitMix64 sequence.
+/// The SplitMix64 sequence, after any choices that were made in advance.
 #[derive(Clone, Debug)]
-pub struct Random(u64);
+pub struct Random {
+    state: u64,
+    chosen: std::vec::IntoIter<u8>,
+}
 
 impl Random {
     /// The sequence that starts from `seed`.
     pub fn new(seed: u64) -> Self {
-        Random(seed)
+        Random {
+            state: seed,
+            chosen: Default::default(),
+        }
+    }
+
+    /// Takes its choices from `bytes` while they last. A small choice takes one byte, so that
+    /// changing one byte changes one choice.
+    pub fn steered(bytes: &[u8]) -> Self {
+        Random {
+            state: 0,
+            chosen: Vec::from(bytes).into_iter(),
+        }
     }
 
     /// Any 64 bits.
     pub fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let chosen = self.chosen.by_ref().take(8).map(u64::from);
+        if let Some(bits) = chosen.reduce(|bits, byte| bits << 8 | byte) {
+            return bits;
+        }
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         mixed ^ (mixed >> 31)
     }
 
     /// A number in `0..end`.
     pub fn below(&mut self, end: usize) -> usize {
+        if end <= 256
+            && let Some(byte) = self.chosen.next()
+        {
+            return usize::from(byte) % end;
+        }
         (self.bits() % end as u64) as usize
     }
 
