@@ -11,16 +11,21 @@
 #![forbid(unsafe_code)]
 
 mod binders;
+mod code;
 mod data;
+mod environment;
 mod expr;
+mod matching;
 mod pattern;
 mod place;
+mod quote;
 mod splice;
 
 pub use self::{binders::*, data::*, expr::*, pattern::*, place::*, splice::*};
+pub use self::{code::*, environment::*, matching::*, quote::*};
 pub use crate::kernel::SomeFrame as Here;
-pub use crate::{Either, Fun, Ref, op, pat};
-pub use frunk::HNil;
+pub use crate::{Code, Dyn, Either, Fun, Ref, op, pat};
+pub use frunk::{HCons, HNil};
 pub use std::{option::Option, string::String, vec::Vec};
 
 /// Unwraps a step that cannot fail in an expansion that rustc accepted.

@@ -14,7 +14,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 /// An environment that Rust code can name.
-pub struct Variables<G>(Frame<G>);
+pub struct Variables<G>(pub(super) Frame<G>);
 
 /// The environment that a term is written in, before its header.
 pub fn variables<G>() -> Variables<G> {

@@ -3,7 +3,7 @@
 //! A frame is an environment as a value: binders on top of a base. Each base is made for one
 //! index, so two frames with the same base and the same binders denote the same environment.
 
-use super::{Binder, Binders, Binding, Extends, Hidden, RawTerm, Rep, SomeTerm};
+use super::{Binder, Binders, Binding, Extends, Hidden, Mut, RawTerm, Rep, SomeTerm};
 use crate::list::List;
 use frunk::HCons;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -65,6 +65,13 @@ impl<G> Frame<G> {
         Frame::assume(self.0.with(&[Binder::new(name, rep.0)]))
     }
 
+    /// The frame with one more variable, which can be assigned.
+    pub fn push_mut<A>(&self, name: &str, rep: Rep<A>) -> Frame<HCons<Mut<A>, G>> {
+        let mut binder = Binder::new(name, rep.0);
+        binder.mutable = true;
+        Frame::assume(self.0.with(&[binder]))
+    }
+
     /// The frame under `binders`.
     pub fn enter<H>(&self, binders: &Binders<G, H>) -> Frame<H> {
         Frame::assume(self.0.with(binders.list()))
@@ -72,8 +79,13 @@ impl<G> Frame<G> {
 
     /// The innermost known variable with this name.
     pub fn find(&self, name: &str) -> Option<Binding<G>> {
-        let mut binders = self.0.binders.iter().enumerate();
-        let (index, binder) = binders.find(|(_, binder)| &*binder.name == name)?;
+        self.find_hidden(name, 0)
+    }
+
+    /// The known variable with this name that `hidden` others of the name lie inside.
+    pub fn find_hidden(&self, name: &str, hidden: usize) -> Option<Binding<G>> {
+        let binders = self.0.binders.iter().enumerate();
+        let (index, binder) = binders.filter(|it| &*it.1.name == name).nth(hidden)?;
         Some(binder.binding(index))
     }
 

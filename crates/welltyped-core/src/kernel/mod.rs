@@ -94,6 +94,7 @@ mod record;
 mod row;
 mod sequence;
 mod some_value;
+mod undecided;
 mod value;
 
 // Running.
@@ -113,3 +114,4 @@ pub(crate) use locals::*;
 #[cfg(feature = "serde")]
 pub(crate) use portable::*;
 pub use scoped::{ScopedTerm, SomeScope};
+pub use undecided::Undecided;

@@ -1,8 +1,18 @@
 //! Operators. A host type has those that it implements `std::ops` for.
 
-use super::{named, try_find};
-use crate::kernel::Data;
+use super::{Notation, named, try_find};
+use crate::kernel::{Data, Undecided};
+use crate::staging::Stage;
 use crate::{Prim, Rep, Type, host};
+
+/// The operator that the operands' types will select, if those are left to run time.
+fn overloaded<P: Type, T: Type>(symbol: &str, notation: Notation) -> Option<Prim<P, T>> {
+    let (params, result) = (Rep::<P>::of(), Rep::<T>::of());
+    params.mentions_unknown().then_some(())?;
+    let stage = Stage::Overloaded(Vec::new());
+    let prim = stage.named(symbol.into(), notation, params.parts(), &result)?;
+    prim.expect(&params, &result).cloned()
+}
 
 macro_rules! binary {
     ($($trait:ident $function:ident $symbol:literal $message:literal: $($builtin:ty),+;)*) => {$(
@@ -27,6 +37,15 @@ macro_rules! binary {
                 named($symbol)
             }
         })+
+
+        #[doc(hidden)]
+        #[diagnostic::do_not_recommend]
+        impl<const N: u32> $trait<Self> for Undecided<N> {
+            type Output = Self;
+            fn prim() -> Prim<(Self, Self), Self> {
+                overloaded($symbol, Notation::Infix).expect("the type is undecided")
+            }
+        }
 
         binary!(@host $trait $function $symbol [A: Data, B: Type] A);
         binary!(@host $trait $function $symbol [B: Data] i64);
@@ -80,6 +99,15 @@ macro_rules! unary {
             }
         })+
 
+        #[doc(hidden)]
+        #[diagnostic::do_not_recommend]
+        impl<const N: u32> $trait for Undecided<N> {
+            type Output = Self;
+            fn prim() -> Prim<(Self,), Self> {
+                overloaded($symbol, Notation::Prefix).expect("the type is undecided")
+            }
+        }
+
         #[diagnostic::do_not_recommend]
         impl<A: Data + std::ops::$trait<Output: Type>> $trait for A {
             type Output = <A as std::ops::$trait>::Output;
@@ -100,7 +128,8 @@ macro_rules! comparisons {
         #[doc = concat!("`a ", stringify!($symbol), " b`. It is structural; only a type that holds an")]
         /// opaque value, and has no structure to go by, uses its Rust implementation.
         pub fn $function<T: Type + $bound>() -> Prim<(T, T), bool> {
-            try_find(stringify!($symbol), &Rep::of(), &Rep::of())
+            overloaded(stringify!($symbol), Notation::Infix)
+                .or_else(|| try_find(stringify!($symbol), &Rep::of(), &Rep::of()))
                 .unwrap_or_else(|| host::operator(stringify!($symbol)).by_value2(|a: T, b: T| a $symbol b))
         }
     )*};

@@ -122,6 +122,18 @@ fn same_operation(pattern: &SomePrim, code: &SomePrim) -> bool {
     }
 }
 
+/// Whether two nodes agree, but for their types and their parts.
+pub(super) fn same_label(pattern: &Label<'_>, code: &Label<'_>) -> bool {
+    match (pattern, code) {
+        (Label::Var(a) | Label::Read(a), Label::Var(b) | Label::Read(b)) => a == b,
+        (Label::Prim(a), Label::Prim(b)) => same_operation(a, b),
+        (Label::Assign(a, a_steps, a_prim), Label::Assign(b, b_steps, b_prim)) => {
+            (a, a_steps) == (b, b_steps) && same_operation(a_prim, b_prim)
+        }
+        (a, b) => a == b,
+    }
+}
+
 impl Matcher<'_> {
     fn part(&mut self, pattern: &Part, code: &Part, at: &At<'_>) -> Option<()> {
         self.steps += 1;
@@ -195,14 +207,7 @@ impl Matcher<'_> {
 
     fn node(&mut self, pattern: &Part, code: &Part, at: &At<'_>) -> Option<()> {
         let label = code.label();
-        let same = match (&pattern.label(), &label) {
-            (Label::Var(a) | Label::Read(a), Label::Var(b) | Label::Read(b)) => a == b,
-            (Label::Prim(a), Label::Prim(b)) => same_operation(a, b),
-            (Label::Assign(a, a_steps, a_prim), Label::Assign(b, b_steps, b_prim)) => {
-                (a, a_steps) == (b, b_steps) && same_operation(a_prim, b_prim)
-            }
-            (a, b) => a == b,
-        };
+        let same = same_label(&pattern.label(), &label);
         let (wanted, parts) = (pattern.parts(), code.parts());
         (same && wanted.len() == parts.len()).then_some(())?;
         let mut inner = at.under(function_names(pattern));

@@ -39,6 +39,7 @@ mod parser;
 mod patterns;
 mod solve;
 mod substitution;
+mod subterms;
 
 pub use block::{Block, Parameters, generate};
 pub use build::{DynQuote, Quote, Staged, dyn_, lift, quote, run, run_or, to_dyn, type_of, value};
@@ -53,6 +54,7 @@ pub(crate) use fragment::Fragment;
 pub(crate) use fragment::or_failed;
 pub(crate) use link::variable_of;
 pub(crate) use solve::wrong_splice;
+pub(crate) use subterms::subterms_at_holes;
 
 use crate::kernel::AnyTerm;
 use crate::{Node, SomePrim};
