@@ -7,13 +7,44 @@ use std::{env, fs};
 /// The files whose programs the macro can express.
 const FILES: &[&str] = &["core", "data"];
 
+/// Those that quote code. The macro lays environments out in its own way, so its term has the same
+/// outcome as the text's, and need not be equal to it.
+const STAGED_FILES: &[&str] = &[
+    "staging",
+    "inspection",
+    "environments",
+    "code_patterns",
+    "papers",
+];
+
+/// The cases in them that the macro rejects, for the reasons in docs/terms.md.
+const TEXT_ONLY: &[&str] = &[
+    // A splice outside any quote.
+    "top-level-splice",
+    "top-level-splice-captures-a-free-name",
+    // Code inside another value is not widened.
+    "data-is-covariant",
+    "functions-are-contravariant",
+    "closed-code-stays-closed-after-use-under-a-binder",
+    // A closure's parameter that is open code needs its type.
+    "a-closure-outside-the-binder",
+    "rhiger-imperative-exp",
+    // A field needs the type of its owner.
+    "free-functions-and-fields",
+    "spliced-code-decides-calls-fields-and-methods",
+    // A pattern names only variables that its subject may use, and literal constants.
+    "a-plain-name-is-that-variable",
+    "a-name-is-not-a-variable-of-the-parameter",
+    "items-and-constants-in-patterns",
+];
+
 /// The kinds of error that stop a program before it runs. In a macro they stop the build, so
 /// `ui/term` has such cases.
 const REJECTIONS: &[&str] = &["syntax", "scope", "type", "pattern", "stage", "limit"];
 
 fn main() {
     let mut tests = String::new();
-    for file in FILES {
+    for file in FILES.iter().chain(STAGED_FILES) {
         let path = format!("cases/{file}.cases");
         println!("cargo::rerun-if-changed={path}");
         let cases = fs::read_to_string(&path).expect("the case file is readable");
@@ -33,12 +64,16 @@ fn write_test(tests: &mut String, file: &str, case: &str) -> Option<()> {
     let (name, fuel) = heading
         .split_once(" --fuel ")
         .unwrap_or((heading, "u64::MAX"));
+    if TEXT_ONLY.contains(&name) {
+        return Some(());
+    }
     let (name, outcome) = (name.replace('-', "_"), outcome.trim());
     let mut kinds = outcome.strip_prefix("error: ").unwrap_or("").split('|');
     if kinds.any(|kind| REJECTIONS.contains(&kind)) {
         return Some(());
     }
+    let text = FILES.contains(&file).then_some(program);
     let check =
-        format!("check(&term! {{ [] =>\n{program}\n}}.into(), {program:?}, {fuel}, {outcome:?})");
+        format!("check(&term! {{ [] =>\n{program}\n}}.into(), {text:?}, {fuel}, {outcome:?})");
     writeln!(tests, "#[test]\nfn {file}_{name}() {{\n{check};\n}}\n").ok()
 }

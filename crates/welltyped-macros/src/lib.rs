@@ -59,3 +59,17 @@ pub fn derive_fragment(input: TokenStream) -> TokenStream {
 pub fn expand_term(input: TokenStream) -> TokenStream {
     term::expand(input.into()).into()
 }
+
+/// The body of `match_term!`, likewise.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_match_term(input: TokenStream) -> TokenStream {
+    term::expand_match(input.into()).into()
+}
+
+/// The body of `rules!`, likewise.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_rules(input: TokenStream) -> TokenStream {
+    term::expand_rules(input.into()).into()
+}

@@ -3,6 +3,7 @@
 
 pub mod gadt;
 
+mod matching;
 mod term;
 
 pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader, session};
@@ -29,7 +30,7 @@ pub use welltyped_core::{derive, expansion};
 pub use welltyped_jit::Jit;
 pub use welltyped_macros::Type;
 #[doc(hidden)]
-pub use welltyped_macros::expand_term;
+pub use welltyped_macros::{expand_match_term, expand_rules, expand_term};
 #[cfg(feature = "modular")]
 #[doc(inline)]
 pub use welltyped_modular as modular;
@@ -45,7 +46,7 @@ pub mod prelude {
     pub use crate::{Code, Dyn, Fun, Ref, Rules, Term, Type};
     pub use crate::{Diagnostic, DiagnosticKind, Loader};
     pub use crate::{Fields, Variants};
-    pub use crate::{HCons, HList, HNil, hlist, term};
+    pub use crate::{HCons, HList, HNil, hlist, match_term, rules, term};
     pub use crate::{Known, Unknown};
     pub use crate::{Library, build, host, op, pat, staging};
 }

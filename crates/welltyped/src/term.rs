@@ -37,6 +37,23 @@
 /// expression must be generic in it, and runs in a closure, which `?` and `return` cannot leave.
 ///
 /// Types, structs and variants are Rust's own, named as the surrounding code names them.
+///
+/// # Quotes
+///
+/// `quote`, `dyn`, `~` inside them, code patterns and the functions on code are as in text.
+/// `Code<{x: i64, y: bool}, T>` is Rust's `Code<HList![i64, bool], T>`, with the names in
+/// alphabetical order. Code that comes from Rust has no names until such a type gives it some.
+///
+/// ```
+/// use welltyped::prelude::*;
+///
+/// let square = Code::from(term! { [n: i64] => n * n });
+/// let term = term! { [k: i64] =>
+///     let body: Code<{x: i64}, i64> = #square;
+///     run(quote { |x: i64| ~body + k })(3)
+/// };
+/// assert_eq!(term.eval(hlist![1]), Ok(10));
+/// ```
 #[macro_export]
 macro_rules! term {
     ($($term:tt)*) => {

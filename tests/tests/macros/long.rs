@@ -29,3 +29,9 @@ fn two_hundred_branches() {
     let term = two_hundred!([[stop: bool] =>] [if stop { 1 } else] [{ 2 }]);
     assert_eq!(run(&term, hlist![false]), Ok(2));
 }
+
+#[test]
+fn two_hundred_bindings_around_quotes() {
+    let term = two_hundred!([[] => let c = quote { x };] [let c = quote { ~c + x };] [run(quote { let x = 3; ~c })]);
+    assert_eq!(run(&term, hlist![]), Ok(603));
+}

@@ -6,7 +6,9 @@ mod derive;
 mod host;
 mod like_text;
 mod long;
+mod matching;
 mod splices;
+mod staging;
 
 use welltyped::prelude::*;
 use welltyped::{Arguments, Backend, Environment};

@@ -1,9 +1,10 @@
 //! Blocks. Their statements stay a flat list, so a long block costs rustc no depth.
 
-use super::names::Kind;
+use super::names::{Generic, Kind};
 use super::pattern::Expanded;
+use super::shape::Shape;
 use super::{Expander, Result, here, local};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident as RustIdent, TokenStream, TokenTree};
 use quote::quote;
 use welltyped_syntax::{
     Block, ExprId, ExprKind, Ident, Item, ItemKind, Span, Stmt, StmtKind, TypeId, item_groups,
@@ -33,7 +34,7 @@ impl Expander<'_> {
     }
 
     fn typed(&mut self, value: ExprId, ty: Option<TypeId>) -> Result<TokenStream> {
-        let expanded = self.expr(value)?;
+        let expanded = self.expr_as(value, self.shape_of(ty))?;
         match ty {
             Some(ty) => Ok(self.ascribe(self.tree[value].span, &self.ty(ty)?, &expanded)),
             None => Ok(expanded),
@@ -44,9 +45,10 @@ impl Expander<'_> {
         let (here, list) = (here(), local("block"));
         match statement.kind {
             StmtKind::Let { pattern, ty, value } => {
-                let value = self.typed(value, ty)?;
+                let expanded = self.typed(value, ty)?;
+                self.spread(pattern, self.flow.found(value));
                 Ok(let_(
-                    &value,
+                    &expanded,
                     &self.bind_irrefutably(&[(pattern, local("type"))])?,
                 ))
             }
@@ -102,8 +104,10 @@ impl Expander<'_> {
             _ => None,
         };
         let value = self.within(item, |this| this.typed(value, Some(ty)))?;
-        let (name, ty) = (&item.ident.name, local("type"));
+        let (name, shape, ty) = (&item.ident.name, self.shape_of(Some(ty)), local("type"));
         let variable = self.names.bind(name, Kind::Constant(literal));
+        variable.shape = shape;
+        let variable = variable.ident.clone();
         let pattern = match name.as_str() {
             "_" => self.form(item.span, quote!(wild), quote!(#ty)),
             _ => self.form(
@@ -125,6 +129,9 @@ impl Expander<'_> {
     }
 
     /// Functions that can call each other.
+    ///
+    /// The type of one with environment parameters is an alias, which each use instantiates afresh.
+    /// Inside its definition each parameter is a type of its own, which equals no other.
     fn functions<'i>(&mut self, items: impl Iterator<Item = &'i Item>) -> Result<TokenStream> {
         let (here, list) = (here(), local("block"));
         let (mut declarations, mut binders, mut functions) =
@@ -139,38 +146,72 @@ impl Expander<'_> {
             else {
                 continue;
             };
-            if let Some(generic) = generics.first() {
-                return self.fail(
-                    generic.span,
-                    "a generic function is written in Rust, and builds a term",
-                );
-            }
+            self.distinct(generics, "parameter")?;
             let types = params.iter().map(|param| self.ty_or_inferred(param.ty));
-            let (types, result) = (
-                types.collect::<Result<Vec<_>>>()?,
+            let types = types.collect::<Result<Vec<_>>>()?;
+            let (shape, result) = (
+                self.signature_shape(params, *result),
                 self.ty_or_unit(*result)?,
             );
-            let (name, ty) = (
-                &item.ident.name,
-                quote!(__welltyped::Fun<(#(#types,)*), #result>),
-            );
-            let variable = self.names.bind(name, Kind::Global);
-            declarations.extend(quote!(let #variable = &__welltyped::variable::<#ty>(#name);));
-            binders.push(self.form(
-                item.ident.span,
-                quote!(item),
-                self.spanned(item.ident.span, &variable),
-            ));
-            functions.push((item, variable, params, result, *body));
+            let ty = quote!(__welltyped::Fun<(#(#types,)*), #result>);
+            let generics: Vec<_> = generics.iter().map(|it| self.source.ident(it)).collect();
+            let (declaration, variable) = self.declare(item, &generics, &ty, &shape);
+            declarations.extend(declaration);
+            let span = item.ident.span;
+            binders.push(self.form(span, quote!(item), self.spanned(span, &variable)));
+            let own = match generics.is_empty() {
+                true => quote!(#variable),
+                false => quote!(&__welltyped::variable::<#ty>("")),
+            };
+            functions.push((item, generics, own, params, result, shape, *body));
         }
         declarations.extend(quote!(let #here = #list.declare(&#here, &[#(#binders),*]);));
-        for (item, variable, params, result, body) in functions {
-            let function =
-                self.within(item, |this| this.function(item.span, params, &result, body))?;
-            declarations.extend(quote!(__welltyped::define(#variable, (#function,), &mut #list);));
+        for (item, generics, own, params, result, shape, body) in functions {
+            let function = self.within(item, |this| {
+                this.function(item.span, params, (&result, &shape), body)
+            })?;
+            declarations.extend(quote!({
+                #(struct #generics;)*
+                __welltyped::define(#own, (#function,), &mut #list);
+            }));
         }
         Ok(declarations)
     }
+
+    /// Brings a function of the type `ty` into scope, and gives the Rust variable that refers to it.
+    fn declare(
+        &mut self,
+        item: &Item,
+        generics: &[RustIdent],
+        ty: &TokenStream,
+        shape: &Shape,
+    ) -> (TokenStream, RustIdent) {
+        let (name, alias) = (&item.ident.name, self.names.fresh("Signature"));
+        let number = (!item.captures).then(|| self.names.fresh("item"));
+        let numbers = number.iter();
+        let mut declarations = quote!(#(let #numbers = __welltyped::item_number();)*);
+        let variable = self.names.bind(name, Kind::Function(number));
+        variable.shape = shape.clone();
+        let used: Vec<_> = generics.iter().filter(|it| mentions(ty, it)).collect();
+        let mut ty = ty.clone();
+        if !used.is_empty() {
+            let closed = used.iter().map(|_| quote!(__welltyped::HNil));
+            declarations.extend(quote!(type #alias<#(#used),*> = #ty;));
+            ty = quote!(#alias<#(#closed),*>);
+            let parameters = used.iter().map(ToString::to_string).collect();
+            variable.generic = Some(Generic { alias, parameters });
+        }
+        let ident = &variable.ident;
+        declarations.extend(quote!(let #ident = &__welltyped::variable::<#ty>(#name);));
+        (declarations, ident.clone())
+    }
+}
+
+fn mentions(ty: &TokenStream, name: &RustIdent) -> bool {
+    ty.clone().into_iter().any(|token| match token {
+        TokenTree::Group(group) => mentions(&group.stream(), name),
+        other => matches!(other, TokenTree::Ident(word) if word == *name),
+    })
 }
 
 /// The pattern is expanded for the type token `type`.

@@ -22,7 +22,9 @@ impl Expander<'_> {
             }
             _ => {}
         }
-        let (here, function, arguments) = (here(), self.expr(callee)?, self.exprs(arguments)?);
+        let (here, function, expanded) = (here(), self.expr(callee)?, self.exprs(arguments)?);
+        self.keep_names(callee, arguments)?;
+        let arguments = expanded;
         let holes = arguments.iter().map(|_| quote!(_));
         let arguments = self.operands(span, &arguments);
         let call = quote!(call::<(#(#holes,)*), _>);

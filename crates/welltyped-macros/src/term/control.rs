@@ -1,6 +1,7 @@
 //! Branches, loops and functions.
 
 use super::pattern::Expanded;
+use super::shape::Shape;
 use super::{Expander, Result, here, local};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -75,6 +76,7 @@ impl Expander<'_> {
             let operands = [value, yes(self)?, no(self)?];
             return Ok(self.cond(span, operands));
         };
+        self.spread(pattern, self.flow.found(condition.value));
         let ty = self.names.fresh("type");
         let mut arms = self.arms(&ty, pattern, None, yes)?;
         let (wild, no) = (self.form(span, quote!(wild), quote!(#ty)), no(self)?);
@@ -104,6 +106,7 @@ impl Expander<'_> {
             false => self.missed(at, &rows)?,
         };
         for arm in arms {
+            self.spread(arm.pattern, self.flow.found(subject));
             expanded.extend(self.arms(&ty, arm.pattern, arm.guard, &|this| this.expr(arm.body))?);
         }
         if let Some(missed) = missed {
@@ -199,8 +202,9 @@ impl Expander<'_> {
                 quote!(__welltyped::range((#start, #end), #inclusive))
             }
             Iterable::Value(vector) => {
-                let vector = self.expr(vector)?;
-                quote!(__welltyped::elements((#vector,)))
+                let elements = self.expr(vector)?;
+                self.spread(pattern, self.flow.found(vector).part(0));
+                quote!(__welltyped::elements((#elements,)))
             }
         };
         let (items, ty) = (local("items"), self.names.fresh("type"));
@@ -220,9 +224,12 @@ impl Expander<'_> {
         &mut self,
         span: Span,
         params: &[Param],
-        result: &TokenStream,
+        (result, shape): (&TokenStream, &Shape),
         body: ExprId,
     ) -> Result<TokenStream> {
+        for (at, param) in params.iter().enumerate() {
+            self.spread(param.pattern, shape.part(at));
+        }
         let types = params.iter().map(|param| self.ty_or_inferred(param.ty));
         let types = types.collect::<Result<Vec<_>>>()?;
         let params: Vec<_> = params
@@ -240,7 +247,8 @@ impl Expander<'_> {
         );
         self.scoped(|this| {
             this.names.enter_function();
-            let (enter, body) = (enter(&this.bind_irrefutably(&params)?), this.expr(body)?);
+            let enter = enter(&this.bind_irrefutably(&params)?);
+            let body = this.expr_as(body, shape.result())?;
             let lambda = this.form(
                 span,
                 quote!(lambda),

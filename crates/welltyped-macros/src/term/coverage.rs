@@ -255,7 +255,7 @@ impl<'a> Expander<'a> {
             Meaning::Range(range) => arena.range(range),
             Meaning::Literal(Literal::Int(value)) => arena.int(value),
             Meaning::Literal(Literal::Bool(value)) => arena.bool(value),
-            Meaning::Literal(_) | Meaning::Code => arena.opaque(),
+            Meaning::Literal(_) | Meaning::Code(..) | Meaning::Failed => arena.opaque(),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Expressions: the dispatch on their form, and the forms that are one call each.
 
-use super::names::Variable;
+use super::shape::Shape;
 use super::{Expander, Result, here, with_stack};
 use proc_macro2::{Ident as RustIdent, Literal as RustLiteral, TokenStream};
 use quote::quote;
@@ -21,18 +21,18 @@ pub enum Prim<'n> {
 
 impl Expander<'_> {
     pub(super) fn expr(&mut self, id: ExprId) -> Result<TokenStream> {
-        with_stack(|| self.dispatch(id))
+        with_stack(|| self.flowing(id))
     }
 
     pub(super) fn exprs(&mut self, ids: &[ExprId]) -> Result<Vec<TokenStream>> {
         ids.iter().map(|&id| self.expr(id)).collect()
     }
 
-    fn dispatch(&mut self, id: ExprId) -> Result<TokenStream> {
+    pub(super) fn dispatch(&mut self, id: ExprId) -> Result<TokenStream> {
         let (tree, span) = (self.tree, self.tree[id].span);
         match &tree[id].kind {
             ExprKind::Literal(literal) => Ok(self.literal(span, literal)),
-            ExprKind::Name(name) => self.name(name),
+            ExprKind::Name(name) => self.name(id, name),
             ExprKind::Path(path) => self.constant(path),
             ExprKind::Tuple(parts) => self.exprs(parts).map(|parts| self.tuple(span, &parts)),
             ExprKind::Vec(items) => {
@@ -51,7 +51,7 @@ impl Expander<'_> {
                 operand,
             } => {
                 let name = if *op == UnaryOp::Neg { "Neg" } else { "Not" };
-                self.apply(span, *op_span, Prim::Operator(name), &[*operand])
+                self.operate(id, *op_span, Prim::Operator(name), &[*operand])
             }
             ExprKind::Binary {
                 op,
@@ -59,7 +59,7 @@ impl Expander<'_> {
                 left,
                 right,
             } => match operator(*op) {
-                Some(name) => self.apply(span, *op_span, name, &[*left, *right]),
+                Some(name) => self.operate(id, *op_span, name, &[*left, *right]),
                 None => self.short_circuit(span, *op, *left, *right),
             },
             ExprKind::Assign {
@@ -71,7 +71,10 @@ impl Expander<'_> {
             ExprKind::Cast { value, op_span, ty } => {
                 self.apply(span, *op_span, self.cast_to(*ty)?, &[*value])
             }
-            ExprKind::Call { callee, arguments } => self.call(span, *callee, arguments),
+            ExprKind::Call { callee, arguments } => match self.code_function(*callee) {
+                Some(name) => self.code_call(id, name, arguments),
+                None => self.call(span, *callee, arguments),
+            },
             ExprKind::MethodCall {
                 receiver,
                 method,
@@ -90,8 +93,15 @@ impl Expander<'_> {
                 result,
                 body,
             } => {
+                let shape = self
+                    .signature_shape(params, *result)
+                    .or(&self.flow.wanted(id));
                 let result = self.ty_or_inferred(*result)?;
-                self.function(span, params, &result, *body)
+                let closure = self.function(span, params, (&result, &shape), *body)?;
+                let params = (0..params.len()).map(|at| shape.part(at));
+                self.flow
+                    .find(id, Shape::function(params, self.flow.found(*body)));
+                Ok(closure)
             }
             ExprKind::Block(block) => self.block(span, block),
             ExprKind::If {
@@ -111,9 +121,9 @@ impl Expander<'_> {
                 body,
             } => self.for_(span, *pattern, iterable, *body),
             ExprKind::Antiquote(number) => self.splice(span, self.source.splice(*number)),
-            ExprKind::Quote { .. } | ExprKind::Splice { .. } | ExprKind::Hole(_) => {
-                self.staged(span)
-            }
+            ExprKind::Quote { quoting, body } => self.quote(id, *quoting, *body),
+            ExprKind::Splice { code, .. } => self.unquote(id, *code),
+            ExprKind::Hole(hole) => self.hole(id, hole),
         }
     }
 
@@ -135,36 +145,11 @@ impl Expander<'_> {
         self.form(span, function, quote!(&#here, (#(#parts,)*)))
     }
 
-    fn name(&mut self, name: &Ident) -> Result<TokenStream> {
-        if is_capitalised(name) && self.names.find(&name.name).is_none() {
-            return self.constant(&path_of(name));
+    fn name(&mut self, id: ExprId, name: &Ident) -> Result<TokenStream> {
+        match is_capitalised(name) && self.names.find(&name.name).is_none() {
+            true => self.constant(&path_of(name)),
+            false => self.use_name(id, name),
         }
-        let (here, variable) = (here(), &self.variable(name)?.ident);
-        let read = self.form(name.span, quote!(read), quote!(&#here, #variable));
-        Ok(self.settled(name.span, read))
-    }
-
-    pub(super) fn variable(&self, Ident { name, span }: &Ident) -> Result<&Variable> {
-        const ITEMS: &str = "a `fn` or `const` cannot use a `let` variable or parameter around it";
-        let help = match (self.names.find(name), self.names.similar(name)) {
-            (Some(found), _) if self.names.is_outside_item(found) => {
-                let help = format!("help: pass `{name}` as a parameter, or use a closure");
-                return self.fail(*span, format!("{ITEMS}\n{help}"));
-            }
-            (Some(found), _) => return Ok(found),
-            (None, Some(similar)) => format!("did you mean `{similar}`?"),
-            (None, None) if self.names.in_item() => {
-                format!("write `#{name}` if it is Rust's; {ITEMS}")
-            }
-            (None, None) => format!(
-                "write `#{name}` for a Rust value, term or host function, \
-                 or declare a variable in a header: `[{name}: i64] => …`"
-            ),
-        };
-        self.fail(
-            *span,
-            format!("cannot find `{name}` in this term\nhelp: {help}"),
-        )
     }
 
     /// `i64::MAX`, or a variant without fields.
@@ -207,12 +192,45 @@ impl Expander<'_> {
         prim: Prim<'_>,
         operands: &[ExprId],
     ) -> Result<TokenStream> {
-        let (here, prim, operands) = (here(), self.prim(at, prim), self.exprs(operands)?);
-        let operands = self.operands(at, &operands);
-        Ok(self.settled(
+        let (prim, operands) = (self.prim(at, prim), self.exprs(operands)?);
+        Ok(self.applied([span, at], &prim, &operands))
+    }
+
+    fn applied(
+        &self,
+        [span, at]: [Span; 2],
+        prim: &TokenStream,
+        operands: &[TokenStream],
+    ) -> TokenStream {
+        let (here, operands) = (here(), self.operands(at, operands));
+        self.settled(
             span,
             self.form(at, quote!(apply), quote!(&#here, #prim, #operands)),
-        ))
+        )
+    }
+
+    /// rustc infers no operand's type from an operator's result. So where an operand has none of its
+    /// own, as a hole has not, the operator has one type throughout.
+    fn operate(
+        &mut self,
+        id: ExprId,
+        at: Span,
+        prim: Prim<'_>,
+        operands: &[ExprId],
+    ) -> Result<TokenStream> {
+        let (mut operator, expanded) = (self.prim(at, prim), self.exprs(operands)?);
+        if matches!(prim, Prim::Operator(_))
+            && operands.iter().any(|it| self.flow.untyped.contains(it))
+        {
+            self.flow.untyped.insert(id);
+            let alike = if operands.len() == 1 {
+                quote!(alike_prefix)
+            } else {
+                quote!(alike_infix)
+            };
+            operator = self.form(at, alike, quote!((#operator,)));
+        }
+        Ok(self.applied([self.tree[id].span, at], &operator, &expanded))
     }
 
     fn cast_to(&self, ty: TypeId) -> Result<Prim<'static>> {

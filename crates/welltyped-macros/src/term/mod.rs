@@ -1,56 +1,94 @@
 //! `term!`: the grammar of text, expanded to calls of the library's `expansion` module.
 //!
 //! The tokens are printed as text and parsed by `welltyped-syntax`. This module resolves names,
-//! and checks mutability and the coverage of patterns. It knows no types: those are rustc's to
-//! check. Each call carries the spans of what it came from, so that rustc's errors land there.
+//! and checks stages, mutability and the coverage of patterns. Of types it knows only the names in
+//! the environments of code. The rest is rustc's to check.
+//! Each call carries the spans of what it came from, so that rustc's errors land there.
 
+mod arms;
 mod block;
 mod call;
+mod code_call;
+mod code_pattern;
 mod constructor;
 mod control;
 mod coverage;
 mod expr;
+mod fit;
+mod flow;
+mod matching;
 mod names;
 mod pattern;
 mod place;
+mod quote;
+mod shape;
 mod source;
 mod splice;
-mod staging;
 mod types;
+mod unquote;
+mod variable;
 
+use ::quote::{quote, quote_spanned};
 use names::{Kind, Names};
 use proc_macro2::{Delimiter, Group, Ident, Span as RustSpan, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
 use source::{Error, Result, Source};
 use std::collections::HashMap;
 use welltyped_syntax::{OpenTerm, Options, Parsed, PatId, Scope, Span, Tree};
 
-/// Expands `$crate` followed by a term.
-pub fn expand(input: TokenStream) -> TokenStream {
+/// Expands `$crate` followed by the input of `body`.
+fn expand_with(
+    input: TokenStream,
+    body: impl FnOnce(&TokenStream, &[TokenTree]) -> Result<TokenStream>,
+) -> TokenStream {
     let mut tokens = input.into_iter();
-    let library = tokens.next();
+    let library = tokens.next().into_iter().collect();
     // rustc gives a failed expression a type that fits anywhere, so no errors follow from it.
-    let term = whole_term(tokens.collect()).unwrap_or_else(Error::into_tokens);
+    let expanded = body(&library, &Vec::from_iter(tokens)).unwrap_or_else(Error::into_tokens);
     quote!({
+        #[allow(unused_imports)]
         use #library::expansion::{self as __welltyped, Lent as _};
-        // The expansion has the user's spans, so lints would take it for theirs.
-        #[allow(unused, unused_qualifications, irrefutable_let_patterns, non_snake_case)]
-        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-        { #term }
+        #expanded
     })
 }
 
-fn whole_term(tokens: TokenStream) -> Result<TokenStream> {
-    let (source, parsed) = parse(tokens)?;
-    let mut names = Names::default();
+pub fn expand(input: TokenStream) -> TokenStream {
+    expand_with(input, whole_term)
+}
+
+pub fn expand_match(input: TokenStream) -> TokenStream {
+    expand_with(input, matching::match_term)
+}
+
+pub fn expand_rules(input: TokenStream) -> TokenStream {
+    expand_with(input, matching::rules)
+}
+
+/// The expansion has the user's spans, so lints would take it for theirs.
+fn quietly(statements: &TokenStream) -> TokenStream {
+    quote!({
+        #[allow(unused, unused_qualifications, irrefutable_let_patterns, nonstandard_style)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        { #statements }
+    })
+}
+
+fn whole_term(library: &TokenStream, tokens: &[TokenTree]) -> Result<TokenStream> {
+    let (source, parsed) = parse(tokens.iter().cloned().collect())?;
+    let mut names = Names::new(library.clone());
     let mut expander = Expander::new(&source, &parsed.tree, &mut names);
     let (declarations, variables) = expander.header(parsed.root.scope.as_ref())?;
     let (here, body) = (here(), expander.expr(parsed.root.body)?);
-    Ok(quote! {
+    let (tokens, open) = (names.type_tokens(), names.leave_open());
+    let mut term = quote!(__welltyped::term((#variables,), (#body,)));
+    if !open.is_empty() {
+        term = quote!(__welltyped::first(#term, { #open }));
+    }
+    Ok(quietly(&quote! {
         #declarations
+        #tokens
         let #here = (#variables).here();
-        __welltyped::term((#variables,), (#body,))
-    })
+        #term
+    }))
 }
 
 fn parse(tokens: TokenStream) -> Result<(Source, Parsed<OpenTerm>)> {
@@ -82,6 +120,11 @@ struct Expander<'a> {
     names: &'a mut Names,
     /// Where rustc is to confirm that a match names every variant.
     complete: HashMap<PatId, coverage::Complete>,
+    flow: flow::Flow,
+    /// The code patterns around this place.
+    holes: Vec<code_pattern::Holes>,
+    /// The named holes so far, if the source is a pattern for a `Term`.
+    cuts: Option<Vec<matching::Cut>>,
 }
 
 impl<'a> Expander<'a> {
@@ -91,6 +134,9 @@ impl<'a> Expander<'a> {
             tree,
             names,
             complete: HashMap::new(),
+            flow: flow::Flow::default(),
+            holes: Vec::new(),
+            cuts: None,
         }
     }
 
@@ -110,9 +156,10 @@ impl<'a> Expander<'a> {
         self.distinct(header.variables.iter().map(|(name, _)| name), "variable")?;
         // The first variable is the innermost, so the header reads as `HList![…]` does.
         for (name, ty) in header.variables.iter().rev() {
-            let (span, ty) = (self.tree[*ty].span, self.ty(*ty)?);
-            let variable = self.names.bind(&name.name, Kind::Global);
-            let name = &name.name;
+            let (span, shape, ty) = (self.tree[*ty].span, self.shape_of(Some(*ty)), self.ty(*ty)?);
+            let variable = self.names.bind(&name.name, Kind::Input);
+            variable.shape = shape;
+            let (name, variable) = (&name.name, variable.ident.clone());
             declarations.extend(quote!(let #variable = &__welltyped::variable::<#ty>(#name);));
             let variable = self.spanned(span, &variable);
             let input = self.form(span, quote!(input), quote!(#variables, #variable));

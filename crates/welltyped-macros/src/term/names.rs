@@ -1,37 +1,73 @@
-//! The object variables in scope, and the environments that Rust code can name.
+//! The object variables in scope, the quotes around a place, and what Rust code can name there.
 
 use super::local;
-use proc_macro2::Ident;
-use welltyped_syntax::Literal;
+use super::quote::Quote;
+use super::shape::Shape;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use welltyped_syntax::{Literal, PatId};
 
 #[derive(Clone)]
 pub enum Kind {
-    /// A variable of the header, or a `fn` item.
-    Global,
+    /// A variable of the header.
+    Input,
+    /// A `fn` item, and unless it captures, the Rust variable that tells it from any other.
+    Function(Option<Ident>),
     Plain,
     Mutable,
     /// A `const` item, with its value if that is a literal.
     Constant(Option<Literal>),
 }
 
+/// The environment parameters of a `fn` item, and the alias that takes them to its type.
+#[derive(Clone)]
+pub struct Generic {
+    pub alias: Ident,
+    pub parameters: Vec<String>,
+}
+
 pub struct Variable {
-    name: String,
+    pub name: String,
     /// The Rust variable that refers to it.
     pub ident: Ident,
     pub kind: Kind,
-    /// How many functions were open at its binder.
-    functions: usize,
-    /// How many items that do not capture were open there.
-    items: usize,
+    /// How many variables were in scope at its binder.
+    pub position: usize,
+    /// How many quotes were open there.
+    pub stage: usize,
+    pub shape: Shape,
+    pub generic: Option<Generic>,
+    /// The whole pattern that binds it.
+    pub pattern: Option<PatId>,
+}
+
+/// Where a function or an item starts. It is a boundary only for variables of its own stage.
+struct Boundary {
+    is_item: bool,
+    stage: usize,
+    variables: usize,
+}
+
+/// A Rust variable that refers to an environment.
+struct Environment {
+    ident: Ident,
+    /// How many variables are in scope in it.
+    variables: usize,
+    /// The quote that it is in.
+    quote: Option<Ident>,
 }
 
 #[derive(Default)]
 pub struct Names {
+    /// The path of the library.
+    pub library: TokenStream,
+    /// The quotes around this place, but for those that a splice has left.
+    pub quotes: Vec<Quote>,
     variables: Vec<Variable>,
-    /// Each Rust variable that refers to an environment, and how many of `variables` that has.
-    environments: Vec<(Ident, usize)>,
-    functions: usize,
-    items: usize,
+    environments: Vec<Environment>,
+    boundaries: Vec<Boundary>,
+    /// Type tokens that the whole expansion sees, and whether each may be left to run time.
+    tokens: Vec<(Ident, bool)>,
     fresh: usize,
 }
 
@@ -40,27 +76,49 @@ pub struct Names {
 pub struct Mark {
     variables: usize,
     environments: usize,
-    functions: usize,
-    items: usize,
+    boundaries: usize,
 }
 
 impl Names {
+    pub fn new(library: TokenStream) -> Self {
+        Names {
+            library,
+            ..Names::default()
+        }
+    }
+
     /// A Rust variable that shadows none.
     pub fn fresh(&mut self, stem: &str) -> Ident {
         self.fresh += 1;
         local(&format!("{stem}_{}", self.fresh))
     }
 
-    pub fn bind(&mut self, name: &str, kind: Kind) -> Ident {
-        let ident = self.fresh(name);
+    pub fn bind(&mut self, name: &str, kind: Kind) -> &mut Variable {
+        let (ident, position) = (self.fresh(name), self.len());
         self.variables.push(Variable {
             name: name.into(),
-            ident: ident.clone(),
+            ident,
             kind,
-            functions: self.functions,
-            items: self.items,
+            position,
+            stage: self.quotes.len(),
+            shape: Shape::Plain,
+            generic: None,
+            pattern: None,
         });
-        ident
+        self.at_mut(position)
+    }
+
+    /// How many variables are in scope.
+    pub fn len(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn at(&self, position: usize) -> &Variable {
+        &self.variables[position]
+    }
+
+    pub fn at_mut(&mut self, position: usize) -> &mut Variable {
+        &mut self.variables[position]
     }
 
     pub fn find(&self, name: &str) -> Option<&Variable> {
@@ -75,57 +133,132 @@ impl Names {
         (distance <= name.chars().count() / 3).then_some(best)
     }
 
+    pub fn quote_mut(&mut self) -> &mut Quote {
+        self.quotes.last_mut().expect("this place is in a quote")
+    }
+
+    /// The variables that the quote around this place binds, or else the term, innermost first.
+    pub fn own_binders(&self) -> impl Iterator<Item = &Variable> {
+        let own = &self.variables[self.quotes.last().map_or(0, |quote| quote.first)..];
+        own.iter().rev().filter(|it| it.stage == self.quotes.len())
+    }
+
+    fn enter(&mut self, is_item: bool) {
+        self.boundaries.push(Boundary {
+            is_item,
+            stage: self.quotes.len(),
+            variables: self.len(),
+        });
+    }
+
     pub fn enter_function(&mut self) {
-        self.functions += 1;
+        self.enter(false);
     }
 
     pub fn enter_item(&mut self) {
-        self.items += 1;
+        self.enter(true);
     }
 
     pub fn in_item(&self) -> bool {
-        self.items > 0
+        self.boundaries.iter().any(|it| it.is_item)
+    }
+
+    fn is_beyond(&self, variable: &Variable, is_item: bool) -> bool {
+        let mut inside = self
+            .boundaries
+            .iter()
+            .filter(|it| it.variables > variable.position);
+        inside.any(|it| (it.is_item, it.stage) == (is_item, variable.stage))
     }
 
     /// As in Rust, an item does not see the `let` variables and parameters around it.
     pub fn is_outside_item(&self, variable: &Variable) -> bool {
-        variable.items < self.items && matches!(variable.kind, Kind::Plain | Kind::Mutable)
+        matches!(variable.kind, Kind::Plain | Kind::Mutable) && self.is_beyond(variable, true)
     }
 
     pub fn is_captured(&self, variable: &Variable) -> bool {
-        variable.functions < self.functions
+        self.is_beyond(variable, false)
     }
 
     /// A new Rust variable for the current environment.
     pub fn name_environment(&mut self) -> Ident {
         let ident = self.fresh("variables");
-        self.environments
-            .push((ident.clone(), self.variables.len()));
+        self.environments.push(Environment {
+            ident: ident.clone(),
+            variables: self.len(),
+            quote: self.quotes.last().map(|quote| quote.ident.clone()),
+        });
         ident
     }
 
-    /// The environments that have names, outermost first.
+    fn environments_here(&self) -> impl Iterator<Item = &Environment> {
+        let quote = self.quotes.last().map(|quote| &quote.ident);
+        (self.environments.iter()).filter(move |it| it.quote.as_ref() == quote)
+    }
+
+    /// The environments of this stage that have names, outermost first.
     pub fn environments(&self) -> impl Iterator<Item = &Ident> {
-        self.environments.iter().map(|(ident, _)| ident)
+        self.environments_here().map(|it| &it.ident)
     }
 
     /// Whether the last of those is the current one.
     pub fn environment_has_a_name(&self) -> bool {
-        (self.environments.last()).is_some_and(|(_, len)| *len == self.variables.len())
+        (self.environments_here().last()).is_some_and(|it| {
+            let since = &self.variables[it.variables..];
+            since.iter().all(|it| it.stage != self.quotes.len())
+        })
+    }
+
+    fn token(&mut self, may_be_open: bool) -> Ident {
+        let ident = self.fresh("type");
+        self.tokens.push((ident.clone(), may_be_open));
+        ident
+    }
+
+    /// The token of a type that rustc must infer.
+    pub fn inferred(&mut self) -> Ident {
+        self.token(false)
+    }
+
+    /// The token of a type that is left to run time, unless rustc infers it.
+    pub fn undecided(&mut self) -> Ident {
+        self.token(true)
+    }
+
+    /// How many such tokens there are.
+    pub fn token_count(&self) -> usize {
+        self.tokens.len()
+    }
+
+    /// Drops the tokens of an expansion that has been discarded.
+    pub fn keep_tokens(&mut self, count: usize) {
+        self.tokens.truncate(count);
+    }
+
+    /// Declares those tokens.
+    pub fn type_tokens(&self) -> TokenStream {
+        let tokens = self.tokens.iter().map(|(ident, _)| ident);
+        quote!(#(let #tokens = __welltyped::type_of();)*)
+    }
+
+    /// Leaves to run time each undecided type that rustc has not inferred by then.
+    pub fn leave_open(&self) -> TokenStream {
+        let open = self.tokens.iter().filter(|(_, may_be_open)| *may_be_open);
+        let leave = |(number, (ident, _)): (u32, &(Ident, bool))| quote!(__welltyped::leave::<#number, _>(#ident).open(););
+        (1..).zip(open).map(leave).collect()
     }
 
     pub fn mark(&self) -> Mark {
         Mark {
             variables: self.variables.len(),
             environments: self.environments.len(),
-            functions: self.functions,
-            items: self.items,
+            boundaries: self.boundaries.len(),
         }
     }
 
     pub fn restore(&mut self, mark: Mark) {
         self.variables.truncate(mark.variables);
         self.environments.truncate(mark.environments);
-        (self.functions, self.items) = (mark.functions, mark.items);
+        self.boundaries.truncate(mark.boundaries);
     }
 }

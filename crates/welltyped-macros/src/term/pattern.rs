@@ -8,7 +8,9 @@ use proc_macro2::{Ident as RustIdent, TokenStream};
 use quote::quote;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
-use welltyped_syntax::{Child, Choice, Elements, Ident, Literal, PatId, PatKind, Path, Span};
+use welltyped_syntax::{
+    Child, Choice, Elements, ExprId, Ident, Literal, PatId, PatKind, Path, Quoting, Span,
+};
 
 /// A pattern with its names resolved.
 pub enum Meaning<'t> {
@@ -19,7 +21,8 @@ pub enum Meaning<'t> {
     /// A struct or variant, or without a path a tuple, with its fields' patterns.
     Parts(Option<Cow<'t, Path>>, Written<'t>, Vec<PatId>),
     Or(&'t [PatId]),
-    Code,
+    Code(Quoting, ExprId),
+    Failed,
 }
 
 /// A name that a pattern binds, and whether it has `mut`.
@@ -84,7 +87,7 @@ impl<'a> Expander<'a> {
                 Meaning::Parts(Some(Cow::Borrowed(path)), written, patterns)
             }
             PatKind::Or(alternatives) => Meaning::Or(alternatives),
-            PatKind::Quote { .. } => Meaning::Code,
+            PatKind::Quote { quoting, body } => Meaning::Code(*quoting, *body),
         })
     }
 
@@ -98,6 +101,7 @@ impl<'a> Expander<'a> {
             .then(|| self.names.find(names[0]))
             .flatten();
         Ok(match (&names[..], bound.map(|variable| &variable.kind)) {
+            (["Failed"], None) => Meaning::Failed,
             (["i64", "MIN"], _) => Meaning::Literal(Literal::Int(i64::MIN)),
             (["i64", "MAX"], _) => Meaning::Literal(Literal::Int(i64::MAX)),
             (_, Some(Kind::Constant(Some(value)))) => Meaning::Literal(value.clone()),
@@ -131,6 +135,11 @@ impl<'a> Expander<'a> {
         match self.meaning(id)? {
             Meaning::Or(alternatives) => return self.bound_by_each(alternatives, names),
             Meaning::Bind(name, mutable, _) => names.push((name, mutable)),
+            Meaning::Code(_, text) => {
+                let mut holes = Vec::new();
+                self.named_holes(text, &mut holes);
+                names.extend(holes.into_iter().map(|(_, name)| (name, false)));
+            }
             _ => {}
         }
         self.tree
@@ -172,15 +181,18 @@ impl<'a> Expander<'a> {
         patterns: &[(PatId, RustIdent)],
         choice: &Choice,
     ) -> Result<Expanded> {
-        let mut bound = Vec::new();
+        let (mut bound, mut wholes) = (Vec::new(), Vec::new());
         for (id, _) in patterns {
             self.bound_names(*id, &mut bound)?;
+            wholes.resize(bound.len(), *id);
         }
         self.distinct(bound.iter().map(|it| it.0), "variable")?;
-        let declarations = (bound.iter())
-            .map(|(Ident { name, .. }, mutable)| {
+        let declarations = (bound.iter().zip(wholes))
+            .map(|((Ident { name, .. }, mutable), whole)| {
                 let kind = if *mutable { Kind::Mutable } else { Kind::Plain };
                 let variable = self.names.bind(name, kind);
+                variable.pattern = Some(whole);
+                let variable = &variable.ident;
                 quote!(let #variable = &__welltyped::variable(#name);)
             })
             .collect();
@@ -221,10 +233,9 @@ impl<'a> Expander<'a> {
             Ok(match self.meaning(id)? {
                 Meaning::Wild => self.form(span, quote!(wild), quote!(#ty)),
                 Meaning::Bind(name, mutable, subpattern) => {
-                    let variable = self
-                        .names
-                        .find(&name.name)
-                        .map(|it| self.spanned(name.span, &it.ident));
+                    let position = self.variable(name)?.position;
+                    self.give_shape(span, position, self.flow.matched(id))?;
+                    let variable = self.spanned(name.span, &self.names.at(position).ident);
                     let bind =
                         self.form(name.span, quote!(bind), quote!(#ty, (#variable,), #mutable));
                     match subpattern
@@ -264,7 +275,11 @@ impl<'a> Expander<'a> {
                     let sides = sides.collect::<Result<Vec<_>>>()?;
                     quote!(__welltyped::or([#(#sides),*]))
                 }
-                Meaning::Code => self.staged(span)?,
+                Meaning::Code(quoting, text) => self.code_pattern((id, ty), quoting, text)?,
+                Meaning::Failed => {
+                    let ty = self.settled_value(span, quote!(#ty));
+                    self.form(span, quote!(failed), quote!((#ty,)))
+                }
             })
         })
     }

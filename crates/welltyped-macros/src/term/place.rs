@@ -45,7 +45,7 @@ impl Expander<'_> {
         Ok(self.settled(span, target))
     }
 
-    fn whole_variable(&self, ident: &Ident) -> Result<TokenStream> {
+    fn whole_variable(&mut self, ident: &Ident) -> Result<TokenStream> {
         let variable = self.variable(ident)?;
         let Ident { name, span } = ident;
         if !matches!(variable.kind, Kind::Mutable) {
@@ -62,7 +62,7 @@ impl Expander<'_> {
                 format!("a function cannot change `{name}`, which it captured\n{help}"),
             );
         }
-        let variable = &variable.ident;
+        let variable = self.handle_of(*span, variable.position, true)?;
         Ok(self.form(*span, quote!(target), quote!(#variable)))
     }
 }

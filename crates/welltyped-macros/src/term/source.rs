@@ -16,6 +16,13 @@ pub struct Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    pub fn at(span: RustSpan, message: impl Into<String>) -> Self {
+        Error {
+            ends: (span, span),
+            message: message.into(),
+        }
+    }
+
     pub fn into_tokens(self) -> TokenStream {
         let (start, end) = self.ends;
         let mut message = Literal::string(&self.message);

@@ -35,6 +35,13 @@ fn variables_in(tokens: TokenStream, found: &mut Vec<Ident>) {
     }
 }
 
+fn has_splice(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Group(group) => with_stack(|| has_splice(group.stream())),
+        other => is_mark(Some(&other), '#'),
+    })
+}
+
 /// If `tokens` end in `term!` or `path::term!`, how many come before that.
 fn before_term_macro(tokens: &[TokenTree]) -> Option<usize> {
     let [path @ .., TokenTree::Ident(name), bang] = tokens else {
@@ -57,25 +64,27 @@ impl Expander<'_> {
     pub(super) fn splice(&mut self, span: Span, rust: TokenStream) -> Result<TokenStream> {
         let mut words = Vec::new();
         variables_in(rust.clone(), &mut words);
-        let (here, mut named) = (here(), Vec::<(Ident, Ident)>::new());
+        let (here, mut named) = (here(), Vec::<(Ident, usize)>::new());
         for word in words {
             let variable = self.names.find(&word.unraw().to_string());
             if let Some(variable) =
-                variable.filter(|it| named.iter().all(|(_, seen)| *seen != it.ident))
+                variable.filter(|it| named.iter().all(|(_, seen)| *seen != it.position))
             {
-                named.push((word, variable.ident.clone()));
+                named.push((word, variable.position));
             }
         }
         let inserted = self.scoped(|this| {
-            let is_here = !named.is_empty();
+            // A quote has no environment with a name until some Rust in it needs one.
+            let is_nameless = this.names.environments().next().is_none();
+            let is_here = !named.is_empty() || is_nameless && has_splice(rust.clone());
             let brand = (is_here && !this.names.environment_has_a_name())
                 .then(|| this.names.name_environment());
-            let terms: Vec<_> = (named.iter())
-                .map(|(word, variable)| {
-                    let term = this.to_rust(&quote!(__welltyped::read(&#here, #variable)));
-                    quote!(let #word = #term;)
-                })
-                .collect();
+            let mut terms = Vec::new();
+            for (word, position) in &named {
+                let read = this.read(span, *position)?;
+                let term = this.to_rust(&read);
+                terms.push(quote!(let #word = #term;));
+            }
             let rust = this.rust(span, rust, is_here)?;
             let inserted = this.insert(span, &rust);
             Ok(match brand {

@@ -1,9 +1,10 @@
 //! Object types as Rust types.
 
+use super::shape::{Environment, Rest, Shape, Slot};
 use super::{Expander, Result};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use welltyped_syntax::{Path, Segment, TypeId, TypeKind};
+use welltyped_syntax::{Param, Path, Scope, Segment, TypeId, TypeKind};
 
 /// The types that need no import.
 const BUILT_IN: [&str; 6] = ["String", "Option", "Either", "Vec", "Ref", "Fun"];
@@ -24,7 +25,7 @@ impl Expander<'_> {
                 quote_spanned!(start=> __welltyped::Fun<(#(#params,)*), #result #close)
             }
             TypeKind::Path(path) => self.type_named(path)?,
-            TypeKind::Scope(scope) => self.staged(scope.span)?,
+            TypeKind::Scope(scope) => self.environment(scope)?,
         })
     }
 
@@ -36,8 +37,97 @@ impl Expander<'_> {
             {
                 self.ty(arguments[0])
             }
+            [Segment { ident, arguments }]
+                if matches!(
+                    (&*ident.name, arguments.len()),
+                    ("Code", 1 | 2) | ("Dyn", 0 | 1)
+                ) =>
+            {
+                let (start, end) = self.source.ends(path.span);
+                let is_closed = arguments.len() == usize::from(ident.name == "Code");
+                let closed = is_closed.then(|| quote_spanned!(start=> __welltyped::HNil,));
+                let (name, arguments) = (self.source.ident(ident), self.types(arguments)?);
+                let close = quote_spanned!(end=> >);
+                Ok(quote_spanned!(start=> __welltyped::#name<#closed #(#arguments),* #close))
+            }
             _ => self.path(path),
         }
+    }
+
+    /// Rust sees the variables of code in the order of their names.
+    fn environment(&self, scope: &Scope) -> Result<TokenStream> {
+        self.distinct(scope.variables.iter().map(|(name, _)| name), "variable")?;
+        let mut variables: Vec<_> = scope.variables.iter().collect();
+        variables.sort_by_key(|(name, _)| &name.name);
+        let rest = match scope.rest {
+            Some(rest) => self.ty_or_inferred(rest.ty)?,
+            None => quote!(__welltyped::HNil),
+        };
+        variables.iter().rev().try_fold(rest, |rest, (_, ty)| {
+            self.ty(*ty)
+                .map(|ty| quote!(__welltyped::HCons<#ty, #rest>))
+        })
+    }
+
+    fn environment_shape(&self, id: TypeId) -> Environment {
+        let rest = match &self.tree[id].kind {
+            TypeKind::Scope(scope) => {
+                let rest = match scope.rest.map(|rest| rest.ty) {
+                    None => Environment::default(),
+                    Some(ty) => ty.map_or(Environment::UNSEEN, |ty| self.environment_shape(ty)),
+                };
+                let mut environment = rest.under(scope.variables.iter().map(|(name, _)| Slot {
+                    name: name.name.clone(),
+                    binder: None,
+                    declared: true,
+                }));
+                environment.sort();
+                return environment;
+            }
+            TypeKind::Path(path) => match &path.segments[..] {
+                [.., last] if last.ident.name == "HNil" => Rest::Closed,
+                [only] if only.arguments.is_empty() => Rest::Named(only.ident.name.clone()),
+                _ => Rest::Unseen,
+            },
+            _ => Rest::Unseen,
+        };
+        Environment {
+            slots: Vec::new(),
+            rest,
+        }
+    }
+
+    pub(super) fn shape_of(&self, id: Option<TypeId>) -> Shape {
+        let of = |&id: &TypeId| self.shape_of(Some(id));
+        match id.map(|id| &self.tree[id].kind) {
+            Some(TypeKind::Tuple(parts)) => Shape::data(parts.iter().map(of)),
+            Some(TypeKind::Function { params, result }) => {
+                Shape::function(params.iter().map(of), self.shape_of(*result))
+            }
+            Some(TypeKind::Path(path)) if let [only] = &path.segments[..] => {
+                match (&*only.ident.name, &only.arguments[..]) {
+                    ("Code", [result]) => Shape::code(Environment::default(), false, of(result)),
+                    ("Code", [names, result]) => {
+                        Shape::code(self.environment_shape(*names), false, of(result))
+                    }
+                    ("Dyn", []) => Shape::code(Environment::default(), true, Shape::Plain),
+                    ("Dyn", [names]) => {
+                        Shape::code(self.environment_shape(*names), true, Shape::Plain)
+                    }
+                    ("Box" | "Arc", [inner]) => of(inner),
+                    ("Option" | "Either" | "Vec" | "Ref", parts) => {
+                        Shape::data(parts.iter().map(of))
+                    }
+                    _ => Shape::Plain,
+                }
+            }
+            _ => Shape::Plain,
+        }
+    }
+
+    pub(super) fn signature_shape(&self, params: &[Param], result: Option<TypeId>) -> Shape {
+        let params = params.iter().map(|param| self.shape_of(param.ty));
+        Shape::function(params, self.shape_of(result))
     }
 
     fn types(&self, ids: &[TypeId]) -> Result<Vec<TokenStream>> {

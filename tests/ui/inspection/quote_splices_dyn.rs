@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [d: Dyn] => quote { 1 + ~d } };
+}

@@ -1,0 +1,8 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [] =>
+        let cell: Ref<Code<i64>> = Ref::new(quote { 1 });
+        quote { |x: i64| ~{ cell.set(quote { x + 1 }); quote { 2 } } }
+    };
+}

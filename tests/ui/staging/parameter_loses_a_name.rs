@@ -1,0 +1,8 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [] =>
+        let twice = |c| quote { ~c + ~c };
+        quote { |x: i64| ~twice(quote { x }) }
+    };
+}

@@ -1,0 +1,8 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [] =>
+        fn eval<G>(c: Code<G, i64>) -> i64 { run(c) }
+        0
+    };
+}

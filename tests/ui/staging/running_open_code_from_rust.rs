@@ -1,0 +1,6 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let open = Code::from(term! { [x: i64] => x });
+    let _ = term! { [] => run(#open) };
+}

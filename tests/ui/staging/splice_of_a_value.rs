@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [n: i64] => quote { 1 + ~n } };
+}

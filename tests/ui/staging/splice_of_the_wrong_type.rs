@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [] => quote { if ~(quote { 1 }) { 2 } else { 3 } } };
+}

@@ -1,0 +1,5 @@
+use welltyped::prelude::*;
+
+fn main() {
+    let _ = term! { [] => quote { |x: i64| ~lift(x + 1) } };
+}
