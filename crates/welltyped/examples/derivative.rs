@@ -4,72 +4,43 @@
 //! Neither pass can produce an ill-typed or ill-scoped formula: rustc would reject the pass.
 
 use std::error::Error;
+use welltyped::Stop;
 use welltyped::build::lit;
 use welltyped::prelude::*;
-use welltyped::{Prim, Stop};
 
 type Formula = Term<HList![f64], f64>;
-type Operator = Prim<(f64, f64), f64>;
 
 /// The derivative of `f` by its variable.
 fn derivative(f: &Formula) -> Result<Formula, String> {
-    let d = derivative;
-    let binary = |operator: Operator| f.operands(&operator);
-    Ok(if f.reach() == 0 {
-        lit(0.0)
-    } else if *f == term! { [x: f64] => x } {
-        lit(1.0)
-    } else if let Some((a, b)) = binary(op::add()) {
-        d(&a)? + d(&b)?
-    } else if let Some((a, b)) = binary(op::sub()) {
-        d(&a)? - d(&b)?
-    } else if let Some((a, b)) = binary(op::mul()) {
-        d(&a)? * &b + &a * d(&b)?
-    } else if let Some((a, b)) = binary(op::div()) {
-        (d(&a)? * &b - &a * d(&b)?) / b.powi(2)
-    } else if let Some((a,)) = f.operands(&op::neg::<f64>()) {
-        -d(&a)?
-    } else if let Some((a,)) = f.operands(&op::sin()) {
-        d(&a)? * a.cos()
-    } else if let Some((a,)) = f.operands(&op::cos()) {
-        -(d(&a)? * a.sin())
-    } else if let Some((a,)) = f.operands(&op::exp()) {
-        d(&a)? * f
-    } else if let Some((a,)) = f.operands(&op::ln()) {
-        d(&a)? / a
-    } else if let Some((a, power)) = f.operands(&op::powi())
-        && let Some(n) = power.constant()
-    {
-        n as f64 * d(&a)? * a.powi(n.saturating_sub(1))
-    } else {
-        return Err(format!("no rule differentiates `{}`", show(f)));
-    })
-}
-
-/// `unit op x` and `x op unit` are `x`.
-fn identity(operator: Operator, unit: f64) -> Rules<'static> {
-    Rules::new().on::<f64>(move |term| match term.operands(&operator)? {
-        (a, b) if a.constant() == Some(unit) => Some(b),
-        (a, b) => (b.constant()? == unit).then_some(a),
-    })
+    let (d, x) = (derivative, term! { [x: f64] => x });
+    Ok(match_term!(f {
+        _ if f.reach() == 0 => lit(0.0),
+        #x => lit(1.0),
+        ~a + ~b => d(&a)? + d(&b)?,
+        ~a - ~b => d(&a)? - d(&b)?,
+        ~a * ~b => d(&a)? * &b + &a * d(&b)?,
+        ~a / ~b => (d(&a)? * &b - &a * d(&b)?) / b.powi(2),
+        -~a => -d(&a)?,
+        ~a.sin() => d(&a)? * a.cos(),
+        ~a.cos() => -(d(&a)? * a.sin()),
+        ~a.exp() => d(&a)? * f,
+        ~a.ln() => d(&a)? / a,
+        ~a.powi(~lit(n)) => n as f64 * d(&a)? * a.powi(n.saturating_sub(1)),
+        _ => return Err(format!("no rule differentiates `{}`", show(f))),
+    }))
 }
 
 /// The laws of real numbers. Floats break them at NaN, the infinities and `-0.0`.
 fn algebra() -> Rules<'static> {
-    identity(op::add(), 0.0)
-        .or(identity(op::mul(), 1.0))
-        .on::<f64>(|term| {
-            let (a, b) = term.operands(&op::mul::<f64, f64>())?;
-            [a, b].into_iter().find(|it| it.constant() == Some(0.0))
-        })
-        .on::<f64>(|term| {
-            let (a, b) = term.operands(&op::add::<f64, f64>())?;
-            (a == b).then(|| 2.0 * a)
-        })
-        .on::<f64>(|term| {
-            let (base, power) = term.operands(&op::powi())?;
-            (power.constant()? == 1).then_some(base)
-        })
+    rules! {
+        f64 {
+            ~a + 0.0 | 0.0 + ~a => a,
+            ~a * 1.0 | 1.0 * ~a => a,
+            ~_ * 0.0 | 0.0 * ~_ => 0.0,
+            ~a + ~a => 2.0 * a,
+            ~a.powi(1) => a,
+        }
+    }
 }
 
 fn show(f: &Formula) -> String {
