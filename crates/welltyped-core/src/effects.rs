@@ -17,6 +17,8 @@ impl Effects {
     pub(crate) const RETAINS: Self = Effects(16);
     /// Has a splice, a hole or another part that is still to be filled in.
     pub(crate) const HAS_GAPS: Self = Effects(32);
+    /// Has a primitive that acts, perhaps in a function. Unlike `ACTS`, a call alone does not count.
+    const HAS_ACTIONS: Self = Effects(64);
 
     /// Whether it may fault.
     pub fn may_fault(self) -> bool {
@@ -47,6 +49,10 @@ impl Effects {
         self.has(Self::HAS_GAPS)
     }
 
+    pub(crate) fn has_actions(self) -> bool {
+        self.has(Self::HAS_ACTIONS)
+    }
+
     fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
     }
@@ -62,12 +68,14 @@ impl Effects {
         all: Self,
         last: Self,
     ) -> Self {
-        let of_closing = Effects(all.0 & (Self::RETAINS | Self::READS_MUTABLE | Self::HAS_GAPS).0);
+        let lasting = Self::RETAINS | Self::READS_MUTABLE | Self::HAS_GAPS | Self::HAS_ACTIONS;
+        let of_closing = Effects(all.0 & lasting.0);
+        let using = |prim: Self| all | prim | Self::HAS_ACTIONS.when(prim.may_act());
         match node {
             Node::Lit(_) => Self::RETAINS.when(rep.contents().has_handles()),
             Node::Var(_) | Node::If(..) => all,
             Node::Read(_) => Self::READS_MUTABLE,
-            Node::Prim(prim, _) => all | prim.effects(),
+            Node::Prim(prim, _) => using(prim.effects()),
             Node::Let(pat, ..) => all | Self::FAULTS.when(pat.is_refutable()),
             Node::Match(_, arms) => {
                 let mut arms = arms.iter();
@@ -83,7 +91,7 @@ impl Effects {
                     .steps()
                     .iter()
                     .any(|step| matches!(step, crate::Step::Index(_)));
-                all | prim.effects() | Self::READS_MUTABLE | Self::FAULTS.when(indexes)
+                using(prim.effects()) | Self::READS_MUTABLE | Self::FAULTS.when(indexes)
             }
             Node::While(..) => all | Self::LOOPS,
             Node::For(_, pat, ..) => all | Self::LOOPS | Self::FAULTS.when(pat.is_refutable()),

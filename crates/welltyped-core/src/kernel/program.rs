@@ -2,11 +2,13 @@
 
 use super::bridge::{view_slice, view_str};
 use super::{
-    Context, Env, Export, Hidden, Raw, Scope, SomeRep, SomeTerm, SomeValue, Term, Type, Value,
+    Context, Env, Export, Hidden, Raw, RawTerm, Scope, ScopedTerm, Shape, SomeRep, SomeTerm,
+    SomeValue, Term, Type, Value,
 };
 use crate::{Detour, Fault, Limits};
 use frunk::{HCons, HNil};
-use std::sync::Arc;
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
 
 /// A compiled term, as its back end made it.
 pub trait Executable: Send + Sync {
@@ -110,6 +112,29 @@ pub struct SomeProgram {
     backend: Backend,
     limits: Limits,
     may_borrow: bool,
+    /// Whether no run can tell that another has happened.
+    is_isolated: bool,
+    arithmetic: Option<Arc<Arithmetic>>,
+}
+
+/// A term that computes a scalar without loops or effects, and what batches have made of it.
+struct Arithmetic {
+    term: ScopedTerm,
+    plan: OnceLock<Box<dyn Any + Send + Sync>>,
+}
+
+impl Arithmetic {
+    fn of<G>(scope: &Scope<G>, term: &RawTerm) -> Option<Arc<Self>> {
+        let term = SomeTerm::<G>::assume_ref(term);
+        let effects = term.open(|term| term.effects());
+        let is_scalar = matches!(term.rep().shape(), Shape::Int | Shape::Float | Shape::Bool);
+        (is_scalar && !effects.may_loop() && !effects.may_act()).then(|| {
+            Arc::new(Arithmetic {
+                term: ScopedTerm::new(scope, term.clone()),
+                plan: OnceLock::new(),
+            })
+        })
+    }
 }
 
 /// Whether no part of an argument can outlive a run. It can only do so inside a function or a
@@ -133,10 +158,13 @@ impl SomeProgram {
         };
         let inputs: Arc<[SomeRep]> = scope.binders().map(|binder| binder.rep.clone()).collect();
         let executable = (backend.compile)(Scope::assume_ref(&scope.0), term)?;
+        let may_borrow = may_borrow(term, inputs.iter().any(|rep| rep.contents().has_handles()));
         Ok(SomeProgram {
             formula: executable.formula(),
             executable,
-            may_borrow: may_borrow(term, inputs.iter().any(|rep| rep.contents().has_handles())),
+            may_borrow,
+            is_isolated: may_borrow && !term.effects().has_actions(),
+            arithmetic: Arithmetic::of(scope, &term.0),
             inputs,
             result: term.rep().0.clone(),
             backend,
@@ -213,6 +241,26 @@ impl<G, T> Program<G, T> {
     /// the JIT, that is the whole program.
     pub fn detours(&self) -> Vec<Detour> {
         self.0.detours()
+    }
+}
+
+/// What batches are written against.
+#[doc(hidden)]
+impl<G, T> Program<G, T> {
+    /// What `make` made of the term when it was first asked, if the term may be plain arithmetic.
+    pub fn plan<P: Any + Send + Sync>(&self, make: impl FnOnce(&ScopedTerm) -> P) -> Option<&P> {
+        let Arithmetic { term, plan } = self.0.arithmetic.as_deref()?;
+        plan.get_or_init(|| Box::new(make(term))).downcast_ref()
+    }
+
+    /// Whether calls may happen in any order.
+    pub fn is_isolated(&self) -> bool {
+        self.0.is_isolated
+    }
+
+    /// Faults if a call from here would be cancelled.
+    pub fn check_cancelled(&self) -> Result<(), Fault> {
+        Context::run(&self.0.limits, self.0.backend, |cx| cx.check_cancelled())
     }
 }
 
