@@ -29,3 +29,6 @@ mod text {}
 
 #[doc = include_str!("../../docs/command.md")]
 mod command {}
+
+#[doc = include_str!("../../docs/batches.md")]
+mod batches {}

@@ -2,6 +2,7 @@
 //!
 //! Depend on the `welltyped` crate, which re-exports what users need of this one.
 
+mod batch;
 mod closures;
 #[doc(hidden)]
 pub mod ir;
@@ -9,6 +10,9 @@ mod lower;
 #[doc(hidden)]
 pub mod runtime;
 
+#[doc(hidden)]
+pub use batch::InstructionSet;
+pub use batch::{Batch, BatchError, Batched, Column, Columns, Repeated};
 pub use closures::Closures;
 #[doc(hidden)]
 pub use {closures::assemble, lower::lower};

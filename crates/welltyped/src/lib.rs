@@ -7,7 +7,9 @@ mod matching;
 mod term;
 
 pub use welltyped_check::{Diagnostic, DiagnosticKind, Loader, session};
-pub use welltyped_compile::Closures;
+#[doc(hidden)]
+pub use welltyped_compile::InstructionSet;
+pub use welltyped_compile::{Batch, BatchError, Batched, Closures, Column, Columns, Repeated};
 pub use welltyped_core::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Cancel, Code,
     DataType, DataVariant, Definitions, Dyn, Effects, Either, Environment, Evaluator, Extends,
@@ -42,6 +44,7 @@ pub mod prelude {
     pub use crate::Jit;
     pub use crate::gadt;
     pub use crate::gadt::{Carry, Same};
+    pub use crate::{BatchError, Batched, Repeated};
     pub use crate::{Cancel, Closures, Evaluator, Fault, FaultKind, Limits, Program};
     pub use crate::{Code, Dyn, Fun, Ref, Rules, Term, Type};
     pub use crate::{Diagnostic, DiagnosticKind, Loader};
