@@ -26,7 +26,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("residual code:\n{}\n", code.display().names(["x", "y"]));
 
     let frame = Frame::around(&region, 4)?;
-    let picture = region.render(frame, Closures)?;
+    let picture = region.render(frame)?;
     println!("pixels covered: {}", picture.covered());
 
     let directory = PathBuf::from(env::args_os().nth(1).unwrap_or_default());

@@ -3,7 +3,6 @@
 use crate::generate::*;
 use proptest::prelude::*;
 use std::io::Cursor;
-use welltyped::prelude::*;
 use welltyped_region::*;
 
 /// A disc cut by a band, at the top right of its frame.
@@ -20,18 +19,14 @@ fn the_three_circles_cover_7357_pixels() {
     let region = three_circles();
     let frame = Frame::around(&region, 0).unwrap();
     assert_eq!((frame.columns(), frame.rows()), (-84..=84, -28..=28));
-    assert_eq!(region.render(frame, Closures).unwrap().covered(), 7357);
+    assert_eq!(region.render(frame).unwrap().covered(), 7357);
 }
 
 #[test]
 fn a_png_decodes_to_the_region_the_right_way_up() {
     let (region, frame) = cut_disc();
     let mut file = Vec::new();
-    region
-        .render(frame, Closures)
-        .unwrap()
-        .write_png(&mut file)
-        .unwrap();
+    region.render(frame).unwrap().write_png(&mut file).unwrap();
     let mut decoder = png::Decoder::new(Cursor::new(file));
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut rgb = vec![0; 11 * 8 * 3];
@@ -95,9 +90,30 @@ fn impossible_pictures_say_why() {
 fn a_frame_can_lie_at_the_end_of_the_range() {
     let frame = Frame::new(i32::MAX - 1..=i32::MAX, i32::MIN..=i32::MIN).unwrap();
     let dot = circle(px(0.0)).translate(px(i32::MAX.into()), px(i32::MIN.into()));
-    let picture = dot.render(frame, Closures).unwrap();
+    let picture = dot.render(frame).unwrap();
     let row = [0, i32::MAX - 1, i32::MAX].map(|x| picture.get(x, i32::MIN));
     assert_eq!(row, [None, Some(false), Some(true)]);
+}
+
+#[test]
+fn tiles_meet_without_seams() {
+    let at = |x, y, shape: Region<Pixel>| shape.translate(px(x), px(y));
+    let region = at(-150.0, 70.0, circle(px(120.0)))
+        | at(
+            100.0,
+            -40.0,
+            rectangle(px(300.0), px(3.0)) & circle(px(90.0)),
+        )
+        | at(250.0, 130.0, circle(px(0.0)));
+    let frame = Frame::new(-263..=250, -127..=130).unwrap();
+    let (picture, covers) = (region.render(frame).unwrap(), region.closure());
+    for (x, y) in frame
+        .columns()
+        .flat_map(|x| frame.rows().map(move |y| (x, y)))
+    {
+        let expected = covers(px(x.into()), px(y.into()));
+        assert_eq!(picture.get(x, y), Some(expected), "at {x}, {y}");
+    }
 }
 
 proptest! {
@@ -106,7 +122,7 @@ proptest! {
     #[test]
     fn any_region_can_be_pictured(region in regions(with_special(EXTREME))) {
         let frame = Frame::new(-3..=8, -8..=3).unwrap();
-        let (picture, simple) = (region.render(frame, Closures).unwrap(), region.simplify());
+        let (picture, simple) = (region.render(frame).unwrap(), region.simplify());
         for (x, y) in frame.columns().flat_map(|x| frame.rows().map(move |y| (x, y))) {
             prop_assert_eq!(picture.get(x, y), Some(simple.contains(px(x.into()), px(y.into()))));
         }
