@@ -1,5 +1,6 @@
 //! The sections of the table, one file each.
 
+mod batch;
 mod fuel;
 mod loading;
 mod memory;
@@ -32,6 +33,7 @@ pub const ALL: &[Section] = &[
     section("rules", "Rules over records", rules::run),
     section("sieve", "A sieve over a vector", sieve::run),
     section("regions", "Regions", regions::run),
+    section("batch", "Batches", batch::run),
     section("fuel", "The cost of fuel", fuel::run),
     section("memory", "A long loop's memory", memory::run),
     section("loading", "Large text", loading::run),
