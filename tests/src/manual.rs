@@ -32,3 +32,6 @@ mod command {}
 
 #[doc = include_str!("../../docs/batches.md")]
 mod batches {}
+
+#[doc = include_str!("../../docs/optimiser.md")]
+mod optimiser {}

@@ -5,6 +5,7 @@ mod fuel;
 mod loading;
 mod memory;
 mod modular;
+mod optimiser;
 mod regions;
 pub(crate) mod rules;
 mod sieve;
@@ -39,4 +40,5 @@ pub const ALL: &[Section] = &[
     section("loading", "Large text", loading::run),
     section("staging", "Staged against unstaged", staging::run),
     section("modular", "A composed language", modular::run),
+    section("optimiser", "The optimiser", optimiser::run),
 ];
