@@ -86,6 +86,7 @@ fn faults_keep_their_locations_and_the_result_loads_as_text() {
     let location = |term: &SomeTerm<HNil>| {
         let backend = welltyped::Backend::from(Evaluator).unoptimised();
         let program = welltyped::SomeProgram::new(&Scope::EMPTY, term, backend).unwrap();
+        host::take_trace();
         program.call(&[]).err().map(|fault| fault.to_string())
     };
     for_each_closed_case(&Options::writable(), 0..150, |case| {

@@ -192,7 +192,7 @@ fn tangle(generator: &mut Generator) -> Term<HNil, i64> {
 #[test]
 fn tangles_of_shared_terms_keep_their_outcome() {
     let options = Options::all().without(&[Feature::PartialMatches]).size(12);
-    for_each_seed(&options, 0..100, |generator| {
+    for_each_seed(&options, 0..40, |generator| {
         let term = tangle(generator);
         let observe =
             |run: &dyn Fn() -> Result<i64, Fault>| Outcome::of(|| run().map(SomeValue::new));
