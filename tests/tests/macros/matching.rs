@@ -203,7 +203,7 @@ fn commas_and_bars_inside_a_pattern_or_a_body_do_not_end_it() {
     }
     let term = term! { [] => (|a: i64, b: bool| Left::<i64, bool>(a))(1, true || false) };
     let found = match_term!(term {
-        (|x: i64, y: bool| Left::<i64, bool>(x))(~lit(n), ~_ || ~_) if [1].iter().any(|it| *it == n) =>
+        (|x: i64, y: bool| Left::<i64, bool>(x))(~lit(n), ~_ || ~_) if [1].iter().any(|it| *it >= n) =>
             pick::<i64, ()>([2, 3].into_iter().fold(n, |a, b| a + b), ()),
         _ => 0,
     });

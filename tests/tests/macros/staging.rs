@@ -145,3 +145,31 @@ fn a_type_supplies_what_rustc_cannot_infer() {
     };
     assert_eq!(run(&term, hlist![]), Ok((8, vec![1, 2, 0], 3)));
 }
+
+#[test]
+fn the_arguments_of_a_call_decide_its_environment_parameters() {
+    let term = term! { [] =>
+        fn sum<G>(all: Vec<Code<G, i64>>, start: Option<Code<G, i64>>) -> Code<G, i64> {
+            let mut sum = start.unwrap_or(quote { 0 });
+            for code in all { sum = quote { ~sum + ~code }; }
+            sum
+        }
+        let first = sum(vec![], Some(quote { 1 }));
+        quote { |x: i64, y: i64| ~sum(vec![quote { y }, quote { x }, first, sum(Vec::new(), None)], None) }
+    };
+    let code = run(&term, hlist![]).unwrap();
+    assert_eq!(code.to_string(), "|x: i64, y: i64| 0 + y + x + 1 + 0");
+}
+
+#[test]
+fn the_rest_of_an_environment_can_be_a_rust_type() {
+    fn plus_two<E: 'static>(code: Code<E, i64>) -> Term<HNil, Code<E, i64>> {
+        term! { [] =>
+            let outer: Code<E, i64> = #code;
+            let sum: Code<{x: i64, ..E}, i64> = quote { x + ~outer };
+            quote { let x = 2; ~sum }
+        }
+    }
+    let code = run(&plus_two(term! { [x: i64] => x * 10 }.into()), hlist![]).unwrap();
+    assert_eq!(code.term().unwrap().eval(hlist![4]), Ok(42));
+}

@@ -104,6 +104,11 @@ impl<A: Type> TypeOf<A> {
 pub struct Found(Vec<Option<Sealed>>);
 
 impl<G, T> Subject<G, T> {
+    /// Whether it has no subterms.
+    pub fn is_leaf(&self) -> bool {
+        self.term.size() == 1
+    }
+
     /// Its environment.
     pub fn variables(&self) -> &Variables<G> {
         &self.variables

@@ -8,6 +8,7 @@ use super::shape::{Environment, Instance, Shape};
 use super::{Expander, Result};
 use proc_macro2::TokenStream;
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 use welltyped_syntax::{BinaryOp, Child, ExprId, ExprKind, Member, PatId, PatKind};
 
 #[derive(Default)]
@@ -33,8 +34,17 @@ impl Flow {
     }
 
     pub fn find(&mut self, id: ExprId, shape: Shape) {
-        self.found.insert(id, shape);
+        note(&mut self.found, id, shape);
     }
+}
+
+/// Only shapes with code are kept, so that a term without any pays next to nothing.
+fn note<K: Eq + Hash>(shapes: &mut HashMap<K, Shape>, key: K, shape: Shape) {
+    match shape {
+        Shape::Plain if shapes.is_empty() => None,
+        Shape::Plain => shapes.remove(&key),
+        _ => shapes.insert(key, shape),
+    };
 }
 
 pub type Wants = Vec<(ExprId, Shape)>;
@@ -56,17 +66,21 @@ impl Expander<'_> {
     }
 
     fn wanting<R>(&mut self, wants: Wants, expand: impl FnOnce(&mut Self) -> R) -> R {
-        self.flow.wanted.extend(wants.iter().cloned());
+        for (id, shape) in &wants {
+            note(&mut self.flow.wanted, *id, shape.clone());
+        }
         let expanded = expand(self);
         for (id, _) in &wants {
-            self.flow.wanted.remove(id);
+            note(&mut self.flow.wanted, *id, Shape::Plain);
         }
         expanded
     }
 
     pub(super) fn flowing(&mut self, id: ExprId) -> Result<TokenStream> {
-        self.flow.found.remove(&id);
-        self.flow.untyped.remove(&id);
+        self.flow.find(id, Shape::Plain);
+        if !self.flow.untyped.is_empty() {
+            self.flow.untyped.remove(&id);
+        }
         let tokens = self.names.token_count();
         let mut expanded = self.wanting(self.wants(id, false), |this| this.dispatch(id))?;
         let wants = self.wants(id, true);
@@ -137,6 +151,17 @@ impl Expander<'_> {
         }
     }
 
+    /// Whether this is `None` or an empty vector, which holds no code of any environment.
+    fn is_empty(&self, id: ExprId) -> bool {
+        match &self.tree[id].kind {
+            ExprKind::Vec(items) => items.is_empty(),
+            ExprKind::Call { callee, arguments } => {
+                arguments.is_empty() && self.constructor_name(*callee) == "Vec"
+            }
+            _ => self.constructor_name(id) == "None",
+        }
+    }
+
     /// The shape of what is called, at this call.
     fn callee(&self, callee: ExprId, arguments: &[ExprId], expanded: bool) -> Shape {
         let shape = self.owner(callee, expanded);
@@ -155,7 +180,9 @@ impl Expander<'_> {
             let closed = |name: &String| (name.clone(), Environment::default());
             instance.extend(generic.parameters.iter().map(closed));
             for (param, &argument) in shape.parts().iter().zip(arguments) {
-                param.solve(&self.flow.found(argument), &mut instance);
+                if !self.is_empty(argument) {
+                    param.solve(&self.flow.found(argument), &mut instance);
+                }
             }
         }
         shape.at(&generic.parameters, &instance)
@@ -262,6 +289,6 @@ impl Expander<'_> {
             };
             super::with_stack(|| self.spread(part, shape));
         }
-        self.flow.matched.insert(id, shape);
+        note(&mut self.flow.matched, id, shape);
     }
 }

@@ -9,7 +9,7 @@ use super::source::{Error, Source};
 use super::{Expander, Result, here, local};
 use proc_macro2::{Delimiter, Group, Ident, Span as RustSpan, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
-use welltyped_syntax::{Child, ExprId, Hole, Options, PatKind};
+use welltyped_syntax::{Child, ExprId, ExprKind, Hole, Options, PatKind, Tree};
 
 /// A hole that has a name.
 pub struct Cut {
@@ -130,6 +130,17 @@ fn select(
     Ok(quote!({ let #subject = __welltyped::subject(#term); #arms }))
 }
 
+/// Whether the pattern is sure to miss a variable or a constant, and so need not be built for one.
+fn has_parts(tree: &Tree, pattern: ExprId) -> bool {
+    match &tree[pattern].kind {
+        ExprKind::Block(block) if block.stmts.is_empty() && block.items.is_empty() => {
+            block.result.is_some_and(|result| has_parts(tree, result))
+        }
+        ExprKind::Unary { .. } | ExprKind::Binary { .. } | ExprKind::If { .. } => true,
+        _ => false,
+    }
+}
+
 /// What gives the holes of a pattern, the Rust pattern that binds them, and what must hold of them.
 fn attempt(
     library: &TokenStream,
@@ -162,12 +173,16 @@ fn attempt(
     }
     let (here, subject, types, found) = (here(), local("subject"), local("types"), local("found"));
     let (tokens, open, count) = (names.type_tokens(), names.leave_open(), cuts.len());
+    let has_parts = has_parts(&parsed.tree, body);
     let values = cuts.iter().map(|cut| &cut.value);
     let found = super::quietly(&quote! {
         #tokens
         let (#variables, #types) = (#subject.variables(), #subject.types());
         let #here = #variables.here();
-        let #found = __welltyped::find(&#subject, #count, #types.pattern(), (#text,));
+        let #found = match #subject.is_leaf() && #has_parts {
+            true => __welltyped::Option::None,
+            false => __welltyped::find(&#subject, #count, #types.pattern(), (#text,)),
+        };
         let #found = #found.and_then(|#found| __welltyped::Option::Some((#(#values?,)*)));
         #open
         #found
