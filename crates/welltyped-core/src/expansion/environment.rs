@@ -53,7 +53,7 @@ impl<E> Open<E> {
     pub fn within(&self, _: (TypeOf<E>,)) {}
 }
 
-/// The probe for a type that rustc has not inferred, which becomes [`Undecided`].
+/// The probe for a type that rustc has not inferred, which becomes `Undecided`.
 pub struct Leave<const N: u32, T>(TypeOf<T>);
 
 /// The probe for any other type.
