@@ -66,8 +66,9 @@ fn one_name_cannot_be_given_to_two_types() {
     impl Family for Nothing {
         type Node<'x> = ();
     }
-    Package::<Nothing, ()>::new(|_, mut names| {
-        let (int, text) = (names.name::<i64, 'A'>(), names.name::<String, 'A'>());
+    Package::<Nothing, ()>::new::<(i64, (String, ()))>(|_, names| {
+        let (int, names) = names.name::<'A'>();
+        let (text, _) = names.name::<'A'>();
         let _: Same<i64, String> = int.then(text.flip());
     });
 }

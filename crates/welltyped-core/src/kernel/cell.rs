@@ -12,6 +12,9 @@ indexed! {
     pub struct Ref<T>(Raw);
 }
 
+/// Private, so that the safe [`Obj::downcast`] cannot reach the content and change its type.
+struct Content(Mutex<Raw>);
+
 impl<T: Type> Ref<T> {
     /// A new cell.
     pub fn new(value: T) -> Self {
@@ -31,12 +34,12 @@ impl<T: Type> Ref<T> {
 
 impl<T> Value<Ref<T>> {
     pub(crate) fn cell(content: Value<T>) -> Self {
-        Value::assume(Raw::object(Obj::boxed(Mutex::new(content.0), 0)))
+        Value::assume(Raw::object(Obj::boxed(Content(Mutex::new(content.0)), 0)))
     }
 
     fn lock(&self) -> MutexGuard<'_, Raw> {
         // SAFETY: every cell comes from `cell`.
-        let cell = unsafe { self.0.obj().target::<Mutex<Raw>>() };
+        let Content(cell) = unsafe { self.0.obj().target() };
         cell.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

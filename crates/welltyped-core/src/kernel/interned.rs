@@ -100,14 +100,14 @@ impl Contents {
     }
 }
 
-type Table = HashMap<(Former, Vec<usize>), Weak<Compound>>;
+type Table = HashMap<(Former, Vec<u64>), Weak<Compound>>;
 
 fn table() -> MutexGuard<'static, Table> {
     static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
     TABLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn key(former: Former, parts: &[SomeRep]) -> (Former, Vec<usize>) {
+fn key(former: Former, parts: &[SomeRep]) -> (Former, Vec<u64>) {
     (former, parts.iter().map(SomeRep::id).collect())
 }
 
@@ -346,8 +346,9 @@ impl SomeRep {
         }
     }
 
+    /// Wider than a 32-bit address, so that no unknown type's number wraps round to another's.
     #[inline]
-    fn id(&self) -> usize {
+    fn id(&self) -> u64 {
         match &self.0 {
             Repr::Int => 0,
             Repr::Float => 1,
@@ -356,9 +357,9 @@ impl SomeRep {
             Repr::Unit => 4,
             Repr::Dyn => 5,
             // Addresses are even.
-            Repr::Unknown(number) => 7 + 2 * *number as usize,
-            Repr::Data(data) => std::ptr::from_ref(*data).addr(),
-            Repr::Compound(compound) => Arc::as_ptr(compound).addr(),
+            Repr::Unknown(number) => 7 + 2 * u64::from(*number),
+            Repr::Data(data) => std::ptr::from_ref(*data).addr() as u64,
+            Repr::Compound(compound) => Arc::as_ptr(compound).addr() as u64,
         }
     }
 }

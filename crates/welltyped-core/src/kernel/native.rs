@@ -131,6 +131,8 @@ impl Obj {
     }
 
     /// The Rust value behind the object, if there is one and it is a `T`.
+    ///
+    /// Anyone can call this, so what must keep its type and can change is boxed in a private type.
     #[inline]
     pub fn downcast<T: 'static>(&self) -> Option<&T> {
         let class = self.class().native.as_ref()?;

@@ -21,22 +21,28 @@ pub trait Family {
     type Node<'x>: Clone;
 }
 
-/// Gives out the names of one brand, each at most once.
-pub struct Names<'x> {
+/// Gives out the names of one brand, each at most once, to the types in `Types`: `(A, (B, ()))`.
+///
+/// Those are chosen before the brand exists, so none can contain its own name. An environment that
+/// did would equal its own tail, and a pattern could then bind a variable or not, at one type.
+pub struct Names<'x, Types> {
     last: char,
-    brand: Invariant<&'x ()>,
+    indices: Invariant<(&'x (), Types)>,
 }
 
-impl<'x> Names<'x> {
-    /// Names the type `A`.
+impl<'x, A, Rest> Names<'x, (A, Rest)> {
+    /// Names the first type.
     ///
     /// # Panics
     /// Unless names are taken in increasing order.
     #[inline(always)]
-    pub fn name<A, const NAME: char>(&mut self) -> Same<A, Unknown<'x, NAME>> {
+    pub fn name<const NAME: char>(self) -> (Same<A, Unknown<'x, NAME>>, Names<'x, Rest>) {
         assert!(self.last < NAME, "names are taken in increasing order");
-        self.last = NAME;
-        Same::AXIOM
+        let rest = Names {
+            last: NAME,
+            indices: PhantomData,
+        };
+        (Same::AXIOM, rest)
     }
 }
 
@@ -44,12 +50,14 @@ impl<'x> Names<'x> {
 pub struct Package<F: Family, I>(F::Node<'static>, Invariant<I>);
 
 impl<F: Family, I> Package<F, I> {
-    /// Packs the node that `build` makes.
+    /// Packs the node that `build` makes, which hides `Types`.
     #[inline(always)]
-    pub fn new(build: impl for<'x> FnOnce(Same<I, Indices<'x>>, Names<'x>) -> F::Node<'x>) -> Self {
+    pub fn new<Types>(
+        build: impl for<'x> FnOnce(Same<I, Indices<'x>>, Names<'x, Types>) -> F::Node<'x>,
+    ) -> Self {
         let names = Names {
             last: '\0',
-            brand: PhantomData,
+            indices: PhantomData,
         };
         Package(build(Same::AXIOM, names), PhantomData)
     }

@@ -133,8 +133,10 @@ impl SomePrim {
                 false => Err(crate::staging::wrong_splice(prim.result(), &value.rep)),
             }
         });
+        // A form can hold any function or cell of the host's, and a code pattern can take that out.
+        let effects = about.effects | Effects::RETAINS;
         SomePrim(Arc::new(Definition {
-            about,
+            about: About { effects, ..about },
             params: SomeRep::tuple(params.iter().cloned()),
             result: result.clone(),
             identity: Identity::Staged(stage),

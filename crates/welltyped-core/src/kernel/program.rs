@@ -138,7 +138,7 @@ impl Arithmetic {
 }
 
 /// Whether no part of an argument can outlive a run. It can only do so inside a function or a
-/// cell that the host can reach.
+/// cell that the host can reach, and code counts as both.
 fn may_borrow<G, T>(term: &Term<G, T>, inputs_have_handles: bool) -> bool {
     !(inputs_have_handles || term.effects().retains() || term.rep().contents().has_handles())
 }
@@ -331,8 +331,8 @@ impl<G, T: Type> Term<G, T> {
 /// A Rust value that can be passed where a program takes a `T`.
 ///
 /// A `T`, an `Arc<T>` and a `&Value<T>` are never copied. A `&T`, a `&str` or a slice is read where
-/// it lies, unless the program can share a function or a cell with the host: a part of the
-/// argument could then outlive the call, so it is cloned.
+/// it lies, unless the program handles code, or can share a function or a cell with the host:
+/// a part of the argument could then outlive the call, so it is cloned.
 #[diagnostic::on_unimplemented(message = "the program takes `{T}` here, but this is `{Self}`")]
 pub trait Argument<T>: sealed::Pass<T> {}
 

@@ -151,11 +151,10 @@ impl PartialEq for Template {
 
 impl Stage {
     fn effects(&self) -> Effects {
-        let anything = Effects::FAULTS | Effects::ACTS | Effects::LOOPS | Effects::RETAINS;
+        let anything = Effects::FAULTS | Effects::ACTS | Effects::LOOPS;
         match self {
-            Stage::Quote(_) | Stage::Lift | Stage::Subst(_) => Effects::NONE,
+            Stage::Quote(_) | Stage::Lift | Stage::Subst(_) | Stage::Persisted(_) => Effects::NONE,
             Stage::TypeOf | Stage::Pattern(_) | Stage::Failed => Effects::NONE,
-            Stage::Persisted(_) => Effects::RETAINS,
             Stage::Run | Stage::Value => anything,
             // The gap may come to hold anything, so a pass over a template must leave it be.
             _ => anything | Effects::HAS_GAPS,

@@ -30,10 +30,12 @@ pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream
     let mut by_letter = Vec::from_iter(&variant.variables);
     by_letter.sort_by_key(|variable| variable.letter);
     let proofs = numbered("__named", by_letter.len());
+    let names = by_letter.iter().map(|variable| &variable.name);
+    let types = names.rfold(quote!(()), |rest, name| quote!((#name, #rest)));
     let (mut namings, mut renamings) = (Vec::new(), Vec::new());
     for (variable, proof) in by_letter.into_iter().zip(proofs) {
         let (variable, letter) = (&variable.name, variable.letter);
-        namings.push(quote!(let #proof = __names.name::<#variable, #letter>();));
+        namings.push(quote!(let (#proof, __names) = __names.name::<#letter>();));
         let proof = quote!(#proof);
         renamings.push(Renaming { variable, proof });
     }
@@ -72,7 +74,7 @@ pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream
             #fallback_doc
             #[inline]
             #vis fn #name<#(#inner),*>(#(#params),*) -> Self where #(#bounds),* {
-                Self(#hidden::Package::new(|__indices, #[allow(unused_mut)] mut __names| {
+                Self(#hidden::Package::new::<#types>(|__indices, __names| {
                     #(#namings)*
                     #node
                 }))
