@@ -1,15 +1,10 @@
-//! Code as a value, and terms that carry their scope.
+//! Code as a value.
 //!
 //! The environment index of [`Code`] and [`Dyn`] is erased: it is no part of their [`SomeRep`], and
 //! nothing here trusts it. Code becomes a term again only through checks made at run time.
 
-use super::{
-    Binder, Bridge, Extends, Hidden, Is, Obj, Raw, RawTerm, Rep, Scope, Shape, SomeRep, SomeTerm,
-    SomeValue, Storage, Type,
-};
-use crate::list::List;
+use super::{Bridge, Hidden, Is, Obj, Raw, Rep, Shape, SomeRep, SomeValue, Storage, Type};
 use crate::staging::Fragment;
-use std::sync::OnceLock;
 
 /// A counted handle to a [`Fragment`].
 #[derive(Clone)]
@@ -150,84 +145,5 @@ impl SomeValue {
             raw: Raw::variant(index, fields.len(), |field| fields[field].raw.clone()),
             rep: rep.clone(),
         })
-    }
-}
-
-/// A term together with its scope.
-pub(crate) struct OpenTerm {
-    scope: List<Binder>,
-    term: RawTerm,
-    used: OnceLock<Vec<usize>>,
-}
-
-impl OpenTerm {
-    pub fn new<G>(scope: &Scope<G>, term: SomeTerm<G>) -> Self {
-        OpenTerm {
-            scope: scope.0.clone(),
-            term: term.0,
-            used: OnceLock::new(),
-        }
-    }
-
-    pub fn open<R>(
-        &self,
-        body: impl for<'g> FnOnce(&Scope<Hidden<'g>>, &SomeTerm<Hidden<'g>>) -> R,
-    ) -> R {
-        body(
-            Scope::assume_ref(&self.scope),
-            SomeTerm::assume_ref(&self.term),
-        )
-    }
-
-    /// The variables that the term uses, with their indices.
-    pub fn used(&self) -> impl Iterator<Item = (usize, &Binder)> {
-        let search = || self.open(|_, term| term.open(|term| term.free_variables()));
-        let binder = |index| {
-            self.scope
-                .get(index)
-                .expect("a scope has its term's variables")
-        };
-        self.used
-            .get_or_init(search)
-            .iter()
-            .map(move |&index| (index, binder(index)))
-    }
-
-    /// The term in `scope`, if it is closed or `scope` was made by extending its own.
-    pub fn under<H>(&self, scope: &Scope<H>) -> Option<SomeTerm<H>> {
-        let by = match self.open(|_, term| term.open(|term| term.reach())) {
-            0 => 0,
-            _ => scope
-                .len()
-                .checked_sub(self.scope.len())
-                .filter(|&by| scope.0.skip(by).id() == self.scope.id())?,
-        };
-        Some(SomeTerm::<()>::assume_ref(&self.term).weaken_by(Extends::assume(by)))
-    }
-
-    /// The term in `scope`, if that has each variable that it uses `by` places further out.
-    pub fn shifted<H>(&self, scope: &Scope<H>, by: usize) -> Option<SomeTerm<H>> {
-        let agrees = |(index, own): (usize, &Binder)| {
-            let there = index.checked_add(by).and_then(|index| scope.0.get(index));
-            there.is_some_and(|there| there.same_entry(own))
-        };
-        self.used()
-            .all(agrees)
-            .then(|| SomeTerm::<()>::assume_ref(&self.term).weaken_by(Extends::assume(by)))
-    }
-}
-
-impl<G> Scope<G> {
-    /// Hands `body` the scope without its `count` innermost variables, or without any.
-    pub(crate) fn without<R>(
-        &self,
-        count: usize,
-        body: impl for<'k> FnOnce(&Scope<Hidden<'k>>, Extends<Hidden<'k>, G>) -> R,
-    ) -> R {
-        let count = count.min(self.len());
-        body(
-            Scope::assume_ref(self.0.skip(count)),
-            Extends::assume(count),
-        )
     }
 }

@@ -1,15 +1,8 @@
 //! Moving a term between scopes that agree on the variables it uses, without rebuilding it.
 
-use super::{Binder, Hidden, RawTerm, Scope, SomeTerm, Term};
-use crate::list::List;
+use super::{Hidden, RawTerm, Scope, ScopedTerm, SomeTerm, Term};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-
-/// A term, with the scope that it was made in.
-pub(crate) struct Portable {
-    term: RawTerm,
-    scope: List<Binder>,
-}
 
 /// The free variables of terms that have been moved. The terms are kept so that their ids stay theirs.
 #[derive(Default)]
@@ -55,27 +48,20 @@ impl FreeLists {
     }
 }
 
-impl Portable {
-    pub fn new<G>(term: &SomeTerm<G>, scope: &Scope<G>) -> Self {
-        Portable {
-            term: term.0.clone(),
-            scope: scope.0.clone(),
-        }
-    }
-
+impl ScopedTerm {
     /// The term in `scope`, if each variable that it uses has the same entry there.
     /// `spend` is told of the work, and can stop it.
-    pub fn enter<H, E>(
+    pub(crate) fn enter<H, E>(
         &self,
         scope: &Scope<H>,
         free: &mut FreeLists,
         mut spend: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Option<SomeTerm<H>>, E> {
-        if named(&self.term).reach() > 0 && scope.0.id() != self.scope.id() {
+        if named(&self.term).reach() > 0 && scope.0.id() != self.scope.0.id() {
             let indices = free.of(&self.term, &mut spend)?;
             spend(indices.len())?;
             let agrees = |index: &usize| {
-                let entries = self.scope.get(*index).zip(scope.0.get(*index));
+                let entries = self.scope.0.get(*index).zip(scope.0.get(*index));
                 entries.is_some_and(|(old, new)| old.same_entry(new))
             };
             if !indices.iter().all(agrees) {

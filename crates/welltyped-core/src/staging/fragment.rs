@@ -2,7 +2,7 @@
 
 use super::solve::Solution;
 use super::{Substitution, link};
-use crate::kernel::{AnyTerm, Charge, Context, OpenTerm, SomeCode};
+use crate::kernel::{AnyTerm, Charge, Context, ScopedTerm, SomeCode};
 use crate::list::List;
 use crate::stack::with_stack;
 use crate::{
@@ -70,7 +70,7 @@ pub(super) enum Origin {
 
 /// The code as one term.
 pub(crate) struct Linked {
-    pub term: OpenTerm,
+    pub term: ScopedTerm,
     tree: Tree,
     nodes: usize,
     _charge: Charge,

@@ -15,7 +15,7 @@ use super::meaning::code_of;
 use super::solve::Solution;
 use super::{Persisted, Replacement, Stage};
 use crate::dag::SMALL;
-use crate::kernel::{AnyTerm, Context, OpenTerm, SomeCode};
+use crate::kernel::{AnyTerm, Context, ScopedTerm, SomeCode};
 use crate::op::Notation;
 use crate::{
     Binder, Binders, Binding, Fault, HNil, Node, Scope, Shape, SomePrim, SomeRep, SomeTerm,
@@ -54,7 +54,7 @@ pub(super) struct Linker {
     incomplete: bool,
     table: Table,
     /// By the code or the subterm, the instance if that matters, and the images.
-    done: HashMap<(usize, usize, ImagesId), OpenTerm>,
+    done: HashMap<(usize, usize, ImagesId), ScopedTerm>,
     /// The level of each binder, by the address of its name.
     locals: HashMap<usize, usize>,
     /// The level of the variable that takes the place of each persisted item.
@@ -65,7 +65,7 @@ pub(super) struct Linker {
 }
 
 /// The term, and how many nodes were made for it.
-pub(super) fn link(code: &SomeCode, cx: &mut Context<'_>) -> Result<(OpenTerm, usize), Fault> {
+pub(super) fn link(code: &SomeCode, cx: &mut Context<'_>) -> Result<(ScopedTerm, usize), Fault> {
     let mut free: Vec<Option<Binder>> = Vec::new();
     loop {
         let unused = || Binder::new("", SomeRep::UNIT);
@@ -83,7 +83,7 @@ pub(super) fn link(code: &SomeCode, cx: &mut Context<'_>) -> Result<(OpenTerm, u
             let scope = Scope::EMPTY.enter(binders);
             linker
                 .code(code, &Images::FREE, &scope, cx)
-                .map(|term| OpenTerm::new(&scope, term))
+                .map(|term| ScopedTerm::new(&scope, term))
         })?;
         if !linker.incomplete {
             return Ok((term, linker.nodes + 1));
@@ -165,7 +165,7 @@ impl Linker {
         self.count_node(cx)?;
         scope.without(self.spare(images, scope), |scope, longer| {
             let term = cx.with_stack(|cx| self.new_code(code, images, scope, cx))?;
-            self.done.insert(key, OpenTerm::new(scope, term.clone()));
+            self.done.insert(key, ScopedTerm::new(scope, term.clone()));
             Ok(term.weaken_by(longer))
         })
     }
@@ -219,7 +219,7 @@ impl Linker {
     /// The term that an earlier link made, if all its variables move by one distance.
     fn reuse<H>(
         &mut self,
-        term: &OpenTerm,
+        term: &ScopedTerm,
         rep: &SomeRep,
         images: &Images,
         scope: &Scope<H>,
@@ -398,7 +398,8 @@ impl Linker {
                 _ => linked,
             };
             if term.size() > SMALL {
-                self.done.insert(key, OpenTerm::new(scope, linked.clone()));
+                self.done
+                    .insert(key, ScopedTerm::new(scope, linked.clone()));
             }
             Ok(linked)
         })

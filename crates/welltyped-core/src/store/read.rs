@@ -7,7 +7,7 @@
 
 use super::leaves::{Measured, checked, field, parsed};
 use super::{Entry, StoreError, StoreErrorKind};
-use crate::kernel::{FreeLists, Portable};
+use crate::kernel::{FreeLists, ScopedTerm};
 use crate::stack::with_stack;
 use crate::{
     Binder, Binders, Binding, Functions, Library, Node, Pats, Scope, SomeArm, SomeLambda, SomePat,
@@ -81,7 +81,7 @@ pub(super) struct Reader<'r> {
     items: Vec<Item>,
     /// Whether each entry can be reached in more than one way.
     shared: Vec<bool>,
-    built: HashMap<usize, Portable>,
+    built: HashMap<usize, ScopedTerm>,
     free: FreeLists,
     /// How many of the outermost variables are the caller's.
     inputs: usize,
@@ -176,7 +176,7 @@ impl Reader<'_> {
         let term = with_stack(|| self.node(tag, refs, words, scope));
         let term = term.map_err(|trouble| trouble.at(at, entry))?;
         if self.shared[at] {
-            self.built.insert(at, Portable::new(&term, scope));
+            self.built.insert(at, ScopedTerm::new(scope, term.clone()));
         }
         Ok(term)
     }
