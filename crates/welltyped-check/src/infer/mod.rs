@@ -14,6 +14,7 @@ mod code_calls;
 mod code_types;
 mod control;
 mod dynamic;
+mod early;
 mod entry;
 mod expr;
 mod field;

@@ -13,33 +13,29 @@ use super::fragment::{NODE_BYTES, Origin, Tree, failure};
 use super::images::{Image, Images, ImagesId, Table};
 use super::meaning::code_of;
 use super::solve::Solution;
-use super::{Persisted, Replacement, Stage};
+use super::{Replacement, Stage};
 use crate::dag::SMALL;
 use crate::kernel::{AnyTerm, Context, ScopedTerm, SomeCode};
-use crate::op::Notation;
-use crate::{
-    Binder, Binders, Binding, Fault, HNil, Node, Scope, Shape, SomePrim, SomeRep, SomeTerm,
-    SomeValue,
-};
+use crate::{Binder, Binders, Fault, HNil, Node, Scope, SomeRep, SomeTerm, SomeValue};
 use std::collections::HashMap;
 
 /// A template with its arguments.
 pub(super) struct Instance<'i> {
     id: usize,
-    tree: &'i Tree,
-    args: &'i [SomeValue],
+    pub tree: &'i Tree,
+    pub args: &'i [SomeValue],
     pub solution: Option<&'i Solution>,
     /// The images of the template's free variables.
-    outer: &'i Images,
+    pub outer: &'i Images,
 }
 
 /// A place in a template.
 #[derive(Clone)]
 pub(super) struct At<'i> {
     pub instance: &'i Instance<'i>,
-    images: Images,
+    pub images: Images,
     /// The template's own binders around the place. Weakening can make it negative.
-    binders: isize,
+    pub binders: isize,
 }
 
 pub(super) type Linking<H> = Result<SomeTerm<H>, Fault>;
@@ -47,18 +43,18 @@ pub(super) type Linking<H> = Result<SomeTerm<H>, Fault>;
 #[derive(Default)]
 pub(super) struct Linker {
     /// The free variables met so far, by index.
-    free: Vec<Option<Binder>>,
+    pub free: Vec<Option<Binder>>,
     /// How many of them the scope of this pass has.
     declared: usize,
     /// This pass has used a stand-in.
-    incomplete: bool,
-    table: Table,
+    pub incomplete: bool,
+    pub table: Table,
     /// By the code or the subterm, the instance if that matters, and the images.
     done: HashMap<(usize, usize, ImagesId), ScopedTerm>,
     /// The level of each binder, by the address of its name.
-    locals: HashMap<usize, usize>,
+    pub locals: HashMap<usize, usize>,
     /// The level of the variable that takes the place of each persisted item.
-    items: HashMap<u64, usize>,
+    pub items: HashMap<u64, usize>,
     /// How many binders any piece may need for those.
     shortest: usize,
     nodes: usize,
@@ -135,7 +131,7 @@ pub(super) fn stand_in<H>(rep: &SomeRep) -> SomeTerm<H> {
 }
 
 impl Linker {
-    fn depth<H>(&self, scope: &Scope<H>) -> usize {
+    pub fn depth<H>(&self, scope: &Scope<H>) -> usize {
         scope.len() - self.declared
     }
 
@@ -216,106 +212,7 @@ impl Linker {
         }
     }
 
-    /// The term that an earlier link made, if all its variables move by one distance.
-    fn reuse<H>(
-        &mut self,
-        term: &ScopedTerm,
-        rep: &SomeRep,
-        images: &Images,
-        scope: &Scope<H>,
-        cx: &Context<'_>,
-    ) -> Result<Option<SomeTerm<H>>, Fault> {
-        let (depth, mut distance, mut missing) = (self.depth(scope), None, false);
-        for (index, binder) in term.used() {
-            let target = match images.get(index) {
-                Image::Bound(level) => depth.checked_sub(level + 1),
-                Image::Free(free) => {
-                    missing |= !self.meet_free(free, binder.clone(), cx)?;
-                    Some(depth + free)
-                }
-                Image::Code(..) => None,
-            };
-            match target.and_then(|target| target.checked_sub(index)) {
-                Some(by) if *distance.get_or_insert(by) == by => {}
-                _ => return Ok(None),
-            }
-        }
-        Ok(match missing {
-            true => Some(stand_in(rep)),
-            false => term.shifted(scope, distance.unwrap_or(0)),
-        })
-    }
-
-    /// Notes a use of a free variable, and tells whether the scope of this pass allows it.
-    fn meet_free(&mut self, index: usize, wanted: Binder, cx: &Context<'_>) -> Result<bool, Fault> {
-        if index >= self.free.len() {
-            cx.reserve(index.saturating_mul(NODE_BYTES))?;
-            self.free.resize(index + 1, None);
-        }
-        match &mut self.free[index] {
-            Some(known) if known.rep != wanted.rep => return Err(used_as(known, &wanted.rep)),
-            Some(known) if known.mutable || !wanted.mutable => return Ok(!self.incomplete),
-            slot => *slot = Some(wanted),
-        }
-        self.incomplete = true;
-        Ok(false)
-    }
-
-    /// The binder of the output for a variable, unless it must wait for the next pass.
-    pub fn binding<H>(
-        &mut self,
-        index: usize,
-        rep: SomeRep,
-        assigned: bool,
-        at: &At<'_>,
-        scope: &Scope<H>,
-        cx: &Context<'_>,
-    ) -> Result<Option<Binding<H>>, Fault> {
-        let name = || {
-            let outer = index.checked_add_signed(-at.binders);
-            outer
-                .and_then(|outer| at.instance.tree.names.get(outer))
-                .cloned()
-                .unwrap_or_default()
-        };
-        let target = match at.images.get(index) {
-            Image::Bound(level) => self.depth(scope).checked_sub(level + 1),
-            Image::Free(free) => {
-                let mut wanted = Binder::new(name(), rep.clone());
-                wanted.mutable = assigned;
-                if !self.meet_free(free, wanted, cx)? {
-                    return Ok(None);
-                }
-                Some(self.depth(scope) + free)
-            }
-            Image::Code(..) => None,
-        };
-        match target.and_then(|target| scope.lookup(target)) {
-            Some(found) if found.binder().rep != rep => Err(used_as(found.binder(), &rep)),
-            Some(found) if found.binder().mutable || !assigned => Ok(Some(found)),
-            _ => Err(failure(format!(
-                "the code assigns `{}`, which is not a `let mut` variable here",
-                name()
-            ))),
-        }
-    }
-
-    pub fn variable<H>(
-        &mut self,
-        index: usize,
-        rep: SomeRep,
-        at: &At<'_>,
-        scope: &Scope<H>,
-        cx: &mut Context<'_>,
-    ) -> Linking<H> {
-        if let Image::Code(code, images) = at.images.get(index) {
-            return self.spliced(&code, &rep, &images, scope, cx);
-        }
-        let binding = self.binding(index, rep.clone(), false, at, scope, cx)?;
-        Ok(binding.map_or_else(|| stand_in(&rep), |binding| binding.term()))
-    }
-
-    fn spliced<H>(
+    pub fn spliced<H>(
         &mut self,
         code: &SomeCode,
         rep: &SomeRep,
@@ -392,9 +289,11 @@ impl Linker {
             self.count_node(cx)?;
             let linked =
                 cx.with_stack(|cx| term.open(|node| self.node(term.rep(), node, at, scope, cx)))?;
-            // A gap's filling has a position of its own.
+            // What takes the place of a splice or a variable has a position of its own.
             let linked = match term.location() {
-                Some(location) if term.open(|node| !is_splice(node)) => linked.at(location.clone()),
+                Some(location) if term.open(|node| !is_replaced(node)) => {
+                    linked.at(location.clone())
+                }
                 _ => linked,
             };
             if term.size() > SMALL {
@@ -403,81 +302,6 @@ impl Linker {
             }
             Ok(linked)
         })
-    }
-
-    fn item<H>(&self, item: Option<u64>, rep: &SomeRep, scope: &Scope<H>) -> Option<SomeTerm<H>> {
-        let index = self.depth(scope).checked_sub(self.items.get(&item?)? + 1)?;
-        Some(scope.lookup(index)?.term()).filter(|variable| variable.rep() == rep)
-    }
-
-    /// What fills a gap, if `prim` is one. `rep` is its type.
-    pub fn gap<G, H>(
-        &mut self,
-        prim: &SomePrim,
-        args: &[SomeTerm<G>],
-        rep: &SomeRep,
-        at: &At<'_>,
-        scope: &Scope<H>,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<SomeTerm<H>>, Fault> {
-        Ok(Some(match prim.stage() {
-            Some(Stage::Splice { argument, skip }) => {
-                let mut images = at.instance.outer.skip(*skip);
-                for arg in args.iter().rev() {
-                    let index = variable_of(arg)
-                        .ok_or_else(|| failure("a splice's variable has been replaced"))?;
-                    images = self.table.push(&images, at.images.get(index));
-                }
-                self.spliced(
-                    &code_of(at.instance.args.get(*argument))?,
-                    rep,
-                    &images,
-                    scope,
-                    cx,
-                )?
-            }
-            Some(Stage::Persist { item, .. })
-                if let Some(variable) = self.item(*item, rep, scope) =>
-            {
-                variable
-            }
-            Some(Stage::Persist { argument, item }) => {
-                let value = at
-                    .instance
-                    .args
-                    .get(*argument)
-                    .filter(|value| value.rep() == rep);
-                persisted(
-                    value.ok_or_else(|| failure("a quote lacks a value that it uses"))?,
-                    prim,
-                    *item,
-                )
-            }
-            Some(Stage::Persisted(function))
-                if let Some(variable) = self.item(function.item, rep, scope) =>
-            {
-                variable
-            }
-            Some(Stage::Local) => {
-                let address = prim.name().as_ptr();
-                let level = self.locals.get(&address.addr());
-                let index = level.and_then(|level| self.depth(scope).checked_sub(level + 1));
-                let found = index.and_then(|index| scope.lookup(index));
-                let found = found.filter(|it| it.binder().name.as_ptr() == address);
-                found
-                    .ok_or_else(|| {
-                        failure(format!(
-                            "`{}` is used outside the block that binds it",
-                            prim.name()
-                        ))
-                    })?
-                    .term()
-            }
-            Some(Stage::Hole { .. } | Stage::Named) => {
-                return Err(failure("a hole is outside its pattern"));
-            }
-            _ => return Ok(None),
-        }))
     }
 }
 
@@ -491,25 +315,7 @@ pub(crate) fn variable_of<G>(term: &SomeTerm<G>) -> Option<usize> {
     })
 }
 
-/// A function has no literal, so it keeps the name that it persisted under.
-fn persisted<H>(value: &SomeValue, gap: &SomePrim, item: Option<u64>) -> SomeTerm<H> {
-    if gap.name().is_empty() || !matches!(value.rep().shape(), Shape::Fun(..)) {
-        return SomeTerm::lit(value);
-    }
-    let stage = Stage::Persisted(Persisted::new(value.clone(), item));
-    let prim = stage.named(gap.name().into(), Notation::Special, &[], value.rep());
-    prim.and_then(|prim| SomeTerm::apply(&prim, []))
-        .expect("the primitive has the value's type")
-}
-
-fn used_as(binder: &Binder, rep: &SomeRep) -> Fault {
-    failure(format!(
-        "the code uses `{}` as `{rep:.200}`, but it is `{:.200}`",
-        binder.name, binder.rep
-    ))
-}
-
-fn is_splice<G, T>(node: &Node<'_, '_, G, T>) -> bool {
+fn is_replaced<G, T>(node: &Node<'_, '_, G, T>) -> bool {
     match node {
         Node::Prim(prim, _) => matches!(prim.stage(), Some(Stage::Splice { .. })),
         _ => matches!(node, Node::Var(_) | Node::Read(_)),

@@ -30,6 +30,7 @@ mod copy;
 mod environments;
 mod form;
 mod fragment;
+mod gaps;
 mod handles;
 mod images;
 mod link;
@@ -40,6 +41,7 @@ mod patterns;
 mod solve;
 mod substitution;
 mod subterms;
+mod variables;
 
 pub use block::{Block, Parameters, generate};
 pub use build::{DynQuote, Quote, Staged, dyn_, lift, quote, run, run_or, to_dyn, type_of, value};

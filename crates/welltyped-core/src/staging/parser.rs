@@ -32,7 +32,7 @@ pub fn parser<E: Error + Send + Sync + 'static>(
         Ok(Value::new(Dyn::of(match cx.as_host(|| load(text))? {
             Ok(term) => {
                 // The term's locations keep the text.
-                let nodes = term.open(|term| distinct_nodes(term)) + text.len() / NODE_BYTES;
+                let nodes = term.open(|term| distinct_nodes(term) + text.len() / NODE_BYTES);
                 SomeCode::of_tree(Tree::new((&term).into(), []), nodes)
             }
             Err((reason, cause)) => SomeCode::holding(

@@ -18,6 +18,7 @@ pub enum Replacement {
 
 /// Where the variables of a code value go, without their types. [`CodeSubst`] builds one.
 #[derive(Clone, Default, Debug)]
+#[doc(hidden)]
 pub struct Substitution {
     /// For the innermost variables.
     #[doc(hidden)]

@@ -1,0 +1,81 @@
+//! Splices outside any quote, before and after they have run.
+
+use welltyped_syntax::{ExprId, Ident, Quoting, Span};
+
+use super::Checker;
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::expand::generated;
+use crate::resolved::{NodeId, VarId};
+use crate::staged::{EarlySplice, Expansion, Extent, Staged};
+
+impl Checker<'_> {
+    pub(super) fn early_splice(
+        &mut self,
+        id: ExprId,
+        operand: ExprId,
+        span: Span,
+    ) -> Result<NodeId> {
+        if let Some(expansion) = self.expansions.get(&id) {
+            return self
+                .expanded(id, expansion, span)
+                .map_err(|error| generated(error, &expansion.code));
+        }
+        let (start, first_own) = (self.program.nodes.len(), self.next_var());
+        let node = self.outside(|checker| checker.infer_exact(operand))?;
+        let code =
+            self.require_code(self.type_of(node), Quoting::Typed, self.tree[operand].span)?;
+        let ty = code.result.unwrap_or_else(|| self.types.unknown());
+        let extent = Extent {
+            nodes: start..self.program.nodes.len(),
+            first_own,
+        };
+        self.program.staging.early.push(EarlySplice {
+            id,
+            code: node,
+            extent,
+            ty,
+            env: code.env,
+            layout: Vec::new(),
+        });
+        Ok(self.staged(Staged::Pending, ty, span))
+    }
+
+    /// Binds the variables of a top-level splice's code where the splice stands.
+    fn expanded(&mut self, id: ExprId, expansion: &Expansion, span: Span) -> Result<NodeId> {
+        let mut variables = Vec::new();
+        for (slot, binder, declared) in &expansion.variables {
+            let ident = Ident {
+                name: binder.name.to_string(),
+                span,
+            };
+            let is_meant =
+                |var: &VarId| declared.is_none_or(|at| self.program.variables[var.0].span == at);
+            let Some(var) = self.stages.named_now(&ident.name).find(is_meant) else {
+                let message = format!(
+                    "the code of this splice uses {}, which is not in scope here",
+                    quoted(&ident.name)
+                );
+                return Err(Diagnostic::scope(span, message));
+            };
+            let (node, wanted) = (
+                self.read_across(var, &ident)?,
+                self.types.import(&binder.rep),
+            );
+            if !self.types.unify(self.type_of(node), wanted) {
+                let found = self.type_of(node);
+                let (name, wanted, found) = (
+                    quoted(&ident.name),
+                    self.types.show(wanted),
+                    self.types.show(found),
+                );
+                return Err(Diagnostic::type_(
+                    span,
+                    format!("the code of this splice uses {name} as {wanted}, but it is {found}"),
+                ));
+            }
+            variables.push((*slot, node));
+        }
+        let ty = self.types.import(&expansion.rep);
+        Ok(self.staged(Staged::Expanded(id, variables), ty, span))
+    }
+}

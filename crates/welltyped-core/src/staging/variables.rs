@@ -1,0 +1,115 @@
+//! The variables of a template, in the term that is being linked.
+
+use super::fragment::{NODE_BYTES, failure};
+use super::images::{Image, Images};
+use super::link::{At, Linker, Linking, stand_in};
+use crate::kernel::{Context, ScopedTerm};
+use crate::{Binder, Binding, Fault, Scope, SomeRep, SomeTerm};
+
+impl Linker {
+    /// The term that an earlier link made, if all its variables move by one distance.
+    pub fn reuse<H>(
+        &mut self,
+        term: &ScopedTerm,
+        rep: &SomeRep,
+        images: &Images,
+        scope: &Scope<H>,
+        cx: &Context<'_>,
+    ) -> Result<Option<SomeTerm<H>>, Fault> {
+        let (depth, mut distance, mut missing) = (self.depth(scope), None, false);
+        for (index, binder) in term.used() {
+            let target = match images.get(index) {
+                Image::Bound(level) => depth.checked_sub(level + 1),
+                Image::Free(free) => {
+                    missing |= !self.meet_free(free, binder.clone(), cx)?;
+                    Some(depth + free)
+                }
+                Image::Code(..) => None,
+            };
+            match target.and_then(|target| target.checked_sub(index)) {
+                Some(by) if *distance.get_or_insert(by) == by => {}
+                _ => return Ok(None),
+            }
+        }
+        Ok(match missing {
+            true => Some(stand_in(rep)),
+            false => term.shifted(scope, distance.unwrap_or(0)),
+        })
+    }
+
+    /// Notes a use of a free variable, and tells whether the scope of this pass allows it.
+    fn meet_free(&mut self, index: usize, wanted: Binder, cx: &Context<'_>) -> Result<bool, Fault> {
+        if index >= self.free.len() {
+            cx.reserve(index.saturating_mul(NODE_BYTES))?;
+            self.free.resize(index + 1, None);
+        }
+        match &mut self.free[index] {
+            Some(known) if known.rep != wanted.rep => return Err(used_as(known, &wanted.rep)),
+            Some(known) if known.mutable || !wanted.mutable => return Ok(!self.incomplete),
+            slot => *slot = Some(wanted),
+        }
+        self.incomplete = true;
+        Ok(false)
+    }
+
+    /// The binder of the output for a variable, unless it must wait for the next pass.
+    pub fn binding<H>(
+        &mut self,
+        index: usize,
+        rep: SomeRep,
+        assigned: bool,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &Context<'_>,
+    ) -> Result<Option<Binding<H>>, Fault> {
+        let name = || {
+            let outer = index.checked_add_signed(-at.binders);
+            outer
+                .and_then(|outer| at.instance.tree.names.get(outer))
+                .cloned()
+                .unwrap_or_default()
+        };
+        let target = match at.images.get(index) {
+            Image::Bound(level) => self.depth(scope).checked_sub(level + 1),
+            Image::Free(free) => {
+                let mut wanted = Binder::new(name(), rep.clone());
+                wanted.mutable = assigned;
+                if !self.meet_free(free, wanted, cx)? {
+                    return Ok(None);
+                }
+                Some(self.depth(scope) + free)
+            }
+            Image::Code(..) => None,
+        };
+        match target.and_then(|target| scope.lookup(target)) {
+            Some(found) if found.binder().rep != rep => Err(used_as(found.binder(), &rep)),
+            Some(found) if found.binder().mutable || !assigned => Ok(Some(found)),
+            _ => Err(failure(format!(
+                "the code assigns `{}`, which is not a `let mut` variable here",
+                name()
+            ))),
+        }
+    }
+
+    pub fn variable<H>(
+        &mut self,
+        index: usize,
+        rep: SomeRep,
+        at: &At<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Linking<H> {
+        if let Image::Code(code, images) = at.images.get(index) {
+            return self.spliced(&code, &rep, &images, scope, cx);
+        }
+        let binding = self.binding(index, rep.clone(), false, at, scope, cx)?;
+        Ok(binding.map_or_else(|| stand_in(&rep), |binding| binding.term()))
+    }
+}
+
+fn used_as(binder: &Binder, rep: &SomeRep) -> Fault {
+    failure(format!(
+        "the code uses `{}` as `{rep:.200}`, but it is `{:.200}`",
+        binder.name, binder.rep
+    ))
+}
