@@ -5,7 +5,6 @@ pub(crate) mod number;
 pub(crate) mod string;
 mod token;
 
-use logos::Logos;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 pub(crate) use foreign::absent_keyword;
@@ -99,8 +98,7 @@ fn preamble_length(source: &str) -> usize {
 /// The kind and length of the token that starts at `at`.
 fn scan(source: &str, at: usize, after_dot: bool) -> Result<(Kind, usize)> {
     let rest = &source[at..];
-    let mut lexer = Kind::lexer(rest);
-    let Some(Ok(kind)) = lexer.next() else {
+    let Some((kind, recognised)) = Kind::at_start(rest) else {
         return word(source, at);
     };
     let length = match kind {
@@ -115,7 +113,7 @@ fn scan(source: &str, at: usize, after_dot: bool) -> Result<(Kind, usize)> {
         Kind::Number => number::length(rest),
         Kind::Str => string::length(rest, at)?,
         Kind::RawStr => string::raw_length(rest, at)?,
-        _ => lexer.span().end,
+        _ => recognised,
     };
     Ok((kind, length))
 }

@@ -1,9 +1,8 @@
 //! The kinds of token.
 //!
-//! For a token of unbounded length logos recognises only the start, and the lexer scans the rest:
-//! comments nest, raw strings count their `#`s, and a number depends on what surrounds it.
-
-use logos::Logos;
+//! For a token of unbounded length [`Kind::at_start`] recognises only the start, and the lexer
+//! scans the rest: comments nest, raw strings count their `#`s, and a number depends on what
+//! surrounds it.
 
 use crate::{BinaryOp, Span};
 
@@ -15,95 +14,37 @@ pub(crate) struct Token {
     pub closer: u32,
 }
 
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    #[token("(")]
     OpenParen,
-    #[token(")")]
     CloseParen,
-    #[token("[")]
     OpenBracket,
-    #[token("]")]
     CloseBracket,
-    #[token("{")]
     OpenBrace,
-    #[token("}")]
     CloseBrace,
-    #[token(",")]
     Comma,
-    #[token(";")]
     Semicolon,
-    #[token(":")]
     Colon,
-    #[token("::")]
     PathSep,
-    #[token(".")]
     Dot,
-    #[token("..")]
     DotDot,
-    #[token("..=")]
     DotDotEq,
-    #[token("...")]
     Ellipsis,
-    #[token("->")]
     Arrow,
-    #[token("=>")]
     FatArrow,
-    #[token("=")]
     Assign,
-    #[token("!")]
     Bang,
-    #[token("~")]
     Tilde,
-    #[token("@")]
     At,
-    #[token("?")]
     Question,
-    #[token("#")]
     Pound,
-    #[token("+", |_| BinaryOp::Add)]
-    #[token("-", |_| BinaryOp::Sub)]
-    #[token("*", |_| BinaryOp::Mul)]
-    #[token("/", |_| BinaryOp::Div)]
-    #[token("%", |_| BinaryOp::Rem)]
-    #[token("&", |_| BinaryOp::BitAnd)]
-    #[token("|", |_| BinaryOp::BitOr)]
-    #[token("^", |_| BinaryOp::BitXor)]
-    #[token("<<", |_| BinaryOp::Shl)]
-    #[token(">>", |_| BinaryOp::Shr)]
-    #[token("==", |_| BinaryOp::Eq)]
-    #[token("!=", |_| BinaryOp::Ne)]
-    #[token("<", |_| BinaryOp::Lt)]
-    #[token("<=", |_| BinaryOp::Le)]
-    #[token(">", |_| BinaryOp::Gt)]
-    #[token(">=", |_| BinaryOp::Ge)]
-    #[token("&&", |_| BinaryOp::And)]
-    #[token("||", |_| BinaryOp::Or)]
     Op(BinaryOp),
-    #[token("+=", |_| BinaryOp::Add)]
-    #[token("-=", |_| BinaryOp::Sub)]
-    #[token("*=", |_| BinaryOp::Mul)]
-    #[token("/=", |_| BinaryOp::Div)]
-    #[token("%=", |_| BinaryOp::Rem)]
-    #[token("&=", |_| BinaryOp::BitAnd)]
-    #[token("|=", |_| BinaryOp::BitOr)]
-    #[token("^=", |_| BinaryOp::BitXor)]
-    #[token("<<=", |_| BinaryOp::Shl)]
-    #[token(">>=", |_| BinaryOp::Shr)]
     OpAssign(BinaryOp),
-    #[regex(r"[ \t\n\r\x0b\x0c\u{85}\u{200e}\u{200f}\u{2028}\u{2029}]")]
     Space,
-    #[token("//")]
     LineComment,
-    #[token("/*")]
     BlockComment,
-    #[regex("[0-9]")]
     Number,
-    #[token("\"")]
     Str,
-    #[token("r\"")]
-    #[token("r#\"")]
-    #[token("r##")]
     RawStr,
     // Words are scanned by Unicode's rules, and then sorted by `Kind::of_word`.
     Ident,
@@ -130,6 +71,67 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// The longest token that starts `text`, with its length in bytes. Words are not among them.
+    pub fn at_start(text: &str) -> Option<(Self, usize)> {
+        use BinaryOp::*;
+        let bytes = text.as_bytes();
+        let operator = |op, length| match bytes.get(length) {
+            Some(b'=') => (Self::OpAssign(op), length + 1),
+            _ => (Self::Op(op), length),
+        };
+        Some(match bytes {
+            [b'(', ..] => (Self::OpenParen, 1),
+            [b')', ..] => (Self::CloseParen, 1),
+            [b'[', ..] => (Self::OpenBracket, 1),
+            [b']', ..] => (Self::CloseBracket, 1),
+            [b'{', ..] => (Self::OpenBrace, 1),
+            [b'}', ..] => (Self::CloseBrace, 1),
+            [b',', ..] => (Self::Comma, 1),
+            [b';', ..] => (Self::Semicolon, 1),
+            [b':', b':', ..] => (Self::PathSep, 2),
+            [b':', ..] => (Self::Colon, 1),
+            [b'.', b'.', b'=', ..] => (Self::DotDotEq, 3),
+            [b'.', b'.', b'.', ..] => (Self::Ellipsis, 3),
+            [b'.', b'.', ..] => (Self::DotDot, 2),
+            [b'.', ..] => (Self::Dot, 1),
+            [b'-', b'>', ..] => (Self::Arrow, 2),
+            [b'=', b'>', ..] => (Self::FatArrow, 2),
+            [b'=', b'=', ..] => (Self::Op(Eq), 2),
+            [b'=', ..] => (Self::Assign, 1),
+            [b'!', b'=', ..] => (Self::Op(Ne), 2),
+            [b'!', ..] => (Self::Bang, 1),
+            [b'~', ..] => (Self::Tilde, 1),
+            [b'@', ..] => (Self::At, 1),
+            [b'?', ..] => (Self::Question, 1),
+            [b'#', ..] => (Self::Pound, 1),
+            [b'/', b'/', ..] => (Self::LineComment, 2),
+            [b'/', b'*', ..] => (Self::BlockComment, 2),
+            [b'&', b'&', ..] => (Self::Op(And), 2),
+            [b'|', b'|', ..] => (Self::Op(Or), 2),
+            [b'<', b'=', ..] => (Self::Op(Le), 2),
+            [b'>', b'=', ..] => (Self::Op(Ge), 2),
+            [b'+', ..] => operator(Add, 1),
+            [b'-', ..] => operator(Sub, 1),
+            [b'*', ..] => operator(Mul, 1),
+            [b'/', ..] => operator(Div, 1),
+            [b'%', ..] => operator(Rem, 1),
+            [b'&', ..] => operator(BitAnd, 1),
+            [b'|', ..] => operator(BitOr, 1),
+            [b'^', ..] => operator(BitXor, 1),
+            [b'<', b'<', ..] => operator(Shl, 2),
+            [b'>', b'>', ..] => operator(Shr, 2),
+            [b'<', ..] => (Self::Op(Lt), 1),
+            [b'>', ..] => (Self::Op(Gt), 1),
+            [b'0'..=b'9', ..] => (Self::Number, 1),
+            [b'"', ..] => (Self::Str, 1),
+            [b'r', b'"', ..] | [b'r', b'#', b'"' | b'#', ..] => (Self::RawStr, 1),
+            _ => {
+                let space = text.chars().next().filter(|&first| is_space(first))?;
+                (Self::Space, space.len_utf8())
+            }
+        })
+    }
+
     pub fn of_word(word: &str) -> Self {
         match word {
             "_" => Self::Underscore,
@@ -173,4 +175,12 @@ impl Kind {
             _ => None,
         }
     }
+}
+
+/// Rust's white space, which is Unicode's `Pattern_White_Space`.
+fn is_space(character: char) -> bool {
+    matches!(
+        character,
+        ' ' | '\t'..='\r' | '\u{85}' | '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}'
+    )
 }
