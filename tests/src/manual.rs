@@ -35,3 +35,9 @@ mod batches {}
 
 #[doc = include_str!("../../docs/optimiser.md")]
 mod optimiser {}
+
+#[doc = include_str!("../../crates/welltyped/README.md")]
+mod crate_readme {}
+
+#[doc = include_str!("../../crates/welltyped-region/README.md")]
+mod region_readme {}

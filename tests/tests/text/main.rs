@@ -6,6 +6,7 @@ mod files;
 mod host;
 mod loader;
 mod oracle;
+mod parsing;
 mod session;
 mod shop;
 mod size;

@@ -1,7 +1,6 @@
 //! The grammar, its errors and limits, file encodings, and pattern coverage.
 
 mod alternatives;
-mod cases;
 mod coverage;
 mod encodings;
 mod errors;

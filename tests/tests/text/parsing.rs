@@ -5,10 +5,10 @@ use welltyped_syntax::{Child, ErrorKind, Span, Tree, parse};
 /// Each case's name, program and expected outcome.
 fn cases() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
     let files = [
-        include_str!("../../../../tests/cases/core.cases"),
-        include_str!("../../../../tests/cases/data.cases"),
-        include_str!("../../../../tests/cases/staging.cases"),
-        include_str!("../../../../tests/cases/inspection.cases"),
+        include_str!("../../cases/core.cases"),
+        include_str!("../../cases/data.cases"),
+        include_str!("../../cases/staging.cases"),
+        include_str!("../../cases/inspection.cases"),
     ];
     files
         .into_iter()
