@@ -1,6 +1,7 @@
 //! What names mean at one place in a program.
 
 use crate::{Error, Name};
+use std::fmt;
 use std::rc::Rc;
 
 /// A persistent map from names to their meanings. Cloning or extending one takes constant time,
@@ -31,10 +32,23 @@ impl<T> Env<T> {
     /// A `Scope` error if it is not bound.
     #[inline]
     pub fn lookup(&self, name: &Name) -> Result<&T, Error> {
-        std::iter::successors(self.0.as_deref(), |link| link.outer.0.as_deref())
+        self.links()
             .find(|link| link.name == *name)
             .map(|link| &link.meaning)
             .ok_or_else(|| Error::unbound(name))
+    }
+
+    #[inline]
+    fn links(&self) -> impl Iterator<Item = &Link<T>> {
+        std::iter::successors(self.0.as_deref(), |link| link.outer.0.as_deref())
+    }
+}
+
+/// The innermost name comes first.
+impl<T: fmt::Debug> fmt::Debug for Env<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entries = self.links().map(|link| (&link.name, &link.meaning));
+        f.debug_map().entries(entries).finish()
     }
 }
 

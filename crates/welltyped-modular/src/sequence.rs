@@ -11,6 +11,7 @@ use std::marker::PhantomData;
 use welltyped_core::with_stack;
 
 /// The language `L`, with a note of type `T` on its nodes. [`Tree::sequence`] makes its trees.
+#[derive(Debug)]
 pub struct Noted<L, T>(PhantomData<fn() -> (L, T)>);
 
 impl<L: Language, T: Clone> Language for Noted<L, T> {

@@ -15,11 +15,11 @@ fn inputs_are_fixed_by_position() {
         for _ in 0..n { power *= x; }
         if negate { -power } else { power }
     };
-    let cube: Term<HList![f64], f64> = term.specialise(hlist![Known(3), Unknown, Known(false)]);
+    let cube: Term<HList![f64], f64> = term.specialise(hlist![Known(3), Varying, Known(false)]);
     assert_eq!(cube.display().names(["x"]).to_string(), "x * x * x");
     let constant = term.specialise(hlist![Known(3), Known(2.0), Known(true)]);
     assert_eq!(constant.to_string(), "-8.0");
-    let open = term.specialise(hlist![Unknown, Known(2.0), Unknown]);
+    let open = term.specialise(hlist![Varying, Known(2.0), Varying]);
     assert_eq!(open.eval(hlist![4, true]), Ok(-16.0));
 }
 

@@ -66,7 +66,7 @@ fn specialising_agrees_with_passing_the_input() {
         };
         host::take_trace();
         let expected = observe(term.eval_with(hlist![n, 0.5, on], &limits));
-        let residual = term.specialise_with(hlist![Known(n), Unknown, Known(on)], 20_000);
+        let residual = term.specialise_with(hlist![Known(n), Varying, Known(on)], 20_000);
         assert!(host::take_trace().is_empty());
         if !expected.is_exhausted() {
             assert_eq!(observe(residual.eval(hlist![0.5])), expected);

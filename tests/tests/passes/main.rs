@@ -1,6 +1,7 @@
 //! Printing, comparing, rewriting, stepping and storing terms.
 
 mod damage;
+mod debugging;
 mod equality;
 mod fixture;
 mod names;

@@ -1,7 +1,7 @@
 //! The built-in methods, each as a primitive and as a method of [`Term`].
 
 use super::{named, try_find};
-use crate::{Field, IntoTerm, Prim, Ref, Rep, Term, Type, host};
+use crate::{Field, IntoTerm, Prim, Ref, Rep, Term, Tuple, Type, host};
 use typenum::Unsigned;
 
 macro_rules! families {
@@ -160,7 +160,7 @@ pub fn cell<T: Type>() -> Prim<(T,), Ref<T>> {
     message = "`{Self}` has no field at this position",
     label = "unknown field"
 )]
-pub trait Nth<N: Unsigned>: Type {
+pub trait Nth<N: Unsigned>: Type + Tuple {
     /// The field's type.
     type Output: Type;
 

@@ -9,12 +9,12 @@ pub struct Known<T>(pub T);
 
 /// An input that [`Term::specialise`](crate::Term::specialise) leaves as a variable.
 #[derive(Clone, Copy, Debug)]
-pub struct Unknown;
+pub struct Varying;
 
-/// A frunk list with [`Known`] or [`Unknown`] for each variable of `G`.
+/// A frunk list with [`Known`] or [`Varying`] for each variable of `G`.
 #[diagnostic::on_unimplemented(
     message = "these inputs do not fit the term's variables",
-    label = "expected `Known(value)` or `Unknown` for each variable"
+    label = "expected `Known(value)` or `Varying` for each variable"
 )]
 pub trait Inputs<G>: sealed::Sealed {
     /// The environment of the variables that are left.
@@ -47,7 +47,7 @@ impl<A: Type, G, Tail: Inputs<G>> Inputs<HCons<A, G>> for HCons<Known<A>, Tail> 
     }
 }
 
-impl<A, G, Tail: Inputs<G>> Inputs<HCons<A, G>> for HCons<Unknown, Tail> {
+impl<A, G, Tail: Inputs<G>> Inputs<HCons<A, G>> for HCons<Varying, Tail> {
     type Rest = HCons<A, Tail::Rest>;
 
     fn into_subst(self) -> Subst<HCons<A, G>, Self::Rest> {

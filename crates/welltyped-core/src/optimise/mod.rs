@@ -24,7 +24,7 @@ mod sharing;
 mod simplify;
 mod survey;
 
-pub use inputs::{Inputs, Known, Unknown};
+pub use inputs::{Inputs, Known, Varying};
 
 use crate::{SomeTerm, Subst, Term, hide};
 use simplify::Policy;
@@ -76,14 +76,14 @@ impl<G, T> Term<G, T> {
         self.transform(&Survey::of(self), Some(Policy::Evaluate(budget)), spent)
     }
 
-    /// The term that remains when some variables are fixed: [`Known`] or [`Unknown`] for each, in
+    /// The term that remains when some variables are fixed: [`Known`] or [`Varying`] for each, in
     /// the order of `G`. To fix a variable to a term, use [`Term::subst`] and [`Term::partial_eval`].
     ///
     /// ```
-    /// # use welltyped_core::{HList, Known, Term, Unknown, hlist, typenum::{U0, U1}};
+    /// # use welltyped_core::{HList, Known, Term, Varying, hlist, typenum::{U0, U1}};
     /// let (rate, price) = (Term::var::<U0>(), Term::var::<U1>());
     /// let gross: Term<HList![f64, f64], f64> = (rate + 1.0) * price;
-    /// let fixed: Term<HList![f64], f64> = gross.specialise(hlist![Known(0.25), Unknown]);
+    /// let fixed: Term<HList![f64], f64> = gross.specialise(hlist![Known(0.25), Varying]);
     /// assert_eq!(fixed.display().names(["price"]).to_string(), "1.25 * price");
     /// ```
     pub fn specialise<I: Inputs<G>>(&self, inputs: I) -> Term<I::Rest, T> {

@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 /// What a primitive whose [`Op`] is `Staging` does. Get it from [`SomePrim::stage`].
 ///
 /// The forms from `Splice` on stand only inside a [`Template`], and fault if they are evaluated.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Debug)]
 #[non_exhaustive]
 pub enum Stage {
     /// `quote { … }` or `dyn { … }`. The arguments are what it splices and persists.

@@ -17,6 +17,7 @@ pub enum Replacement {
 }
 
 /// Where the variables of a code value go, without their types. [`CodeSubst`] builds one.
+#[doc(hidden)]
 #[derive(Clone, Default, Debug)]
 #[doc(hidden)]
 pub struct Substitution {

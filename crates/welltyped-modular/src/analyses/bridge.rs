@@ -25,6 +25,14 @@ pub struct Bridge<C = ()> {
     pub extra: C,
 }
 
+impl<C: Debug> Debug for Bridge<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bridge")
+            .field("extra", &self.extra)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<C> Analysis for Bridge<C> {
     type Output = Checked;
     type Error = Error;

@@ -6,7 +6,7 @@ use welltyped_core::{Shape, SomeRep};
 /// The analysis that gives a tree's type.
 ///
 /// `C` is more context, for fragments and combinators of your own.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Check<C = ()> {
     /// The types of the variables in scope.

@@ -12,7 +12,7 @@ const MAX_STACK: usize = 1 << 30;
 /// It is strict, and runs from left to right. It does not rely on the checker: a value of the
 /// wrong type is an error when it is met. `C` is more context, for fragments and combinators of
 /// your own.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Eval<V, C = ()> {
     /// The values of the variables in scope.
     pub env: Env<V>,
