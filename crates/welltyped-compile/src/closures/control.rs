@@ -105,7 +105,12 @@ impl Results {
                     .add(index)
                     .write(value.assume_init_read());
             }
-            Flow::returned(*frame.at(0))
+            // Without a result, the frame's first word may never have been written.
+            Flow::returned(if self.sources.is_empty() {
+                0
+            } else {
+                *frame.at(0)
+            })
         }
     }
 }

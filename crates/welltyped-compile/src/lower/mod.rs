@@ -33,6 +33,10 @@ type Source<'g> = SomeTerm<Hidden<'g>>;
 /// The most nodes that a term may have as a tree.
 const MOST_NODES: u64 = 1 << 25;
 
+/// The most locals, instructions, arguments and cases in one function. Compilers hold offsets in
+/// frames and code in 32 bits, and a term's size does not count its patterns.
+const MOST_PARTS: usize = 1 << 24;
+
 #[derive(Default)]
 struct Lowering {
     /// The function being lowered.
@@ -54,6 +58,10 @@ pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Module,
     }
     let mut lowering = Lowering::default();
     lowering.main(scope, term);
+    if !lowering.functions.iter().all(offsets_fit) {
+        let message = "a function of the term is too large to compile";
+        return Err(Fault::new(FaultKind::Memory, message));
+    }
     if lowering.met_unknown_form {
         return Err(Fault::new(
             FaultKind::Backend,
@@ -64,6 +72,15 @@ pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Module,
         functions: lowering.functions,
         locations: lowering.locations,
     })
+}
+
+fn offsets_fit(function: &Function) -> bool {
+    let parts = function.lines.iter().map(|line| match &line.instr {
+        Instr::Call(results, _, args) => 1 + results.len() + args.len(),
+        Instr::Switch(_, _, cases, _) => 1 + cases.len(),
+        _ => 1,
+    });
+    function.locals.len() + parts.sum::<usize>() <= MOST_PARTS
 }
 
 impl Lowering {
@@ -158,4 +175,21 @@ impl Lowering {
 /// Whether `term` assigns a variable outside its `own` innermost ones.
 fn assigns(term: &Source<'_>, own: usize) -> bool {
     term.open(|term| term.assigned_reach() > own)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Function, MOST_PARTS, offsets_fit};
+    use crate::ir::Kind;
+
+    #[test]
+    fn a_frame_whose_offsets_could_wrap_is_refused() {
+        let mut function = Function {
+            locals: vec![Kind::Owned; MOST_PARTS],
+            ..Function::default()
+        };
+        assert!(offsets_fit(&function));
+        function.locals.push(Kind::Owned);
+        assert!(!offsets_fit(&function));
+    }
 }
