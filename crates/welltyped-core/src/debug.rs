@@ -92,7 +92,7 @@ by_variants! {
         Int, Float, Bool, String, Tuple(parts), Option(item), Either(left, right),
         Fun(params, result), Vec(item), Ref(item), Data(data), Code(result), Dyn, Unknown(number)
     }
-    Step<G> { Field(position), Index(index) }
+    PlaceStep<G> { Field(position), Index(index) }
 }
 
 impl Debug for Binder {

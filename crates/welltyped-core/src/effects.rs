@@ -90,7 +90,7 @@ impl Effects {
                 let indexes = place
                     .steps()
                     .iter()
-                    .any(|step| matches!(step, crate::Step::Index(_)));
+                    .any(|step| matches!(step, crate::PlaceStep::Index(_)));
                 using(prim.effects()) | Self::READS_MUTABLE | Self::FAULTS.when(indexes)
             }
             Node::While(..) => all | Self::LOOPS,

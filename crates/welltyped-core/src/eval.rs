@@ -8,7 +8,7 @@
 use crate::kernel::{Again, Bound, Context, Env, Flat, Growing, Row, Word};
 use crate::stack::with_stack;
 use crate::{
-    Args, Arm, Fault, Fun, Is, Node, Over, Pat, PatNode, Pats, Place, Prim, Step, Term, Value,
+    Args, Arm, Fault, Fun, Is, Node, Over, Pat, PatNode, Pats, Place, PlaceStep, Prim, Term, Value,
 };
 use smallvec::SmallVec;
 
@@ -337,7 +337,7 @@ fn assign<G, A, B>(
     };
     let mut indices: SmallVec<[i64; 4]> = SmallVec::new();
     for step in place.steps() {
-        if let Step::Index(index) = step {
+        if let PlaceStep::Index(index) = step {
             indices.push(integer(index, env, cx)?);
         }
     }

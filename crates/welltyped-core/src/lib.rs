@@ -56,9 +56,9 @@ pub use index::{Lookup, Skip};
 pub use kernel::{
     Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Code, DataType,
     DataVariant, Definitions, Dyn, Environment, Extends, Field, Fun, Functions, Hidden, Is, Lambda,
-    Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, Prim, Program, Ref, Rep, Scope, Shape,
-    SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep, SomeTerm, SomeValue,
-    Step, Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
+    Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, PlaceStep, Prim, Program, Ref, Rep,
+    Scope, Shape, SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep,
+    SomeTerm, SomeValue, Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
 };
 #[doc(hidden)]
 pub use kernel::{ScopedTerm, SomeScope};

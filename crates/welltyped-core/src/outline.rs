@@ -9,7 +9,8 @@ use crate::kernel::AnyTerm;
 use crate::op::Op;
 use crate::staging::{Stage, Template};
 use crate::{
-    Atom, Node, Over, PatNode, Shape, SomePat, SomePrim, SomeRep, SomeTerm, SomeValue, Step, Term,
+    Atom, Node, Over, PatNode, PlaceStep, Shape, SomePat, SomePrim, SomeRep, SomeTerm, SomeValue,
+    Term,
 };
 use frunk::HNil;
 use std::hash::{Hash, Hasher};
@@ -154,8 +155,8 @@ fn node_label<G, T>(node: &Node<'_, '_, G, T>) -> Label<'static> {
         Node::Rec(..) => Label::Rec,
         Node::Assign(_, place, prim, _) => {
             let steps = place.steps().iter().map(|step| match step {
-                Step::Field(index) => Some(*index),
-                Step::Index(_) => None,
+                PlaceStep::Field(index) => Some(*index),
+                PlaceStep::Index(_) => None,
             });
             let root = place.with_root(|var, _| var.index());
             Label::Assign(root, steps.collect(), prim.clone().into())

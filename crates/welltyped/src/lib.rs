@@ -92,7 +92,7 @@ pub use welltyped_compile::{Batch, BatchError, Batched, Column, Columns, Repeate
 // The parts of a term, as a pass meets them.
 pub use welltyped_core::{
     Args, Arm, Definitions, Effects, Field, Functions, Lambda, Node, Over, Pat, PatNode, Pats,
-    Place, Prim, Step, Value, Variant, View,
+    Place, PlaceStep, Prim, Value, Variant, View,
 };
 
 // Proofs, and hidden indices.

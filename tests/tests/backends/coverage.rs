@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 use welltyped::op::Op;
-use welltyped::{Node, Over, PatNode, Shape, SomePat, SomePrim, SomeRep, SomeTerm, Step, Term};
+use welltyped::{
+    Node, Over, PatNode, PlaceStep, Shape, SomePat, SomePrim, SomeRep, SomeTerm, Term,
+};
 use welltyped_tests::generate::{Feature, Options, for_each_case, for_each_closed_case, host};
 
 #[derive(Default)]
@@ -81,8 +83,8 @@ impl Census {
             Node::Assign(_, place, prim, _) => {
                 self.prims.insert(prim.clone().into());
                 for step in place.steps() {
-                    self.count("field update", matches!(step, Step::Field(_)));
-                    self.count("element update", matches!(step, Step::Index(_)));
+                    self.count("field update", matches!(step, PlaceStep::Field(_)));
+                    self.count("element update", matches!(step, PlaceStep::Index(_)));
                 }
                 self.count("nested update", place.steps().len() > 1);
                 "assignment"

@@ -74,6 +74,12 @@ pub struct Batch<'p, G, T, C> {
     is_parallel: bool,
 }
 
+impl<G, T, C> std::fmt::Debug for Batch<'_, G, T, C> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Batch").finish_non_exhaustive()
+    }
+}
+
 impl<G, T: Type, C: Columns<G>> Batch<'_, G, T, C> {
     /// The result for each row.
     pub fn run(&self) -> Result<Vec<T>, BatchError> {

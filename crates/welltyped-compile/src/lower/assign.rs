@@ -7,7 +7,7 @@ use crate::ir::{Instr, Local};
 use crate::runtime::{Change, Part};
 use welltyped_core::op::Op;
 use welltyped_core::raw::Storage;
-use welltyped_core::{Hidden, Place, Shape, SomePrim, SomeRep, Step};
+use welltyped_core::{Hidden, Place, PlaceStep, Shape, SomePrim, SomeRep};
 
 impl Lowering {
     pub(super) fn assignment(
@@ -17,8 +17,8 @@ impl Lowering {
         operand: &Source<'_>,
     ) -> Val {
         let index_terms = place.steps().iter().filter_map(|step| match step {
-            Step::Index(index) => Some(index.as_some().clone()),
-            Step::Field(_) => None,
+            PlaceStep::Index(index) => Some(index.as_some().clone()),
+            _ => None,
         });
         let index_terms: Vec<Source<'_>> = index_terms.collect();
         let operand = self.value(operand);
@@ -28,7 +28,7 @@ impl Lowering {
         let (mut root, mut rep) =
             place.with_root(|var, rep| (self.body.variable(var.index()), SomeRep::clone(rep)));
         let mut steps = place.steps();
-        while let [Step::Field(index), rest @ ..] = steps
+        while let [PlaceStep::Field(index), rest @ ..] = steps
             && self.layouts.of(&rep).is_flat
         {
             root = root.part(self.layouts.span(&rep, 0, *index));
@@ -111,14 +111,14 @@ impl Lowering {
     }
 }
 
-fn path_of(steps: &[Step<Hidden<'_>>], root: SomeRep) -> (Vec<Part>, Vec<SomeRep>) {
+fn path_of(steps: &[PlaceStep<Hidden<'_>>], root: SomeRep) -> (Vec<Part>, Vec<SomeRep>) {
     let (mut path, mut reps) = (Vec::new(), vec![root]);
     for step in steps {
         let whole = &reps[reps.len() - 1];
         let (part, rep) = match (step, whole.shape()) {
-            (Step::Field(index), _) => (Part::Field(*index), &fields_of(whole, 0)[*index]),
-            (Step::Index(_), Shape::Vec(item)) => (Part::Element(Storage::of(item)), item),
-            (Step::Index(_), _) => unreachable!("a typed place indexes only vectors"),
+            (PlaceStep::Field(index), _) => (Part::Field(*index), &fields_of(whole, 0)[*index]),
+            (PlaceStep::Index(_), Shape::Vec(item)) => (Part::Element(Storage::of(item)), item),
+            _ => unreachable!("a typed place indexes only vectors"),
         };
         path.push(part);
         reps.push(rep.clone());

@@ -43,6 +43,7 @@ impl Lowering {
                     let vector = keep(this, vector);
                     (Leaf::constant(0), this.len(vector).into(), Some(vector))
                 }
+                _ => unreachable!("the core is of this crate's version, and has no other loop"),
             };
             let counter = this.own(start, Kind::Int);
             let (index, end) = (keep(this, Leaf::temporary(counter).into()), keep(this, end));

@@ -1,8 +1,8 @@
 //! The typing rules: one variant each.
 
 use super::{
-    Args, Arm, Extends, Fun, Functions, Hidden, Is, Lambda, Mut, Pat, Place, Prim, RawTerm,
-    SomeTerm, Step, Term, Value, Var,
+    Args, Arm, Extends, Fun, Functions, Hidden, Is, Lambda, Mut, Pat, Place, PlaceStep, Prim,
+    RawTerm, SomeTerm, Term, Value, Var,
 };
 
 /// The outermost construct of a [`Term<G, T>`]. Get one from [`Term::open`].
@@ -62,6 +62,7 @@ pub enum Node<'a, 'b, G, T> {
 
 /// What a `for` loop runs over, giving items of type `A`.
 #[repr(u8)]
+#[non_exhaustive]
 pub enum Over<G, A> {
     /// `start..end`.
     Range(Is<i64, A>, Term<G, i64>, Term<G, i64>),
@@ -166,7 +167,7 @@ impl<G, T> Node<'_, '_, G, T> {
             Node::Assign(_, place, _, operand) => {
                 visit(&operand.0, 0);
                 for step in place.steps() {
-                    if let Step::Index(index) = step {
+                    if let PlaceStep::Index(index) = step {
                         visit(&index.0, 0);
                     }
                 }

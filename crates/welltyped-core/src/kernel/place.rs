@@ -5,18 +5,19 @@ use crate::Fault;
 
 /// One step from a value to a part of it.
 #[repr(u8)]
-pub enum Step<G> {
+#[non_exhaustive]
+pub enum PlaceStep<G> {
     /// The field at this position of a tuple or struct.
     Field(usize),
     /// An element of a vector.
     Index(Term<G, i64>),
 }
 
-impl<G> Clone for Step<G> {
+impl<G> Clone for PlaceStep<G> {
     fn clone(&self) -> Self {
         match self {
-            Step::Field(index) => Step::Field(*index),
-            Step::Index(index) => Step::Index(index.clone()),
+            PlaceStep::Field(index) => PlaceStep::Field(*index),
+            PlaceStep::Index(index) => PlaceStep::Index(index.clone()),
         }
     }
 }
@@ -26,7 +27,7 @@ pub(super) struct StoredPlace {
     pub var: usize,
     root: SomeRep,
     rep: SomeRep,
-    steps: Vec<Step<()>>,
+    steps: Vec<PlaceStep<()>>,
 }
 
 indexed! {
@@ -48,10 +49,10 @@ impl<G, A> Place<G, A> {
 
     /// A field of this place.
     pub fn field<B>(self, field: &Field<A, B>) -> Place<G, B> {
-        self.then(Step::Field(field.index()), field.rep().clone())
+        self.then(PlaceStep::Field(field.index()), field.rep().clone())
     }
 
-    fn then<B>(mut self, step: Step<()>, rep: Rep<B>) -> Place<G, B> {
+    fn then<B>(mut self, step: PlaceStep<()>, rep: Rep<B>) -> Place<G, B> {
         self.0.steps.push(step);
         self.0.rep = rep.0;
         Place::assume(self.0)
@@ -72,8 +73,8 @@ impl<G, A> Place<G, A> {
 
     /// The way from the variable to the place.
     #[inline]
-    pub fn steps(&self) -> &[Step<G>] {
-        // SAFETY: `Step` is `repr(u8)`, and its fields have the same layout at all indices.
+    pub fn steps(&self) -> &[PlaceStep<G>] {
+        // SAFETY: `PlaceStep` is `repr(u8)`, and its fields have the same layout at all indices.
         unsafe { std::slice::from_raw_parts(self.0.steps.as_ptr().cast(), self.0.steps.len()) }
     }
 
@@ -86,7 +87,7 @@ impl<G, A> Place<G, A> {
         let mut place = self.0.clone();
         place.var = root(Var::assume(place.var))?.0;
         for step in &mut place.steps {
-            if let Step::Index(term) = step {
+            if let PlaceStep::Index(term) = step {
                 term.0 = index(Term::assume_ref(&term.0))?.0;
             }
         }
@@ -103,7 +104,7 @@ impl<G, A> Place<G, Vec<A>> {
     /// An element of this place.
     pub fn element(self, index: Term<G, i64>) -> Place<G, A> {
         let item = self.rep().item().clone();
-        self.then(Step::Index(Term::assume(index.0)), item)
+        self.then(PlaceStep::Index(Term::assume(index.0)), item)
     }
 }
 
@@ -136,7 +137,7 @@ impl<G> SomePlace<G> {
 /// The steps must lead from the value's type to `A`.
 pub(super) unsafe fn change_part<G, A>(
     value: &mut Value<()>,
-    steps: &[Step<G>],
+    steps: &[PlaceStep<G>],
     indices: &[i64],
     cx: &mut Context<'_>,
     change: &mut dyn FnMut(&mut Value<A>, &mut Context<'_>) -> Result<(), Fault>,
@@ -145,18 +146,17 @@ pub(super) unsafe fn change_part<G, A>(
     cx.with_stack(|cx| unsafe {
         match steps {
             [] => change(Value::assume_mut(&mut value.0), cx),
-            [Step::Field(index), rest @ ..] => change_part(
+            [PlaceStep::Field(index), rest @ ..] => change_part(
                 Value::assume_mut(value.0.field_mut(*index)),
                 rest,
                 indices,
                 cx,
                 change,
             ),
-            [Step::Index(_), rest @ ..] => Value::<Vec<()>>::assume_mut(&mut value.0).change_item(
-                indices[0],
-                cx,
-                |item, cx| change_part(item, rest, &indices[1..], cx, change),
-            ),
+            [PlaceStep::Index(_), rest @ ..] => Value::<Vec<()>>::assume_mut(&mut value.0)
+                .change_item(indices[0], cx, |item, cx| {
+                    change_part(item, rest, &indices[1..], cx, change)
+                }),
         }
     })
 }

@@ -7,8 +7,8 @@ use super::survey::{COPIED, Survey};
 use crate::list::List;
 use crate::op::Op;
 use crate::{
-    Arm, Functions, Lambda, Location, Node, Over, Pat, PatNode, Place, SomePat, SomePrim, SomeRep,
-    SomeTerm, Step, Term, with_stack,
+    Arm, Functions, Lambda, Location, Node, Over, Pat, PatNode, Place, PlaceStep, SomePat,
+    SomePrim, SomeRep, SomeTerm, Term, with_stack,
 };
 use std::collections::BTreeMap;
 
@@ -350,8 +350,8 @@ impl Importer<'_> {
     ) -> Id {
         let mut operands = Ids::from_elem(self.operand(operand.as_some(), site), 1);
         let steps = place.steps().iter().map(|step| match step {
-            Step::Field(index) => Some(*index),
-            Step::Index(index) => {
+            PlaceStep::Field(index) => Some(*index),
+            PlaceStep::Index(index) => {
                 operands.push(self.operand(index.as_some(), site));
                 None
             }

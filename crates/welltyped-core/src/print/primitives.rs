@@ -5,7 +5,7 @@ use super::layout::{Break, Lay};
 use super::names::escaped;
 use super::writer::Writer;
 use crate::op::{Notation, Op};
-use crate::{Atom, Node, Place, Shape, SomePrim, SomeRep, SomeTerm, Step, Style, Term};
+use crate::{Atom, Node, Place, PlaceStep, Shape, SomePrim, SomeRep, SomeTerm, Style, Term};
 
 /// What matters about a first operand to the syntax around it.
 #[derive(Clone, Copy, PartialEq, Default)]
@@ -230,11 +230,11 @@ impl Writer<'_> {
         self.variable(root);
         for step in place.steps() {
             rep = match step {
-                Step::Field(field) => {
+                PlaceStep::Field(field) => {
                     self.field(&rep, *field);
                     rep.fields().unwrap_or_default()[*field].clone()
                 }
-                Step::Index(term) => {
+                PlaceStep::Index(term) => {
                     self.text("[");
                     index(self, term);
                     self.text("]");
@@ -284,7 +284,7 @@ impl Writer<'_> {
                 out.expression(operand, At::open(false))
             });
             for step in place.steps() {
-                if let Step::Index(term) = step {
+                if let PlaceStep::Index(term) = step {
                     let index = out.names.temporary("index");
                     out.let_temporary("let ", index, |out| out.expression(term, At::open(true)));
                     indices.push(index);

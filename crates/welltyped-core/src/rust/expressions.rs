@@ -6,7 +6,7 @@ use super::primitives::Argument;
 use crate::op::{Notation, Op};
 use crate::print::{Break, Lay};
 use crate::stack::with_stack;
-use crate::{Arm, Node, Over, Pat, Place, Shape, SomePrim, SomeRep, SomeTerm, Step, Term};
+use crate::{Arm, Node, Over, Pat, Place, PlaceStep, Shape, SomePrim, SomeRep, SomeTerm, Term};
 
 /// Writes one of `args`. It stays a place only if no later one could assign to that.
 fn argument<G>(args: &[SomeTerm<G>]) -> impl Fn(&mut Writer<'_>, usize, bool) {
@@ -196,8 +196,8 @@ impl Writer<'_> {
     fn assign<G, A, B>(&mut self, place: &Place<G, A>, prim: &SomePrim, operand: &Term<G, B>) {
         let operand = self.temporary("operand", operand);
         let indices = place.steps().iter().map(|step| match step {
-            Step::Field(_) => String::new(),
-            Step::Index(index) => self.temporary("index", index),
+            PlaceStep::Field(_) => String::new(),
+            PlaceStep::Index(index) => self.temporary("index", index),
         });
         let indices: Vec<_> = indices.collect();
         let (root, mut rep) = place.with_root(|var, rep| (var.index(), SomeRep::clone(rep)));
@@ -206,11 +206,11 @@ impl Writer<'_> {
         self.end();
         for (step, index) in place.steps().iter().zip(indices) {
             let (part, part_rep) = match step {
-                Step::Field(field) => {
+                PlaceStep::Field(field) => {
                     let part = format!("&mut place{}", self.member(&rep, *field));
                     (part, &rep.fields().unwrap_or_default()[*field])
                 }
-                Step::Index(_) => (
+                PlaceStep::Index(_) => (
                     format!("runtime::index_mut(place, {index})?"),
                     &rep.parts()[0],
                 ),

@@ -5,8 +5,8 @@ use super::fragment::failure;
 use super::link::{At, Linker, Linking, stand_in};
 use crate::kernel::Context;
 use crate::{
-    Binder, Binders, Fault, Functions, Lambda, Node, Over, Pats, Place, Scope, SomeArm, SomeLambda,
-    SomePat, SomePrim, SomeRep, SomeTerm, Step, Term,
+    Binder, Binders, Fault, Functions, Lambda, Node, Over, Pats, Place, PlaceStep, Scope, SomeArm,
+    SomeLambda, SomePat, SomePrim, SomeRep, SomeTerm, Term,
 };
 
 fn fitted<T>(built: Option<T>) -> Result<T, Fault> {
@@ -197,8 +197,8 @@ impl Linker {
         let mut copy = root.as_ref().and_then(|root| root.place());
         for step in place.steps() {
             copy = match step {
-                Step::Field(field) => copy.and_then(|place| place.field(*field)),
-                Step::Index(index) => {
+                PlaceStep::Field(field) => copy.and_then(|place| place.field(*field)),
+                PlaceStep::Index(index) => {
                     let index = self.child(index, at, scope, cx)?;
                     copy.and_then(|place| place.element(&index))
                 }

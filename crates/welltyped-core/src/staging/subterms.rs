@@ -7,7 +7,7 @@ use crate::dag::Dag;
 use crate::kernel::{Frame, Sealed, SomeFrame};
 use crate::outline::Part;
 use crate::stack::with_stack;
-use crate::{HNil, Node, Over, SomeTerm, Step, Term};
+use crate::{HNil, Node, Over, PlaceStep, SomeTerm, Term};
 
 /// A subterm, and the environment that it stands in.
 type Site = (SomeFrame, Sealed);
@@ -110,8 +110,8 @@ fn children_of<G, T>(frame: &Frame<G>, node: &Node<'_, '_, G, T>) -> Vec<Site> {
         }
         Node::Assign(_, place, _, operand) => {
             let indices = place.steps().iter().filter_map(|step| match step {
-                Step::Index(index) => Some(site(frame, index)),
-                Step::Field(_) => None,
+                PlaceStep::Index(index) => Some(site(frame, index)),
+                PlaceStep::Field(_) => None,
             });
             [site(frame, operand)].into_iter().chain(indices).collect()
         }

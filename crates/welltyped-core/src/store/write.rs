@@ -6,8 +6,8 @@ use crate::kernel::AnyTerm;
 use crate::op::{Notation, Op};
 use crate::outline::{Key, Part, PatLabel, pat_label};
 use crate::{
-    Atom, Lambda, Library, Node, Over, Place, Shape, SomePat, SomePrim, SomeRep, SomeValue, Step,
-    Term,
+    Atom, Lambda, Library, Node, Over, Place, PlaceStep, Shape, SomePat, SomePrim, SomeRep,
+    SomeValue, Term,
 };
 use frunk::HNil;
 use std::collections::HashMap;
@@ -286,11 +286,11 @@ fn place_words<G, A>(place: &Place<G, A>) -> Vec<String> {
     let (mut words, mut rep) = place.with_root(|var, rep| (word(var.index()), SomeRep::clone(rep)));
     for step in place.steps() {
         let (word, part) = match step {
-            Step::Field(index) => (
+            PlaceStep::Field(index) => (
                 field_word(&rep, *index),
                 &rep.fields().unwrap_or_default()[*index],
             ),
-            Step::Index(_) => ("[]".into(), &SomeRep::parts(&rep)[0]),
+            PlaceStep::Index(_) => ("[]".into(), &SomeRep::parts(&rep)[0]),
         };
         words.push(word);
         rep = part.clone();

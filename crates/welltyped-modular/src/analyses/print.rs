@@ -143,3 +143,12 @@ impl<L: CoveredBy<Print>> Display for Tree<L> {
         f.pad(print.text())
     }
 }
+
+impl<L: Language> fmt::Debug for Piece<'_, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Piece::Text(text) => f.debug_tuple("Text").field(&text.to_string()).finish(),
+            Piece::Child(_, least) => f.debug_tuple("Child").field(least).finish_non_exhaustive(),
+        }
+    }
+}
