@@ -41,3 +41,12 @@ mod crate_readme {}
 
 #[doc = include_str!("../../crates/welltyped-region/README.md")]
 mod region_readme {}
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[doc = include_str!("../../docs/guide.md")]
+mod guide {}
+
+#[doc = include_str!("../../docs/backends.md")]
+mod backends {}
