@@ -156,6 +156,7 @@ fn compile(module: Module) -> Result<Arc<dyn Executable>, Fault> {
         trampolines,
         sites,
         detours,
+        ..
     }) = translated?
     else {
         return Ok(welltyped_compile::assemble(module));

@@ -4,7 +4,9 @@ use super::body::Body;
 use super::{inner_signature, reads_inputs, types_of};
 use crate::program::{Addresses, CLOSURE};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{ExtFuncData, ExternalName, InstBuilder, UserExternalName, Value};
+use cranelift_codegen::ir::{
+    ExtFuncData, ExternalName, FuncRef, InstBuilder, Signature, UserExternalName, Value,
+};
 use std::mem::offset_of;
 use welltyped_compile::ir::{Callee, Function, Kind, Local, Operand};
 use welltyped_core::raw::{Header, Record};
@@ -27,20 +29,7 @@ impl Body<'_, '_> {
                     Some(closure) => self.captures_of(closure),
                     None => self.constant(0),
                 });
-                let name = self
-                    .code
-                    .func
-                    .declare_imported_user_function(UserExternalName::new(0, id.0 as u32));
-                let (name, signature) = (
-                    ExternalName::user(name),
-                    self.code.import_signature(self.unit.signature(id.0)),
-                );
-                let callee = self.code.import_function(ExtFuncData {
-                    name,
-                    signature,
-                    colocated: true,
-                    patchable: false,
-                });
+                let callee = self.import(id.0, self.unit.signature(id.0));
                 self.code
                     .ins()
                     .call(callee, &[&budget, inputs.as_slice(), &words].concat())
@@ -75,6 +64,24 @@ impl Body<'_, '_> {
         let returned = self.code.inst_results(call).to_vec();
         self.check(returned[0]);
         self.unflatten(results.iter().copied(), &returned[1..]);
+    }
+
+    /// A way to call the piece at `position`.
+    pub fn import(&mut self, position: usize, signature: Signature) -> FuncRef {
+        let name = self
+            .code
+            .func
+            .declare_imported_user_function(UserExternalName::new(0, position as u32));
+        let (name, signature) = (
+            ExternalName::user(name),
+            self.code.import_signature(signature),
+        );
+        self.code.import_function(ExtFuncData {
+            name,
+            signature,
+            colocated: true,
+            patchable: false,
+        })
     }
 
     fn captures_of(&mut self, closure: Local) -> Value {

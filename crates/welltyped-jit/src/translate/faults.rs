@@ -1,13 +1,20 @@
 //! Leaving the straight path: faults, and calls to helpers.
 
-use super::body::{Body, Pair, VALUE};
+use super::body::{Body, Pair, TRUSTED, VALUE};
+use super::frames::start;
+use super::signature;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, Signature, Value};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::FunctionBuilder;
 use std::sync::Arc;
 use welltyped_core::raw::Trap;
 use welltyped_core::{Detour, Fault, Location};
+
+/// The bytes that a status takes.
+const STATUS: i32 = size_of::<i64>() as i32;
 
 #[derive(Clone, Copy)]
 pub enum Cause {
@@ -74,11 +81,7 @@ impl Body<'_, '_> {
 
     pub fn raise_if(&mut self, condition: Value, cause: Cause) {
         let (failed, next) = (self.cold_block(), self.code.create_block());
-        if self
-            .code
-            .current_block()
-            .is_some_and(|block| self.code.func.layout.is_cold(block))
-        {
+        if self.is_cold() {
             self.code.set_cold_block(next);
         }
         self.code.ins().brif(condition, failed, &[], next, &[]);
@@ -103,24 +106,60 @@ impl Body<'_, '_> {
 
     /// Calls a helper, and gives its result.
     pub fn help(&mut self, helper: Helper, word: usize, args: &[Pair]) -> Pair {
-        let buffer = self.buffer(args.len().max(1) * VALUE as usize);
-        for (&arg, offset) in args.iter().zip((0..).step_by(VALUE as usize)) {
-            self.store_pair(buffer, offset, arg);
+        let status = self.buffer(STATUS as usize + args.len().max(1) * VALUE as usize);
+        for (&arg, offset) in args.iter().zip((STATUS..).step_by(VALUE as usize)) {
+            self.store_pair(status, offset, arg);
         }
-        let (cx, ticks) = (
-            self.code.ins().get_pinned_reg(I64),
-            self.code.use_var(self.ticks),
-        );
-        let args = [
-            cx,
-            ticks,
-            self.instance.depth,
-            self.address(word),
-            buffer,
-            self.address(args.len()),
-        ];
-        let call = self.call_host(helper as usize, &args, Some(I64));
-        self.check(self.code.inst_results(call)[0]);
-        self.load_pair(buffer, 0)
+        let (ticks, depth) = (self.code.use_var(self.ticks), self.instance.depth);
+        let (word, len) = (self.address(word), self.address(args.len()));
+        let returned = if self.is_cold() {
+            let (shield, helper) = (
+                self.import(self.unit.module.functions.len(), shield_signature()),
+                self.address(helper as usize),
+            );
+            self.code
+                .ins()
+                .call(shield, &[helper, ticks, depth, word, status, len]);
+            self.out.needs_shield = true;
+            self.load(status, 0)
+        } else {
+            let (cx, buffer) = (
+                self.code.ins().get_pinned_reg(I64),
+                self.add(status, STATUS.into()),
+            );
+            let call = self.call_host(
+                helper as usize,
+                &[cx, ticks, depth, word, buffer, len],
+                Some(I64),
+            );
+            self.code.inst_results(call)[0]
+        };
+        self.check(returned);
+        self.load_pair(status, STATUS)
     }
+
+    fn is_cold(&self) -> bool {
+        let block = self.code.current_block();
+        block.is_some_and(|block| self.code.func.layout.is_cold(block))
+    }
+}
+
+pub fn shield_signature() -> Signature {
+    signature(CallConv::PreserveAll, [I64; 6], [])
+}
+
+/// Calls a helper and keeps every register, so that a call that is seldom made does not push a
+/// loop's variables out of theirs. The status goes ahead of the helper's buffer.
+pub fn shield(code: &mut FunctionBuilder<'_>, host_convention: CallConv) {
+    let (mut args, offset) = (start(code), code.ins().iconst(I64, i64::from(STATUS)));
+    let (helper, status) = (args[0], args[4]);
+    (args[0], args[4]) = (
+        code.ins().get_pinned_reg(I64),
+        code.ins().iadd(status, offset),
+    );
+    let callee = code.import_signature(signature(host_convention, [I64; 6], [I64]));
+    let call = code.ins().call_indirect(callee, helper, &args);
+    let returned = code.inst_results(call)[0];
+    code.ins().store(TRUSTED, returned, status, 0);
+    code.ins().return_(&[]);
 }

@@ -22,7 +22,7 @@ const WORD: i32 = size_of::<u64>() as i32;
 /// The most instructions that are copied into one function.
 const ROOM_FOR_COPIES: usize = 200;
 
-fn start(code: &mut FunctionBuilder<'_>) -> Vec<Value> {
+pub fn start(code: &mut FunctionBuilder<'_>) -> Vec<Value> {
     let block = code.create_block();
     code.append_block_params_for_function_params(block);
     code.switch_to_block(block);

@@ -39,8 +39,9 @@ pub struct Links {
 
 #[derive(Default)]
 pub struct Translated {
-    /// One for each function, and then the trampolines.
+    /// One for each function, then the shield if one is needed, and then the trampolines.
     pub pieces: Vec<Piece>,
+    needs_shield: bool,
     /// For each function that can run out of stack, the piece that is its trampoline.
     pub trampolines: Vec<Option<usize>>,
     pub sites: Vec<Arc<Site>>,
@@ -154,6 +155,12 @@ pub fn translate(
             frames::function(code, &unit, position, &mut out)
         })?;
         out.pieces.push(piece);
+    }
+    if out.needs_shield {
+        let shield = compiler.piece(faults::shield_signature(), |code| {
+            faults::shield(code, unit.host_convention)
+        })?;
+        out.pieces.push(shield);
     }
     let mut known: HashMap<Signature, usize> = HashMap::new();
     for (position, function) in module.functions.iter().enumerate() {
