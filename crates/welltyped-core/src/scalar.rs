@@ -93,6 +93,13 @@ macro_rules! scalar_ops {
                 )*}
             }
 
+            /// [`ScalarOp::apply`], for an operation that is not a constant.
+            #[doc(hidden)]
+            #[inline(never)]
+            pub fn apply_apart(self, first: u64, second: u64) -> Result<u64, Trap> {
+                self.apply(first, second)
+            }
+
             /// Its name or symbol in text.
             pub fn name(self) -> &'static str {
                 match self {$(ScalarOp::$op => $name,)*}

@@ -29,16 +29,7 @@ unsafe fn apply_any(now: &Now, step: &Step) -> Result<u64, Trap> {
             _ => now.float.to_bits(),
         }
     };
-    apply_apart(
-        ScalarOp::ALL[usize::from(op)],
-        read(first, step.a),
-        read(second, step.b),
-    )
-}
-
-#[inline(never)]
-fn apply_apart(op: ScalarOp, first: u64, second: u64) -> Result<u64, Trap> {
-    op.apply(first, second)
+    ScalarOp::ALL[usize::from(op)].apply_apart(read(first, step.a), read(second, step.b))
 }
 
 steps! {

@@ -1,11 +1,6 @@
 //! Lists of terms: the arguments of a call, and the arms of a match.
 
-use super::{
-    Charge, Context, Hidden, Is, Pat, RawTerm, Rep, RowBuf, Shape, SomePat, SomeTerm, Term, Tuple,
-    Value,
-};
-use crate::Fault;
-use smallvec::SmallVec;
+use super::{Hidden, Is, Pat, RawTerm, Rep, Shape, SomePat, SomeTerm, Term, Tuple};
 
 indexed! {
     /// Terms whose types make up the tuple `P`. A tuple of terms converts to it.
@@ -51,27 +46,6 @@ impl<G, P> Args<G, P> {
     ) -> Result<Args<H, P>, E> {
         let terms = self.0.iter().map(|term| Ok(map(Term::assume_ref(term))?.0));
         terms.collect::<Result<_, E>>().map(Args::assume)
-    }
-
-    #[inline(always)]
-    pub(crate) fn evaluate(
-        &self,
-        cx: &mut Context<'_>,
-        mut eval: impl for<'a> FnMut(
-            &Term<G, Hidden<'a>>,
-            &mut Context<'_>,
-        ) -> Result<Value<Hidden<'a>>, Fault>,
-    ) -> Result<RowBuf<P>, Fault> {
-        let mut row = SmallVec::new();
-        // A long list can wait here at every level of a recursion.
-        let _charge = match self.0.len() > row.inline_size() {
-            true => Some(Charge::new(2 * size_of_val(&*self.0), cx)?),
-            false => None,
-        };
-        for term in &self.0 {
-            row.push(eval(Term::assume_ref(term), cx)?.0);
-        }
-        Ok(RowBuf::assume(row))
     }
 }
 

@@ -3,47 +3,53 @@
 //! The variables bound since the running function was entered are the top of one stack. The rest
 //! are in its closure, which holds only those that the function uses.
 
+use super::calls::CLOSURE;
 use super::lambda::{Group, StoredLambda};
-use super::native::Owning;
 use super::place::change_part;
 use super::{
-    Charge, Context, Fun, Functions, Hidden, Invariant, Is, Lambda, Mut, Pat, Pats, Place, Raw,
-    Row, RowBuf, Term, Value, Var, Word,
+    Context, Flat, Functions, Hidden, Invariant, Is, Lambda, Mut, Pat, Pats, Place, Prim, Raw, Row,
+    Value, Var, Word,
 };
 use crate::Fault;
 use frunk::HCons;
 use smallvec::SmallVec;
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ptr;
 use std::sync::Arc;
 
-enum Code {
+/// The most values that a stack may have room for, and still be kept for the thread's next run.
+const MOST_SPARE: usize = 256;
+
+thread_local! {
+    static SPARE: Cell<[Vec<Raw>; 2]> = const { Cell::new([Vec::new(), Vec::new()]) };
+}
+
+pub(super) enum Body {
     One(Arc<StoredLambda>),
     /// The function value's `bits` say which of the group it is.
     Group(Arc<Group>),
 }
 
-struct Closure {
-    code: Code,
+pub(super) struct Closure {
+    pub code: Body,
     captured: SmallVec<[Raw; 2]>,
 }
-
-static CLOSURE: Owning<Closure> = Owning::new(None, Some(call_from_elsewhere));
 
 impl Closure {
     #[inline(always)]
     fn siblings(&self) -> usize {
         match &self.code {
-            Code::One(_) => 0,
-            Code::Group(group) => group.lambdas.len(),
+            Body::One(_) => 0,
+            Body::Group(group) => group.lambdas.len(),
         }
     }
 
     fn captured(&self, index: usize) -> &Raw {
         let indices = match &self.code {
-            Code::One(lambda) => lambda.captures(),
-            Code::Group(group) => group.captures(),
+            Body::One(lambda) => lambda.captures(),
+            Body::Group(group) => group.captures(),
         };
         &self.captured[indices
             .binary_search(&index)
@@ -51,19 +57,19 @@ impl Closure {
     }
 }
 
-struct Machine {
-    stack: Vec<Raw>,
+pub(super) struct Machine {
+    pub stack: Vec<Raw>,
+    /// Arguments that have been evaluated, and wait for the rest of their call's.
+    pub waiting: Vec<Raw>,
     /// Where the running function's variables start.
-    base: usize,
+    pub base: usize,
     /// The running function, which its caller keeps alive. Null outside any.
-    function: *const Raw,
-    /// The arguments of a call in tail position to the running function.
-    again: Option<SmallVec<[Raw; 4]>>,
+    pub function: *const Raw,
 }
 
 /// A value for each variable of `G`.
 #[repr(transparent)]
-pub(crate) struct Env<G>(Machine, Invariant<G>);
+pub(crate) struct Env<G>(pub(super) Machine, Invariant<G>);
 
 /// An environment that is being extended. Whoever lent it takes the new variables off again.
 pub(crate) struct Growing<'m, G>(&'m mut Machine, Invariant<G>);
@@ -71,42 +77,66 @@ pub(crate) struct Growing<'m, G>(&'m mut Machine, Invariant<G>);
 /// The environment after a pattern has matched. The error is `None` if it merely did not.
 pub(crate) type Bound<'m, G> = Result<Growing<'m, G>, Option<Fault>>;
 
-/// Proof that the running function is to start again, and that its new arguments are waiting.
-pub(crate) struct Again(());
+impl Drop for Machine {
+    #[inline]
+    fn drop(&mut self) {
+        self.stack.clear();
+        self.waiting.clear();
+        if self.stack.capacity().max(self.waiting.capacity()) <= MOST_SPARE {
+            let stacks = [&mut self.stack, &mut self.waiting].map(std::mem::take);
+            // A thread that is ending has no next run.
+            let _ = SPARE.try_with(|spare| spare.set(stacks));
+        }
+    }
+}
 
 impl Machine {
-    fn new(stack: Vec<Raw>) -> Self {
+    #[inline]
+    pub fn new() -> Self {
+        let [stack, waiting] = SPARE.try_with(Cell::take).unwrap_or_default();
         Machine {
             stack,
+            waiting,
             base: 0,
             function: ptr::null(),
-            again: None,
+        }
+    }
+
+    /// Takes off the variables from position `len` on.
+    #[inline(always)]
+    pub fn unbind(&mut self, len: usize) {
+        while self.stack.len() > len {
+            self.stack.pop();
         }
     }
 
     #[inline(always)]
-    fn env<G>(&mut self) -> &mut Env<G> {
+    pub fn env<G>(&mut self) -> &mut Env<G> {
         // SAFETY: `Env` is transparent over the machine.
         unsafe { &mut *ptr::from_mut(self).cast() }
     }
 
+    pub fn growing<G>(&mut self) -> Growing<'_, G> {
+        Growing(self, PhantomData)
+    }
+
     /// A copy of a variable that does not count as a handle.
     #[inline(always)]
-    fn peek(&self, index: usize) -> ManuallyDrop<Raw> {
-        let locals = self.stack.len() - self.base;
-        // SAFETY: the index is in range; the copy is never dropped.
+    pub fn peek(&self, index: usize) -> ManuallyDrop<Raw> {
+        // Depths fit in an `isize`, so this is negative for a variable that is far outside.
+        let position = self.stack.len().wrapping_sub(index + 1);
+        // SAFETY: the position is in range; the copy is never dropped.
         unsafe {
-            if index < locals {
-                return ManuallyDrop::new(ptr::read(
-                    self.stack.get_unchecked(self.stack.len() - 1 - index),
-                ));
+            if position.cast_signed() >= self.base.cast_signed() {
+                return ManuallyDrop::new(ptr::read(self.stack.get_unchecked(position)));
             }
-            self.peek_outside(index - locals)
+            self.peek_outside(self.base.wrapping_sub(position) - 1)
         }
     }
 
     /// # Safety
     /// A function must be running, as one is whenever a variable is not on the stack.
+    #[inline(never)]
     unsafe fn peek_outside(&self, index: usize) -> ManuallyDrop<Raw> {
         // SAFETY: the running function is one of this module's; the copy is never dropped.
         ManuallyDrop::new(unsafe {
@@ -122,7 +152,7 @@ impl Machine {
         })
     }
 
-    fn close(&self, code: Code, captures: &[usize]) -> Raw {
+    fn close(&self, code: Body, captures: &[usize]) -> Raw {
         let captured = captures
             .iter()
             .map(|&index| Raw::clone(&self.peek(index)))
@@ -132,66 +162,16 @@ impl Machine {
             captures.len() * size_of::<Raw>(),
         ))
     }
-
-    /// # Safety
-    /// `function` must be one of this module's, and `args` must have its parameter types.
-    #[inline(always)]
-    unsafe fn call(
-        &mut self,
-        function: &Raw,
-        args: &[Raw],
-        cx: &mut Context<'_>,
-    ) -> Result<Raw, Fault> {
-        // SAFETY: the caller's promise.
-        let lambda = match &unsafe { function.obj().target::<Closure>() }.code {
-            Code::One(lambda) => lambda,
-            Code::Group(group) => &group.lambdas[function.bits as usize],
-        };
-        cx.reserve(size_of_val(&self.stack[..]))?;
-        let caller = (self.base, self.function);
-        (self.base, self.function) = (self.stack.len(), function);
-        let outcome = cx.call(|cx| self.repeat(lambda, args, cx));
-        (self.base, self.function) = caller;
-        outcome
-    }
-
-    #[inline(always)]
-    fn repeat(
-        &mut self,
-        lambda: &StoredLambda,
-        first: &[Raw],
-        cx: &mut Context<'_>,
-    ) -> Result<Raw, Fault> {
-        let params = Pats::<Hidden<'_>, Hidden<'_>, Hidden<'_>>::assume_ref(&lambda.params);
-        let body = Term::<_, Hidden<'_>>::assume_ref(&lambda.body);
-        let mut again: Option<SmallVec<[Raw; 4]>> = None;
-        loop {
-            let args = Row::assume(again.as_deref().unwrap_or(first));
-            if let Ok(result) = crate::eval::enter(params, body, args, self.env(), cx)? {
-                return Ok(result.0);
-            }
-            again = self.again.take();
-            cx.tick()?;
-        }
-    }
-}
-
-unsafe fn call_from_elsewhere(
-    function: &Raw,
-    args: &[Raw],
-    cx: &mut Context<'_>,
-) -> Result<Raw, Fault> {
-    // SAFETY: this is the `call` of the class of this module's functions.
-    unsafe { Machine::new(Vec::new()).call(function, args, cx) }
 }
 
 impl<G> Env<G> {
     /// # Safety
     /// `values` must have the types of `G`, in its order.
+    #[inline]
     pub(super) unsafe fn new(values: &[Raw]) -> Self {
-        let mut stack = Vec::with_capacity(values.len() + 16);
-        stack.extend(values.iter().rev().cloned());
-        Env(Machine::new(stack), PhantomData)
+        let mut machine = Machine::new();
+        machine.stack.extend(values.iter().rev().cloned());
+        Env(machine, PhantomData)
     }
 
     #[inline(always)]
@@ -212,6 +192,28 @@ impl<G> Env<G> {
     #[inline(always)]
     pub fn read_word<T>(&self, var: Var<G, Mut<T>>) -> Word<T> {
         self.word(Var::assume(var.0))
+    }
+
+    /// `place = prim(place, operand)`, if the place is a whole scalar variable and the primitive works on words.
+    #[inline(always)]
+    pub fn update_word<A, B>(
+        &mut self,
+        place: &Place<G, A>,
+        prim: &Prim<(A, B), A>,
+        (_, operand): (Flat<B>, Word<B>),
+    ) -> Option<Result<(), Fault>> {
+        let Machine { stack, base, .. } = &mut self.0;
+        let root = stack
+            .get_mut(*base..)?
+            .iter_mut()
+            .nth_back(place.0.var)
+            .filter(|_| place.steps().is_empty())?;
+        // With a scalar operand, both assignment and an operation on scalars have a scalar target.
+        Some(
+            prim.on_bits(root.bits, operand.0)?
+                .map(|bits| root.bits = bits)
+                .map_err(Fault::from),
+        )
     }
 
     /// Runs `change` on what `place` holds. `indices` has the value of each index in it.
@@ -250,50 +252,12 @@ impl<G> Env<G> {
     pub fn scope<R>(&mut self, body: impl FnOnce(Growing<'_, G>) -> R) -> R {
         let len = self.0.stack.len();
         let outcome = body(Growing(&mut self.0, PhantomData));
-        while self.0.stack.len() > len {
-            self.0.stack.pop();
-        }
+        self.0.unbind(len);
         outcome
     }
 
     pub fn close<F>(&self, lambda: &Lambda<G, F>) -> Value<F> {
-        Value::assume(self.0.close(Code::One(lambda.0.clone()), lambda.captures()))
-    }
-
-    #[inline(always)]
-    pub fn call<P, R>(
-        &mut self,
-        function: &Value<Fun<P, R>>,
-        args: &Row<P>,
-        cx: &mut Context<'_>,
-    ) -> Result<Value<R>, Fault> {
-        // SAFETY: the indices give the types, and the class tells whose function it is.
-        let result = unsafe {
-            match ptr::eq(function.0.obj().class(), &CLOSURE.0) {
-                true => self.0.call(&function.0, &args.1, cx),
-                false => {
-                    let _charge = Charge::new(size_of_val(&self.0.stack[..]), cx)?;
-                    function.0.call(&args.1, cx)
-                }
-            }
-        };
-        result.map(Value::assume)
-    }
-
-    /// If `function` is the one that is running, arranges for it to start again with `args`.
-    #[inline(always)]
-    pub fn again<P, R>(
-        &mut self,
-        function: &Value<Fun<P, R>>,
-        args: RowBuf<P>,
-    ) -> Result<Again, RowBuf<P>> {
-        // SAFETY: the pointer is null or alive.
-        let running = unsafe { self.0.function.as_ref() };
-        if running.is_none_or(|it| Value::<()>::assume_ref(it).address() != function.address()) {
-            return Err(args);
-        }
-        self.0.again = Some(args.0);
-        Ok(Again(()))
+        Value::assume(self.0.close(Body::One(lambda.0.clone()), lambda.captures()))
     }
 }
 
@@ -322,7 +286,7 @@ impl<'m, G> Growing<'m, G> {
     pub fn push_functions<H>(self, functions: &Functions<G, H>) -> Growing<'m, H> {
         let Raw { owner, .. } = self
             .0
-            .close(Code::Group(functions.0.clone()), functions.captures());
+            .close(Body::Group(functions.0.clone()), functions.captures());
         let positions = 0..functions.0.lambdas.len() as u64;
         self.0.stack.extend(positions.map(|bits| Raw {
             bits,

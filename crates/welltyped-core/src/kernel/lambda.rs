@@ -11,6 +11,8 @@ pub(super) struct StoredLambda {
     pub params: Box<[SomePat]>,
     pub binds: usize,
     pub body: RawTerm,
+    /// Whether each parameter is just a name.
+    pub is_plain: bool,
     captures: OnceLock<Box<[usize]>>,
 }
 
@@ -34,6 +36,7 @@ impl<G, P, R> Lambda<G, Fun<P, R>> {
         let body = crate::rename::copy_assigned(body, binds);
         Lambda::assume(Arc::new(StoredLambda {
             rep,
+            is_plain: params.0.iter().all(SomePat::is_name),
             params: params.0,
             binds,
             body: body.0,

@@ -98,6 +98,8 @@ mod undecided;
 mod value;
 
 // Running.
+mod arithmetic;
+mod calls;
 mod context;
 mod env;
 mod program;
@@ -108,7 +110,8 @@ pub use self::{
     rep::*, row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*, view::*,
 };
 pub(crate) use any::*;
-pub(crate) use env::*;
+pub(crate) use calls::Again;
+pub(crate) use env::{Bound, Env, Growing};
 pub use frame::*;
 pub(crate) use locals::*;
 #[cfg(feature = "serde")]

@@ -145,6 +145,10 @@ impl SomePat {
         Arc::as_ptr(&self.0).addr()
     }
 
+    pub(super) fn is_name(&self) -> bool {
+        matches!(self.0.node, PatNode::Bind(..) | PatNode::BindMut(..))
+    }
+
     #[inline(always)]
     pub(super) fn binds(&self) -> usize {
         self.0.binds

@@ -1,11 +1,11 @@
 //! Primitives: operators, constructors and host functions, each defined once.
 
 use super::{
-    Args, Context, Field, Flat, Hidden, Is, Raw, Rep, Row, Sequence, SomeRep, SomeValue, Storage,
-    Term, Value, Variant, Word,
+    Context, Field, Hidden, Is, Raw, Rep, Row, Sequence, SomeRep, SomeValue, Storage, Value,
+    Variant,
 };
 use crate::op::{Notation, Op};
-use crate::scalar::ScalarOp;
+use crate::scalar::{ScalarOp, Trap};
 use crate::staging::Stage;
 use crate::{Effects, Fault};
 use std::any::TypeId;
@@ -89,7 +89,7 @@ impl SomePrim {
         let (params, result) = op.signature();
         Self::define(op.about(), params, result, move |_, args, _| {
             Ok(Raw::scalar(
-                op.apply(args[0].bits, args[args.len() - 1].bits)?,
+                op.apply_apart(args[0].bits, args[args.len() - 1].bits)?,
             ))
         })
     }
@@ -344,28 +344,28 @@ impl<P, T> Prim<P, T> {
         unsafe { self.0.apply_raw(&args.1, cx) }.map(Value::assume)
     }
 
-    /// Applies it to a row that is not needed again, whose first value it may reuse.
-    #[inline]
-    pub(crate) fn run_owned(
-        &self,
-        mut args: super::RowBuf<P>,
-        cx: &mut Context<'_>,
-    ) -> Result<Value<T>, Fault> {
-        let (Some(in_place), [target, operand]) = (&self.0.0.in_place, &mut args.0[..]) else {
-            return self.run(&args, cx);
-        };
-        in_place(target, operand, cx)?;
-        cx.check_memory()
-            .map(|()| Value::assume(std::mem::take(target)))
-    }
-
-    /// This primitive as one that takes and gives bare words, if it is one.
+    /// Applies it to values that are not needed again, and that it may therefore take.
+    ///
+    /// # Safety
+    /// `args` must have the parameter types.
     #[inline(always)]
-    pub(crate) fn on_words(&self) -> Option<WordPrim<P, T>> {
-        match self.op() {
-            Op::Scalar(op) => Some(WordPrim::assume(op)),
-            _ => None,
-        }
+    pub(super) unsafe fn consume(
+        &self,
+        args: &mut [Raw],
+        cx: &mut Context<'_>,
+    ) -> Result<Raw, Fault> {
+        let result = match (self.op(), &self.0.0.in_place, args) {
+            (Op::Construct(index), _, args) => {
+                Raw::variant(index, args.len(), |field| std::mem::take(&mut args[field]))
+            }
+            (_, Some(in_place), [target, operand]) => {
+                in_place(target, operand, cx)?;
+                std::mem::take(target)
+            }
+            // SAFETY: the caller's promise.
+            (.., args) => return unsafe { self.0.apply_raw(args, cx) },
+        };
+        cx.check_memory().map(|()| result)
     }
 }
 
@@ -400,6 +400,18 @@ impl<A, B> Prim<(A, B), A> {
         })))
     }
 
+    /// `prim(target, operand)`, if this is plain assignment or an operation on scalars.
+    #[inline(always)]
+    pub(super) fn on_bits(&self, target: u64, operand: u64) -> Option<Result<u64, Trap>> {
+        match self.op() {
+            Op::Replace => Some(Ok(operand)),
+            Op::Scalar(ScalarOp::IntAdd) => Some(ScalarOp::IntAdd.apply(target, operand)),
+            Op::Scalar(ScalarOp::FloatAdd) => Some(ScalarOp::FloatAdd.apply(target, operand)),
+            Op::Scalar(op) => Some(op.apply_apart(target, operand)),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn update(
         &self,
@@ -408,7 +420,7 @@ impl<A, B> Prim<(A, B), A> {
         cx: &mut Context<'_>,
     ) -> Result<(), Fault> {
         match self.op() {
-            Op::Scalar(op) => target.0.bits = op.apply(target.0.bits, operand.0.bits)?,
+            Op::Scalar(op) => target.0.bits = op.apply_apart(target.0.bits, operand.0.bits)?,
             Op::Replace => target.0 = operand.0,
             // SAFETY: the indices give the types.
             _ => unsafe { self.0.update_raw(&mut target.0, &operand.0, cx) }?,
@@ -443,36 +455,5 @@ impl<T, A> Field<T, A> {
                 Ok(unsafe { args[0].field(index) })
             },
         ))
-    }
-}
-
-indexed! {
-    /// A primitive from one or two scalars to a scalar.
-    pub(crate) struct WordPrim<P, T>(ScalarOp);
-}
-
-impl<P, T> WordPrim<P, T> {
-    #[inline(always)]
-    pub fn value(&self, result: Word<T>) -> Value<T> {
-        Flat::assume(()).value(result)
-    }
-
-    /// Evaluates the operands with `operand`, then applies the primitive. `locate` gets its own fault.
-    #[inline(always)]
-    pub fn run<G>(
-        &self,
-        args: &Args<G, P>,
-        mut operand: impl for<'a> FnMut(&Term<G, Hidden<'a>>) -> Result<Word<Hidden<'a>>, Fault>,
-        locate: impl FnOnce(Fault) -> Fault,
-    ) -> Result<Word<T>, Fault> {
-        let first = operand(Term::assume_ref(&args.0[0]))?.0;
-        let second = match args.0.get(1) {
-            Some(term) => operand(Term::assume_ref(term))?.0,
-            None => first,
-        };
-        match self.0.apply(first, second) {
-            Ok(bits) => Ok(Word::assume(bits)),
-            Err(trap) => Err(locate(trap.into())),
-        }
     }
 }

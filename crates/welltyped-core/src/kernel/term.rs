@@ -2,6 +2,7 @@
 
 use super::proof::add_depths;
 use super::{Extends, Hidden, Is, Node, Rep, SomeRep, Var};
+use crate::op::{Op, ScalarOp};
 use crate::stack::with_stack;
 use crate::{Effects, Location};
 use frunk::{HCons, HNil};
@@ -18,6 +19,8 @@ pub(super) struct Stored {
     /// One more than the largest free index that is assigned.
     assigned_reach: usize,
     effects: Effects,
+    /// The outermost node's operation, if that is one on scalars.
+    pub(super) scalar_op: Option<ScalarOp>,
     location: Option<Location>,
 }
 
@@ -194,6 +197,7 @@ impl<G, T> Term<G, T> {
             reach,
             assigned_reach,
             effects,
+            scalar_op,
             ..
         } = *self.0;
         let (body, rep) = (self.0.body.clone(), self.0.rep.clone());
@@ -204,6 +208,7 @@ impl<G, T> Term<G, T> {
             reach,
             assigned_reach,
             effects,
+            scalar_op,
             location,
         }))
     }
@@ -231,6 +236,10 @@ fn store(rep: SomeRep, node: Erased) -> RawTerm {
         (all, last) = (all | child.effects, child.effects);
     });
     let effects = Effects::of_node(&node, &rep, all, last);
+    let scalar_op = match &node {
+        Node::Prim(prim, _) if let Op::Scalar(op) = prim.op() => Some(op),
+        _ => None,
+    };
     Arc::new(Stored {
         body: Body::Node(node),
         rep,
@@ -238,6 +247,7 @@ fn store(rep: SomeRep, node: Erased) -> RawTerm {
         reach,
         assigned_reach,
         effects,
+        scalar_op,
         location: None,
     })
 }
@@ -273,6 +283,7 @@ fn weaken(term: &RawTerm, by: usize) -> RawTerm {
         reach,
         assigned_reach,
         effects: term.effects,
+        scalar_op: term.scalar_op,
         location,
     })
 }

@@ -211,19 +211,23 @@ impl<P, T> Variant<P, T> {
         if raw.bits != self.index() as u64 {
             return None;
         }
-        let viewed: RowBuf<P>;
         // SAFETY: a value with variants is a record or a host value, and has this variant's fields.
-        let fields = unsafe {
+        Some(unsafe {
             match &raw.owner {
-                None => Row::assume(&[]),
-                Some(record) if record.is_record() => Row::assume(record.fields()),
-                Some(native) => {
-                    let indices = 0..native.native_arity(self.index());
-                    viewed = RowBuf::assume(indices.map(|index| raw.field(index)).collect());
-                    &viewed
-                }
+                None => body(Row::assume(&[])),
+                Some(record) if record.is_record() => body(Row::assume(record.fields())),
+                Some(_) => Self::take_host_value_apart(raw, body),
             }
-        };
-        Some(body(fields))
+        })
+    }
+
+    /// # Safety
+    /// `raw` must be a host value of this variant.
+    #[inline(never)]
+    unsafe fn take_host_value_apart<R>(raw: &Raw, body: impl FnOnce(&Row<P>) -> R) -> R {
+        // SAFETY: the caller's promise.
+        let fields =
+            unsafe { (0..raw.obj().native_arity(raw.bits as usize)).map(|index| raw.field(index)) };
+        body(&RowBuf::assume(fields.collect()))
     }
 }
