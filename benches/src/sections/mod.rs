@@ -1,6 +1,7 @@
 //! The sections of the table, one file each.
 
 mod batch;
+mod compiling;
 mod fuel;
 mod loading;
 mod memory;
@@ -31,6 +32,7 @@ const fn section(name: &'static str, title: &'static str, run: fn()) -> Section 
 pub const ALL: &[Section] = &[
     section("workloads", "Six workloads", workloads::run),
     section("tags", "Tagged against tagless", tags::run),
+    section("compiling", "Compiling", compiling::run),
     section("rules", "Rules over records", rules::run),
     section("sieve", "A sieve over a vector", sieve::run),
     section("regions", "Regions", regions::run),

@@ -7,6 +7,8 @@ mod depth;
 mod functions;
 mod host;
 mod limits;
+#[cfg(feature = "jit")]
+mod machine_code;
 mod operators;
 mod reference;
 
