@@ -81,7 +81,7 @@ pub fn run() {
     let (mut rows, mut targets) = (Vec::new(), Targets::default());
     for (shape, text) in SHAPES {
         let term = of_size(text);
-        let enter = |race: Race<'_, _>, (name, backend): (&str, Backend)| {
+        let enter = |race: Race<'static, _>, (name, backend): (&str, Backend)| {
             let term = term.clone();
             race.entrant(name, move || compile(&term, backend).call(hlist![7]))
         };

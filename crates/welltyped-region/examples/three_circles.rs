@@ -3,7 +3,6 @@
 //! Writes `three_circles.png`, `.svg` and `.eps` to the directory that is given, or the current one.
 
 use std::{env, error::Error, fs, path::PathBuf};
-use welltyped::prelude::*;
 use welltyped_region::{Centimetre, Conversion, Frame, Region, circle, cm};
 
 /// Each region two centimetres to the right of the one before.
