@@ -1,7 +1,8 @@
 //! Combinators: a function for each form that is not an operator or a method of [`Term`].
 //!
 //! ```
-//! use welltyped_core::{Term, build::*, hlist, pat, typenum::U0};
+//! # use welltyped_core as welltyped;
+//! use welltyped::{Term, build::*, hlist, pat, typenum::U0};
 //!
 //! // let x = 6; x * 7
 //! let term = let_(pat::bind("x"), lit(6), Term::var::<U0>() * 7);

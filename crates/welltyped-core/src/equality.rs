@@ -67,7 +67,8 @@ impl<G, T> Term<G, T> {
     /// Proof that the two terms have the same type, if they are equal.
     ///
     /// ```
-    /// use welltyped_core::{HNil, Term, build::lit};
+    /// # use welltyped_core as welltyped;
+    /// use welltyped::{HNil, Term, build::lit};
     ///
     /// fn is_zero<T>(term: &Term<HNil, T>) -> Option<&Term<HNil, i64>> {
     ///     term.equals(&lit(0)).map(|same| term.cast(same))

@@ -1,7 +1,8 @@
 //! Rust closures as primitives.
 //!
 //! ```
-//! use welltyped_core::{build::lit, hlist, host};
+//! # use welltyped_core as welltyped;
+//! use welltyped::{build::lit, hlist, host};
 //!
 //! let parse = host::function("parse_int").pure(|text: &str| text.parse::<i64>());
 //! assert_eq!((parse.apply((lit("41".to_string()),)) + 1).eval(hlist![]), Ok(42));

@@ -24,7 +24,8 @@ type Rule<'r> = dyn for<'g, 't> Fn(&Term<Hidden<'g>, Hidden<'t>>) -> Option<Term
 /// term's type and scope; keeping its meaning is up to you.
 ///
 /// ```
-/// use welltyped_core::{HList, Rules, Term, op, typenum::U0};
+/// # use welltyped_core as welltyped;
+/// use welltyped::{HList, Rules, Term, op, typenum::U0};
 ///
 /// let rules = Rules::new().on::<i64>(|term| {
 ///     let (x, y) = term.operands(&op::mul::<i64, i64>())?;

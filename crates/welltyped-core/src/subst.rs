@@ -12,7 +12,8 @@ use frunk::{HCons, HNil};
 /// logarithmic time at most, except for [`Subst::then`].
 ///
 /// ```
-/// use welltyped_core::{HList, Subst, Term, build::lit, hlist, typenum::U0};
+/// # use welltyped_core as welltyped;
+/// use welltyped::{HList, Subst, Term, build::lit, hlist, typenum::U0};
 ///
 /// let square: Term<HList![i64], i64> = Term::var::<U0>() * Term::var::<U0>();
 /// assert_eq!(square.subst(&Subst::slash(lit(7))).eval(hlist![]), Ok(49));

@@ -74,7 +74,8 @@ impl<G, T> Term<G, T> {
     /// evaluation. A shared node is combined once, and the term can be of any depth.
     ///
     /// ```
-    /// use welltyped_core::{HNil, Term, build::lit};
+    /// # use welltyped_core as welltyped;
+    /// use welltyped::{HNil, Term, build::lit};
     ///
     /// let term: Term<HNil, i64> = (lit(1) + 2) * 3;
     /// let height = term.fold(|_, below: &[u32]| below.iter().max().map_or(0, |most| most + 1));

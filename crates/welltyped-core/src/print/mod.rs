@@ -32,7 +32,8 @@ const MOST_NODES_IN_DEBUG: u64 = 1 << 12;
 /// been printed once is shown as `…` from then on.
 ///
 /// ```
-/// use welltyped_core::{HList, Term, typenum::{U0, U1}};
+/// # use welltyped_core as welltyped;
+/// use welltyped::{HList, Term, typenum::{U0, U1}};
 ///
 /// let term: Term<HList![i64, i64], i64> = (Term::<_, i64>::var::<U0>() + 1) * Term::<_, i64>::var::<U1>();
 /// assert_eq!(term.to_string(), "(v0 + 1) * v1");

@@ -28,7 +28,8 @@ const MOST_NODES: usize = 1 << 20;
 /// are under no [`Limits`](crate::Limits): like any Rust, they can loop or run out of stack.
 ///
 /// ```
-/// use welltyped_core::{HList, RustSource, Term, typenum::U0};
+/// # use welltyped_core as welltyped;
+/// use welltyped::{HList, RustSource, Term, typenum::U0};
 ///
 /// let x = Term::<HList![f64], f64>::var::<U0>();
 /// let file = RustSource::new().function("square", ["x"], &(&x * &x))?.to_string();

@@ -18,7 +18,8 @@ use std::cell::RefCell;
 /// It faults if a variable is used outside the block that bound it.
 ///
 /// ```
-/// use welltyped_core::{HNil, Term, hlist, staging::generate};
+/// # use welltyped_core as welltyped;
+/// use welltyped::{HNil, Term, hlist, staging::generate};
 ///
 /// let depth = 3;
 /// let eighth = generate::<HNil, _>(|block| {

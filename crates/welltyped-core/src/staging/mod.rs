@@ -1,8 +1,9 @@
 //! Programs that write, run and inspect programs: combinators, and helpers for generators.
 //!
 //! ```
-//! use welltyped_core::staging::{quote, run};
-//! use welltyped_core::{Code, HList, HNil, Term, build::*, hlist, pat, typenum::U0};
+//! # use welltyped_core as welltyped;
+//! use welltyped::staging::{quote, run};
+//! use welltyped::{Code, HList, HNil, Term, build::*, hlist, pat, typenum::U0};
 //!
 //! fn power<G, E>(n: u32, x: Term<G, Code<E, i64>>) -> Term<G, Code<E, i64>> {
 //!     match n {

@@ -81,7 +81,8 @@ impl<T> Term<HNil, T> {
     /// open term its inputs first, with a [`Subst`](crate::Subst).
     ///
     /// ```
-    /// use welltyped_core::{HNil, Term, build::lit};
+    /// # use welltyped_core as welltyped;
+    /// use welltyped::{HNil, Term, build::lit};
     ///
     /// let term: Term<HNil, i64> = (lit(1) + 2) * 3;
     /// let shown: Vec<String> = term.steps().map(|step| step.unwrap().to_string()).collect();

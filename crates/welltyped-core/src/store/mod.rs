@@ -18,7 +18,8 @@ const VERSION: u32 = 1;
 /// Nothing in it is trusted: [`Stored::load`] checks scope and type again.
 ///
 /// ```
-/// use welltyped_core::{HNil, Library, Stored, Term, build::lit, host};
+/// # use welltyped_core as welltyped;
+/// use welltyped::{HNil, Library, Stored, Term, build::lit, host};
 ///
 /// let twice = host::function("twice").pure(|n: i64| n * 2);
 /// let term: Term<HNil, i64> = twice.apply((lit(21),));
