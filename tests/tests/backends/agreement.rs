@@ -9,7 +9,10 @@ use welltyped_tests::generate::{Case, Feature, Options, Outcome, for_each_case, 
 
 /// All back ends share a test, so that each case is generated once.
 fn all_agree<G>(case: &Case<G>) {
-    for (name, backend) in both_ways() {
+    // An unoptimised Cranelift is slow, so it gets a third of the cases unless more are asked for.
+    let is_thorough = !cfg!(debug_assertions) || std::env::var_os("WELLTYPED_SEEDS").is_some();
+    let skips_jit = !is_thorough && case.term.open(|term| term.size()) % 3 > 0;
+    for (name, backend) in both_ways().filter(|it| !(skips_jit && it.0.starts_with("jit"))) {
         assert_eq!(case.run(backend), case.expected, "{name} on\n{}", case.term);
     }
 }

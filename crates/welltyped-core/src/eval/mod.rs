@@ -197,7 +197,7 @@ pub(crate) fn with_care<G, T, R>(
 
 /// Reports a fault at `term`, unless it has a more exact position.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn at<G, T, R>(term: &Term<G, T>, outcome: Result<R, Fault>) -> Result<R, Fault> {
+pub(crate) fn at<G, T, R>(term: &Term<G, T>, outcome: Result<R, Fault>) -> Result<R, Fault> {
     outcome.map_err(|fault| fault.or_at(term.location()))
 }
 

@@ -43,6 +43,7 @@ static RULES: [Rule; ScalarOp::ALL.len()] = {
     rules
 };
 
+/// A deep formula has one frame of this for each level, so an unoptimised build keeps the rest apart.
 fn rule<const OP: usize>(
     term: &Term<Any, Any>,
     env: &mut Env<Any>,
@@ -51,31 +52,48 @@ fn rule<const OP: usize>(
     if eval::needs_care(term, cx) {
         return rule_with_care(term, env, cx);
     }
-    let outcome = term.open(
-        #[inline(always)]
-        |node| {
-            let (Node::Prim(_, args), Some(op)) = (node, term.0.scalar_op) else {
-                unreachable!("a term with an operation applies it");
-            };
-            let result = match (ScalarOp::ALL.get(OP), &args.0[..]) {
-                (Some(known), [first, second]) => {
-                    known.apply(operand(first, env, cx)?, operand(second, env, cx)?)
-                }
-                (None, [first, second]) => {
-                    op.apply_apart(operand(first, env, cx)?, operand(second, env, cx)?)
-                }
-                (None, [only]) => op.apply_apart(operand(only, env, cx)?, 0),
-                _ => unreachable!("an operation has its operands"),
-            };
-            Ok(result?)
-        },
-    );
-    outcome.map_err(|fault: Fault| fault.or_at(term.location()))
+    let args = operands(term);
+    let first = operand(term, &args[0], env, cx)?;
+    let second = match OP != ANY || args.len() > 1 {
+        true => operand(term, &args[1], env, cx)?,
+        false => first,
+    };
+    apply::<OP>(term, first, second)
 }
 
-#[inline(always)]
-fn operand(term: &RawTerm, env: &mut Env<Any>, cx: &mut Context<'_>) -> Result<u64, Fault> {
-    eval::word::<_, Any>(Term::assume_ref(term), env, cx).map(|word| word.0)
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn operands(term: &Term<Any, Any>) -> &[RawTerm] {
+    match term.0.node() {
+        Node::Prim(_, args) => &args.0,
+        _ => unreachable!("a term with an operation applies it"),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn operand(
+    whole: &Term<Any, Any>,
+    part: &RawTerm,
+    env: &mut Env<Any>,
+    cx: &mut Context<'_>,
+) -> Result<u64, Fault> {
+    let outcome = match part.scalar_op {
+        Some(op) => RULES[op as usize](Term::assume_ref(part), env, cx),
+        None => eval::word::<_, Any>(Term::assume_ref(part), env, cx).map(|word| word.0),
+    };
+    eval::at(whole, outcome)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn apply<const OP: usize>(term: &Term<Any, Any>, first: u64, second: u64) -> Result<u64, Fault> {
+    let result = match ScalarOp::ALL.get(OP) {
+        Some(known) => known.apply(first, second),
+        None => term
+            .0
+            .scalar_op
+            .expect("the term has an operation")
+            .apply_apart(first, second),
+    };
+    eval::at(term, result.map_err(Fault::from))
 }
 
 #[cold]

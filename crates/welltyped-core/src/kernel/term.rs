@@ -8,7 +8,7 @@ use crate::{Effects, Location};
 use frunk::{HCons, HNil};
 use std::sync::{Arc, OnceLock};
 
-type Erased = Node<'static, 'static, (), ()>;
+pub(super) type Erased = Node<'static, 'static, (), ()>;
 
 pub(super) struct Stored {
     body: Body,
@@ -47,7 +47,7 @@ impl Drop for Stored {
 
 impl Stored {
     #[inline(always)]
-    fn node(&self) -> &Erased {
+    pub(super) fn node(&self) -> &Erased {
         match &self.body {
             Body::Node(node) => node,
             Body::Weakened { .. } => self.adjusted_node(),
