@@ -1,6 +1,6 @@
 //! An interpreter and a closure compiler, each with and without type tags.
 //!
-//! Each of the two is written once, and is generic in its [`Values`]. So twins share the tree, the
+//! Each of the two is written once, and is generic in its `Values`. So twins share the tree, the
 //! frame slots, the inlined leaves, the operand shapes and the calls, and differ in the tags alone.
 //! They cover what the workloads use, count no fuel, and panic on overflow.
 

@@ -136,3 +136,16 @@ fn a_value_and_a_type_that_double_stay_shared() {
     let stored = serde_json::to_value(term.store(&library).unwrap()).unwrap();
     assert_eq!(stored["entries"].as_array().unwrap().len(), entries.len());
 }
+
+#[test]
+fn an_empty_name_is_shown_and_is_no_source() {
+    let entries = [
+        json!(["type.i64", [], []]),
+        json!(["type.fn", [0], []]),
+        json!(["stage.named", [1], [""]]),
+        json!(["apply", [2], []]),
+    ];
+    let term = load(&entries, &Library::new()).unwrap();
+    assert_eq!(term.to_string(), "<unnamed>");
+    assert!(term.display().to_source().is_err());
+}

@@ -130,6 +130,10 @@ impl<'w> Writer<'w> {
 
     /// A name that the term does not bind.
     pub fn outside(&mut self, name: &str) {
+        if name.is_empty() {
+            self.omit(|| "the term refers to something that has no name".into());
+            return self.text("<unnamed>");
+        }
         self.names.use_outside(name);
         self.text(escaped(name));
     }
