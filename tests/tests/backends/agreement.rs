@@ -11,7 +11,7 @@ use welltyped_tests::generate::{Case, Feature, Options, Outcome, for_each_case, 
 fn all_agree<G>(case: &Case<G>) {
     // An unoptimised Cranelift is slow, so it gets a third of the cases unless more are asked for.
     let is_thorough = !cfg!(debug_assertions) || std::env::var_os("WELLTYPED_SEEDS").is_some();
-    let skips_jit = !is_thorough && case.term.open(|term| term.size()) % 3 > 0;
+    let skips_jit = !is_thorough && !case.term.open(|term| term.size()).is_multiple_of(3);
     for (name, backend) in both_ways().filter(|it| !(skips_jit && it.0.starts_with("jit"))) {
         assert_eq!(case.run(backend), case.expected, "{name} on\n{}", case.term);
     }
