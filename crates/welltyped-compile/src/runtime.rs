@@ -123,6 +123,19 @@ unsafe fn writable<'v>(
     }
 }
 
+/// # Safety
+/// `start` must have room for the element at `index`.
+#[inline(always)]
+pub(crate) unsafe fn store<const IS_BYTE: bool>(start: *mut u8, index: usize, item: u64) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match IS_BYTE {
+            true => start.add(index).write(item as u8),
+            false => start.cast::<u64>().add(index).write(item),
+        }
+    }
+}
+
 /// `vector[index] = item`.
 ///
 /// # Safety
@@ -139,8 +152,8 @@ pub unsafe fn set_element(
     unsafe {
         let start = writable(vector, index, cx)?.start;
         match storage {
-            Storage::Bytes => start.add(index as usize).write(item as u8),
-            _ => start.cast::<u64>().add(index as usize).write(item),
+            Storage::Bytes => store::<true>(start, index as usize, item),
+            _ => store::<false>(start, index as usize, item),
         }
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! Steps that work on values.
 
 use super::step::{Arg, Flow, Frame, LAST_FLOAT, LAST_INT, Run, Shape, Step, for_shape, steps};
-use crate::runtime;
+use crate::runtime::{self, store};
 use std::mem::{offset_of, transmute};
 use std::ptr;
 use welltyped_core::Fault;
@@ -51,19 +51,6 @@ unsafe fn set_slowly(
 unsafe fn push_slowly(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<(), Fault> {
     // SAFETY: the caller's promise.
     unsafe { runtime::push(vector, item, cx) }
-}
-
-/// # Safety
-/// `start` must have room for the element at `index`.
-#[inline(always)]
-unsafe fn store<const IS_BYTE: bool>(start: *mut u8, index: usize, item: u64) {
-    // SAFETY: the caller's promise.
-    unsafe {
-        match IS_BYTE {
-            true => start.add(index).write(item as u8),
-            false => start.cast::<u64>().add(index).write(item),
-        }
-    }
 }
 
 steps! {

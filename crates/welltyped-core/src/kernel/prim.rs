@@ -280,17 +280,7 @@ impl<P, T> Prim<P, T> {
             Ok(meaning(Prim::assume_ref(prim), Row::assume(args), cx)?.0)
         });
         // SAFETY: the closure holds a function pointer only; its lifetimes are those of brands.
-        let meaning =
-            unsafe { std::mem::transmute::<Box<Meaning<'_>>, Box<Meaning<'static>>>(meaning) };
-        let (params, result, identity) = (params.0, result.0, Identity::BuiltIn);
-        Prim::assume(SomePrim(Arc::new(Definition {
-            about,
-            params,
-            result,
-            identity,
-            meaning,
-            in_place: None,
-        })))
+        unsafe { Self::from_meaning(about, params, result, Identity::BuiltIn, meaning) }
     }
 
     /// `params` must be a tuple type. `about.effects` must say if `meaning` keeps any argument.
@@ -305,6 +295,19 @@ impl<P, T> Prim<P, T> {
         let meaning: Box<Meaning<'_>> =
             Box::new(move |prim, args, cx| Ok(meaning(prim.name(), Row::assume(args), cx)?.0));
         // SAFETY: the closure holds `meaning` only, which is `'static`.
+        unsafe { Self::from_meaning(about, params, result, identity, meaning) }
+    }
+
+    /// # Safety
+    /// `meaning` must borrow nothing, whatever its lifetime says.
+    unsafe fn from_meaning(
+        about: About,
+        params: Rep<P>,
+        result: Rep<T>,
+        identity: Identity,
+        meaning: Box<Meaning<'_>>,
+    ) -> Self {
+        // SAFETY: the caller's promise.
         let meaning =
             unsafe { std::mem::transmute::<Box<Meaning<'_>>, Box<Meaning<'static>>>(meaning) };
         let (params, result) = (params.0, result.0);
