@@ -2,98 +2,68 @@
 //!
 //! Depend on the `welltyped` crate, which re-exports what users need of this one.
 
-pub mod build;
-#[doc(hidden)]
-pub mod expansion;
-pub mod gadt;
-pub mod host;
-pub mod op;
-pub mod pat;
+// The layers, from the bottom up. Each imports only those before it, and a test holds it to that.
+mod support;
+
+mod runtime;
+
+mod kernel;
+
+mod language;
+
+mod evaluate;
+
+mod passes;
+
 pub mod staging;
 
-mod builtin;
-mod checked;
-mod compare;
-mod dag;
-mod debug;
-mod detour;
-mod effects;
-mod either;
-mod equality;
-mod eval;
-mod fault;
-mod index;
-mod kernel;
-mod library;
-mod limits;
-mod list;
-mod location;
-mod optimise;
-mod outline;
-mod overload;
-mod parts;
-mod print;
-mod rebuild;
-mod rename;
-mod rewrite;
-mod run;
-mod rust;
-mod scalar;
-mod show;
-mod stack;
-mod step;
-#[cfg(feature = "serde")]
-mod store;
-mod subst;
-mod traverse;
+mod output;
 
-pub use detour::Detour;
-pub use effects::Effects;
-pub use either::Either;
-pub use fault::{Fault, FaultKind};
+mod macro_support;
+
+pub use evaluate::Evaluator;
 pub use frunk::{self, HCons, HList, HNil, hlist};
-pub use index::{Lookup, Skip};
+#[doc(hidden)]
+pub use kernel::ScopedTerm;
 pub use kernel::{
-    Args, Argument, Arguments, Arm, Atom, Backend, Binder, Binders, Binding, Code, DataType,
-    DataVariant, Definitions, Dyn, Environment, Extends, Field, Fun, Functions, Hidden, Is, Lambda,
-    Mut, Node, Over, Parallel, Pat, PatNode, Pats, Place, PlaceStep, Prim, Program, Ref, Rep,
-    Scope, Shape, SomeArm, SomeLambda, SomePat, SomePlace, SomePrim, SomeProgram, SomeRep,
-    SomeTerm, SomeValue, Style, Term, Tuple, Type, Value, Var, Variant, View, hide,
+    Args, Arm, Binders, Binding, Definitions, Extends, Field, Functions, Hidden, Is, Lambda, Mut,
+    Node, Over, Parallel, Pat, PatNode, Pats, Place, PlaceStep, Prim, Program, Rep, Scope, SomeArm,
+    SomeLambda, SomePat, SomePlace, SomeTerm, Term, Tuple, Value, Var, Variant, View, hide,
+};
+pub use language::{Environment, Fields, IntoTerm, Library, Lookup, Skip, Variants};
+pub use language::{build, host, op, pat};
+#[doc(hidden)]
+pub use macro_support::expansion;
+pub use macro_support::gadt;
+pub use output::{PrintError, Printer, Redex, Reduction, RustSource, Steps};
+#[cfg(feature = "serde")]
+pub use output::{StoreError, StoreErrorKind, Stored};
+pub use passes::{Inputs, Known, Rewritten, Rules, Stop, Subst, Varying};
+pub use runtime::{
+    Argument, Arguments, Atom, Backend, Binder, Cancel, Code, DataType, DataVariant, Detour, Dyn,
+    Effects, Either, Fault, FaultKind, Fun, Limits, Ref, Shape, SomePrim, SomeProgram, SomeRep,
+    SomeValue, Style, Type,
 };
 #[doc(hidden)]
-pub use kernel::{ScopedTerm, SomeScope};
-pub use library::Library;
-pub use limits::{Cancel, Limits};
-pub use location::{Location, Source};
-pub use optimise::{Inputs, Known, Varying};
-pub use overload::IntoTerm;
-pub use parts::{Fields, Variants};
-pub use print::{PrintError, Printer};
-pub use rewrite::{Rewritten, Rules, Stop};
-pub use run::Evaluator;
-pub use rust::RustSource;
-pub use stack::with_stack;
-pub use step::{Redex, Reduction, Steps};
-#[cfg(feature = "serde")]
-pub use store::{StoreError, StoreErrorKind, Stored};
-pub use subst::Subst;
+pub use runtime::{Former, FormerDescription, SomeScope};
+pub use support::{Location, Source, with_stack};
 pub use typenum;
 
 /// What `#[derive(Type)]` expands to. Not part of the stable interface.
 #[doc(hidden)]
 pub mod derive {
-    pub use crate::kernel::{
+    pub use crate::language::parts::{Constructor, Member, UnitConstructor};
+    pub use crate::runtime::{
         Bridge, Data, Description, FieldDescription, FieldReader, Form, VariantDescription,
     };
-    pub use crate::parts::{Constructor, Member, UnitConstructor};
 }
 
 /// What back ends are written against. Not part of the stable interface.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::kernel::{
-        CallFn, Charge, Class, CompileFn, Context, Executable, Formula, Header, Obj, RECORD, Raw,
-        Record, Sequence, Storage,
+    pub use crate::kernel::CompileFn;
+    pub use crate::runtime::{
+        CallFn, Charge, Class, Context, Executable, Formula, Header, Obj, RECORD, Raw, Record,
+        Sequence, Storage, Trap,
     };
-    pub use crate::scalar::Trap;
 }

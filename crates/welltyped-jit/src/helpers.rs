@@ -194,7 +194,7 @@ pub extern "C" fn release(owner: Obj) {
 /// Applies the operation at this position of the table, and gives whether it had a result.
 pub extern "C" fn scalar(op: usize, first: u64, second: u64, result: &mut u64) -> bool {
     ScalarOp::ALL[op]
-        .apply_apart(first, second)
+        .apply_outlined(first, second)
         .map(|word| *result = word)
         .is_ok()
 }

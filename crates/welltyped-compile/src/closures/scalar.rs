@@ -29,7 +29,7 @@ unsafe fn apply_any(now: &Now, step: &Step) -> Result<u64, Trap> {
             _ => now.float.to_bits(),
         }
     };
-    ScalarOp::ALL[usize::from(op)].apply_apart(read(first, step.a), read(second, step.b))
+    ScalarOp::ALL[usize::from(op)].apply_outlined(read(first, step.a), read(second, step.b))
 }
 
 steps! {

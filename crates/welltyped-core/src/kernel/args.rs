@@ -1,6 +1,6 @@
 //! Lists of terms: the arguments of a call, and the arms of a match.
 
-use super::{Hidden, Is, Pat, RawTerm, Rep, Shape, SomePat, SomeTerm, Term, Tuple};
+use super::*;
 
 indexed! {
     /// Terms whose types make up the tuple `P`. A tuple of terms converts to it.
@@ -14,29 +14,14 @@ impl<G, P> Args<G, P> {
             return None;
         };
         let args = Self::assume(terms.into_iter().map(|term| term.0).collect());
-        args.terms()
-            .iter()
-            .map(SomeTerm::rep)
-            .eq(parts)
-            .then_some(args)
+        let types = args.terms().iter().map(SomeTerm::rep);
+        types.eq(parts).then_some(args)
     }
 
     /// The terms, each at whatever type it has.
     pub fn terms(&self) -> &[SomeTerm<G>] {
-        SomeTerm::assume_slice(&self.0)
-    }
-
-    /// The terms as a tuple, each at its own type.
-    pub fn split(&self) -> P::Terms<G>
-    where
-        P: Tuple,
-    {
-        P::split(self)
-    }
-
-    /// The same list under another name for its types.
-    pub fn cast<Q>(&self, _: Is<P, Q>) -> &Args<G, Q> {
-        Args::assume_ref(&self.0)
+        // SAFETY: `SomeTerm` is transparent over `RawTerm`.
+        unsafe { &*(std::ptr::from_ref(&*self.0) as *const [SomeTerm<G>]) }
     }
 
     /// Replaces each term, from left to right, by one of the same type.
@@ -49,8 +34,49 @@ impl<G, P> Args<G, P> {
     }
 }
 
+/// A tuple of up to twelve object types, as a list of parameters or fields.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list of parameters",
+    note = "write parameters as a tuple: one `i64` is `(i64,)`"
+)]
+pub trait Tuple: RustTuple {
+    /// One term for each part.
+    type Terms<G>;
+    #[doc(hidden)]
+    fn split<G>(args: &Args<G, Self>) -> Self::Terms<G>;
+}
+
+macro_rules! tuple {
+    ($($part:ident $index:tt),*) => {
+        #[allow(unused_variables, clippy::unused_unit)]
+        impl<$($part),*> Tuple for ($($part,)*) {
+            type Terms<G> = ($(Term<G, $part>,)*);
+
+            fn split<G>(args: &Args<G, Self>) -> Self::Terms<G> {
+                ($(Term::assume(args.0[$index].clone()),)*)
+            }
+        }
+
+        #[allow(unused_variables)]
+        impl<G, $($part),*> From<($(Term<G, $part>,)*)> for Args<G, ($($part,)*)> {
+            fn from(terms: ($(Term<G, $part>,)*)) -> Self {
+                Args::assume(Box::new([$(terms.$index.0),*]))
+            }
+        }
+
+        #[allow(dead_code, clippy::unused_unit)]
+        impl<$($part),*> Row<($($part,)*)> {
+            #[inline(always)]
+            pub(crate) fn parts(&self) -> ($(&Value<$part>,)*) {
+                ($(Value::assume_ref(&self.1[$index]),)*)
+            }
+        }
+    };
+}
+for_each_tuple!(tuple);
+
 #[derive(Clone)]
-pub(super) struct RawArm {
+pub(crate) struct RawArm {
     pub pat: SomePat,
     pub guard: Option<RawTerm>,
     pub body: RawTerm,
@@ -87,22 +113,6 @@ impl<G, A, T> Arm<G, A, T> {
             guard,
             Term::assume_ref(&self.0.body),
         )
-    }
-
-    /// The same arm under other names for its types.
-    pub fn cast<B, U>(self, _: Is<A, B>, _: Is<T, U>) -> Arm<G, B, U> {
-        Arm::assume(self.0)
-    }
-}
-
-indexed! {
-    /// An [`Arm`] whose types are known only at run time.
-    pub struct SomeArm<G>(RawArm);
-}
-
-impl<G, A, T> From<Arm<G, A, T>> for SomeArm<G> {
-    fn from(arm: Arm<G, A, T>) -> Self {
-        SomeArm::assume(arm.0)
     }
 }
 

@@ -1,240 +1,168 @@
-//! How the evaluator passes arguments to functions and primitives.
+//! Making and calling an evaluator's functions, and applying primitives.
 //!
-//! Arguments wait on a stack of their own, so that the variables' indices hold while the rest are
-//! evaluated. A fault ends the whole machine, so it may leave them there.
+//! The kernel moves the values. It leaves each term to an [`Interpret`], which rustc checks.
 
-use super::env::{Body, Closure, Machine};
-use super::lambda::StoredLambda;
-use super::native::Owning;
-use super::{Args, Charge, Context, Env, Fun, Hidden, Node, Pats, Prim, Raw, Row, Term, Value};
-use crate::{Fault, eval};
+use super::*;
 use smallvec::SmallVec;
-use std::ptr;
 
-pub(super) static CLOSURE: Owning<Closure> = Owning::new(None, Some(call_from_elsewhere));
+/// The rules of an evaluator, as far as a call needs them.
+pub(crate) trait Interpret: Send + Sync {
+    /// Evaluates `term`, which is a function's body if `is_body`.
+    fn eval<'g, 't>(
+        &self,
+        term: &Term<Hidden<'g>, Hidden<'t>>,
+        is_body: bool,
+        env: &mut Env<Hidden<'g>>,
+        cx: &mut Context<'_>,
+    ) -> Answer<Hidden<'t>>;
 
-/// Proof that the running function is to start again, and that its new arguments are waiting.
-pub(crate) struct Again(());
-
-unsafe fn call_from_elsewhere(
-    function: &Raw,
-    args: &[Raw],
-    cx: &mut Context<'_>,
-) -> Result<Raw, Fault> {
-    let mut machine = Machine::new();
-    machine.waiting.extend_from_slice(args);
-    // SAFETY: this is the `call` of the class of the evaluator's functions.
-    unsafe { machine.call_own(function, 0, cx) }
+    /// Binds parameters that are more than names.
+    fn bind<'e, 'p, 'g, 'h>(
+        &self,
+        call: (&Pats<Hidden<'p>, Hidden<'g>, Hidden<'h>>, &Row<Hidden<'p>>),
+        env: Extending<'e, Hidden<'g>>,
+        cx: &mut Context<'_>,
+    ) -> Result<Extending<'e, Hidden<'h>>, Fault>;
 }
 
-impl Machine {
-    fn bytes(&self) -> usize {
-        (self.stack.len() + self.waiting.len()) * size_of::<Raw>()
-    }
+/// The interpreter that a closure was made by, and is run by when anyone else calls it.
+pub(crate) type Maker = &'static dyn Interpret;
 
-    /// Drops the arguments from position `first` on.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn dismiss(&mut self, first: usize) {
-        while self.waiting.len() > first {
-            self.waiting.pop();
-        }
-    }
+enum Lambdas {
+    One(Arc<StoredLambda>),
+    Group(Arc<Group>),
+}
 
-    /// # Safety
-    /// `function` must be a function, whose arguments are waiting from position `first` on.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn call(
-        &mut self,
-        function: &Raw,
-        first: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Raw, Fault> {
-        // SAFETY: the caller's promise, and the class tells whose function it is.
-        unsafe {
-            match ptr::eq(function.obj().class(), &CLOSURE.0) {
-                true => self.call_own(function, first, cx),
-                false => self.call_foreign(function, first, cx),
+pub(crate) struct FunctionCode(Lambdas, Maker);
+
+static CLASS: ClosureClass<FunctionCode> = ClosureClass::new(|function, args, cx| {
+    let closure = CLASS.closure(function).expect("this is its class");
+    let maker = closure.code.1;
+    let stack = &mut Stack::new(args.iter());
+    // The contract of `CallFn` gives the arguments their types.
+    enter(stack, (function, closure), 0, maker, cx)
+});
+
+/// Evaluates a term whose variables are those of `stack`.
+#[inline(always)]
+pub(super) fn eval(
+    term: &RawTerm,
+    is_body: bool,
+    stack: &mut Stack<FunctionCode>,
+    by: &(impl Interpret + ?Sized),
+    cx: &mut Context<'_>,
+) -> Result<Raw, Unwind> {
+    let (term, env) = (Term::assume_ref(term), Env::assume_mut(stack));
+    by.eval(term, is_body, env, cx).0.unpack()
+}
+
+/// Runs a closure whose arguments are on the stack from `first` on.
+#[inline(always)]
+fn enter(
+    stack: &mut Stack<FunctionCode>,
+    callee: (&Raw, &Closure<FunctionCode>),
+    first: usize,
+    by: &(impl Interpret + ?Sized),
+    cx: &mut Context<'_>,
+) -> Result<Raw, Fault> {
+    let lambda = match &callee.1.code.0 {
+        Lambdas::One(lambda) => lambda,
+        Lambdas::Group(group) => &group.lambdas[callee.0.bits as usize],
+    };
+    stack.enter(
+        callee,
+        first,
+        cx,
+        #[inline(always)]
+        |stack, cx| {
+            if !lambda.is_plain {
+                let args: SmallVec<[Raw; 4]> = stack.values.drain(first..).collect();
+                let call = (Pats::assume_ref(&lambda.params), Row::assume(&args));
+                by.bind(call, Extending(stack, PhantomData), cx)?;
             }
-        }
-    }
-
-    /// # Safety
-    /// As for [`Machine::call`].
-    #[inline(never)]
-    unsafe fn call_foreign(
-        &mut self,
-        function: &Raw,
-        first: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Raw, Fault> {
-        let _charge = Charge::new(self.bytes(), cx)?;
-        // SAFETY: the caller's promise.
-        let result = unsafe { function.call(&self.waiting[first..], cx) };
-        self.dismiss(first);
-        result
-    }
-
-    /// # Safety
-    /// As for [`Machine::call`], and the function must be the evaluator's.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn call_own(
-        &mut self,
-        function: &Raw,
-        first: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Raw, Fault> {
-        // SAFETY: the caller's promise.
-        let lambda = match &unsafe { function.obj().target::<Closure>() }.code {
-            Body::One(lambda) => lambda,
-            Body::Group(group) => &group.lambdas[function.bits as usize],
-        };
-        cx.reserve(self.bytes())?;
-        let caller = (self.base, self.function);
-        (self.base, self.function) = (self.stack.len(), function);
-        let outcome = cx.call(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |cx| self.repeat(lambda, first, cx),
-        );
-        (self.base, self.function) = caller;
-        outcome
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn repeat(
-        &mut self,
-        lambda: &StoredLambda,
-        first: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Raw, Fault> {
-        let body = Term::<Hidden<'_>, Hidden<'_>>::assume_ref(&lambda.body);
-        loop {
-            if lambda.is_plain {
-                for position in first..self.waiting.len() {
-                    self.stack.push(std::mem::take(&mut self.waiting[position]));
-                }
-                // SAFETY: what is cut off has been taken.
-                unsafe { self.waiting.set_len(first) };
-            } else {
-                self.match_arguments(lambda, first, cx)?;
-            }
-            let outcome = eval::body(body, self.env(), cx);
-            self.unbind(self.base);
-            if let Ok(result) = outcome? {
-                return Ok(result.0);
-            }
-            cx.tick()?;
-        }
-    }
-
-    #[inline(never)]
-    fn match_arguments(
-        &mut self,
-        lambda: &StoredLambda,
-        first: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<(), Fault> {
-        let params = Pats::<Hidden<'_>, Hidden<'_>, Hidden<'_>>::assume_ref(&lambda.params);
-        let args: SmallVec<[Raw; 4]> = self.waiting.drain(first..).collect();
-        eval::bind_each(params, Row::assume(&args), self.growing(), cx)
-            .map(drop)
-            .map_err(eval::missed)
-    }
+            eval(&lambda.body, true, stack, by, cx)
+        },
+    )
 }
 
 impl<G> Env<G> {
-    /// Evaluates `args`, and gives the position from which they wait.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate<P>(&mut self, args: &Args<G, P>, cx: &mut Context<'_>) -> Result<usize, Fault> {
-        let first = self.0.waiting.len();
-        for term in &args.0 {
-            let value = eval::value::<G, Hidden<'_>>(Term::assume_ref(term), self, cx)?;
-            self.0.waiting.push(value.0);
-        }
-        Ok(first)
+    /// The value of a closure.
+    pub fn close<F>(&self, lambda: &Lambda<G, F>, maker: Maker) -> Value<F> {
+        let code = FunctionCode(Lambdas::One(lambda.0.clone()), maker);
+        // SAFETY: what the lambda captures is in `G`.
+        Value::assume(unsafe { self.0.close(&CLASS, (code, 0), lambda.captures()) })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Evaluates `args`, and then pushes them. The caller must take them off before any variable is read.
+    #[inline(always)]
+    fn push_args(
+        &mut self,
+        args: &[RawTerm],
+        by: &impl Interpret,
+        cx: &mut Context<'_>,
+    ) -> Result<usize, Unwind> {
+        self.0
+            .push_all(args, |stack, term| eval(term, false, stack, by, cx))
+    }
+
+    /// `prim(args)`, with the arguments evaluated `by` an interpreter.
+    #[inline(always)]
     pub fn apply<P, T>(
         &mut self,
         prim: &Prim<P, T>,
         args: &Args<G, P>,
+        by: &impl Interpret,
         cx: &mut Context<'_>,
-    ) -> Result<Value<T>, Fault> {
-        let first = self.evaluate(args, cx)?;
+    ) -> Outcome<T> {
+        let first = self.push_args(&args.0, by, cx)?;
         // SAFETY: the indices give the types.
-        let result = unsafe { prim.consume(&mut self.0.waiting[first..], cx) };
-        self.0.dismiss(first);
-        result.map(Value::assume)
+        Ok(Value::assume(unsafe { self.0.apply(prim, first, cx) }?))
     }
 
-    /// Evaluates a function and its arguments, and hands them to `then`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn with_callee<P, R, A>(
-        &mut self,
-        function: &Term<G, Fun<P, R>>,
-        args: &Args<G, P>,
-        cx: &mut Context<'_>,
-        then: impl FnOnce(&mut Machine, &Raw, usize, &mut Context<'_>) -> Result<A, Fault>,
-    ) -> Result<A, Fault> {
-        let function = Term::<G, Hidden<'_>>::assume_ref(&function.0);
-        // A variable that cannot change keeps its function alive, so that needs no new handle.
-        let lent = function.open(|node| match node {
-            Node::Var(var) => Some(self.0.peek(var.0)),
-            _ => None,
-        });
-        let mut computed = None;
-        let function: &Raw = match &lent {
-            Some(lent) => lent,
-            None => computed.insert(eval::value(function, self, cx)?.0),
-        };
-        let first = self.evaluate(args, cx)?;
-        then(&mut self.0, function, first, cx)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// `function(args)`. A built-in closure is run here, and any other by its maker.
+    /// With `is_tail`, a call of the running function unwinds to it, and does not nest.
+    #[inline(always)]
     pub fn call<P, R>(
         &mut self,
         function: &Term<G, Fun<P, R>>,
         args: &Args<G, P>,
+        is_tail: bool,
+        by: &impl Interpret,
         cx: &mut Context<'_>,
-    ) -> Result<Value<R>, Fault> {
-        self.with_callee(
-            function,
-            args,
-            cx,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |machine, function, first, cx| {
-                // SAFETY: the indices give the types.
-                unsafe { machine.call(function, first, cx) }.map(Value::assume)
-            },
-        )
-    }
+    ) -> Outcome<R> {
+        let (lent, computed);
+        let function: &Raw = if let Node::Var(var) = function.0.node() {
+            // SAFETY: the variable is one of `G`, and not `mut`, so it outlasts this call.
+            lent = unsafe { self.0.peek(var.0) };
+            &lent
+        } else {
+            computed = eval(&function.0, false, &mut self.0, by, cx)?;
+            &computed
+        };
+        let first = self.push_args(&args.0, by, cx)?;
 
-    /// A call whose result is that of the running function, which starts again if it is the callee.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn call_last<P, R>(
-        &mut self,
-        function: &Term<G, Fun<P, R>>,
-        args: &Args<G, P>,
-        cx: &mut Context<'_>,
-    ) -> Result<Result<Value<R>, Again>, Fault> {
-        let address = |function: &Raw| Value::<()>::assume_ref(function).address();
-        self.with_callee(
-            function,
-            args,
-            cx,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |machine, function, first, cx| {
-                // SAFETY: the pointer is null or alive, and the indices give the types.
-                unsafe {
-                    match machine.function.as_ref().map(address) == Some(address(function)) {
-                        true => Ok(Err(Again(()))),
-                        false => machine
-                            .call(function, first, cx)
-                            .map(|result| Ok(Value::assume(result))),
-                    }
-                }
-            },
-        )
+        Ok(Value::assume(match CLASS.closure(function) {
+            _ if is_tail && self.0.defer_if_running(function, first) => {
+                return Err(Unwind::TailCall);
+            }
+            Some(closure) => enter(&mut self.0, (function, closure), first, by, cx)?,
+            // SAFETY: the indices give the types.
+            None => unsafe { self.0.call_foreign(function, first, cx) }.unpack()?,
+        }))
+    }
+}
+
+impl<'e, G> Extending<'e, G> {
+    /// Adds the value of each of `functions`.
+    pub fn define<H>(self, functions: &Functions<G, H>, maker: Maker) -> Extending<'e, H> {
+        let (stack, count) = (&mut *self.0, functions.0.lambdas.len());
+        let code = FunctionCode(Lambdas::Group(functions.0.clone()), maker);
+        // SAFETY: what the functions capture is in `G`.
+        let group = unsafe { stack.close(&CLASS, (code, count), functions.captures()) };
+        stack.values.extend((0..count as u64).map(|bits| Raw {
+            bits,
+            ..group.clone()
+        }));
+        self.cast(Is::AXIOM)
     }
 }

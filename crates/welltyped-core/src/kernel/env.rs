@@ -1,309 +1,163 @@
-//! The evaluator's environment and closures.
-//!
-//! The variables bound since the running function was entered are the top of one stack. The rest
-//! are in its closure, which holds only those that the function uses.
+//! A value for each variable of an environment: all that an evaluator needs to read and bind them.
 
-use super::calls::CLOSURE;
-use super::lambda::{Group, StoredLambda};
-use super::place::change_part;
-use super::{
-    Context, Flat, Functions, Hidden, Invariant, Is, Lambda, Mut, Pat, Pats, Place, Prim, Raw, Row,
-    Value, Var, Word,
-};
-use crate::Fault;
-use frunk::HCons;
-use smallvec::SmallVec;
-use std::cell::Cell;
-use std::marker::PhantomData;
-use std::mem::ManuallyDrop;
-use std::ptr;
-use std::sync::Arc;
+use super::*;
 
-/// The most values that a stack may have room for, and still be kept for the thread's next run.
-const MOST_SPARE: usize = 256;
-
-thread_local! {
-    static SPARE: Cell<[Vec<Raw>; 2]> = const { Cell::new([Vec::new(), Vec::new()]) };
+indexed! { @bare
+    /// A value for each variable of `G`.
+    pub(crate) struct Env<G>(Stack<FunctionCode>);
 }
 
-pub(super) enum Body {
-    One(Arc<StoredLambda>),
-    /// The function value's `bits` say which of the group it is.
-    Group(Arc<Group>),
+indexed! { @bare
+    /// The part of a value that fits in a register, which is all of a scalar.
+    pub(crate) struct Word<T>(u64);
 }
 
-pub(super) struct Closure {
-    pub code: Body,
-    captured: SmallVec<[Raw; 2]>,
+indexed! { @bare
+    /// An [`Outcome`] that is returned in registers.
+    pub(crate) struct Answer<T>(Packed);
 }
 
-impl Closure {
+/// What evaluating a term of the type `T` comes to.
+pub(crate) type Outcome<T> = Result<Value<T>, Unwind>;
+
+impl<T> Answer<T> {
     #[inline(always)]
-    fn siblings(&self) -> usize {
-        match &self.code {
-            Body::One(_) => 0,
-            Body::Group(group) => group.lambdas.len(),
-        }
+    pub fn new(outcome: Outcome<T>) -> Self {
+        Answer::assume(Packed::new(outcome.map(|value| value.0)))
     }
 
-    fn captured(&self, index: usize) -> &Raw {
-        let indices = match &self.code {
-            Body::One(lambda) => lambda.captures(),
-            Body::Group(group) => group.captures(),
+    #[inline(always)]
+    pub fn value(self) -> Outcome<T> {
+        self.0.unpack().map(Value::assume)
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> Result<Word<T>, Unwind> {
+        self.0.unpack_bits().map(Word::assume)
+    }
+}
+
+impl<T> Word<T> {
+    #[inline(always)]
+    pub fn of(value: &Value<T>) -> Self {
+        Word::assume(value.0.bits)
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> T
+    where
+        T: Bits,
+    {
+        T::decode(self.0)
+    }
+}
+
+impl<G, T> Term<G, T> {
+    /// The value of a term that applies `op`, from its operands, which `operand` gets by position.
+    #[inline(always)]
+    pub(crate) fn apply_scalar(
+        &self,
+        op: ScalarOp,
+        mut operand: impl for<'a> FnMut(usize, &Term<G, Hidden<'a>>) -> Result<Word<Hidden<'a>>, Unwind>,
+    ) -> Outcome<T> {
+        assert!(self.0.summary.scalar_op == Some(op));
+        // SAFETY: the summary names an operation only for a node that applies it to its operands.
+        let mut operand = |at: usize| match &self.0.body {
+            Body::Node(Node::Prim(_, args)) => {
+                operand(at, Term::assume_ref(unsafe { args.0.get_unchecked(at) }))
+            }
+            _ => unsafe { std::hint::unreachable_unchecked() },
         };
-        &self.captured[indices
-            .binary_search(&index)
-            .expect("a closure holds what its body uses")]
-    }
-}
-
-pub(super) struct Machine {
-    pub stack: Vec<Raw>,
-    /// Arguments that have been evaluated, and wait for the rest of their call's.
-    pub waiting: Vec<Raw>,
-    /// Where the running function's variables start.
-    pub base: usize,
-    /// The running function, which its caller keeps alive. Null outside any.
-    pub function: *const Raw,
-}
-
-/// A value for each variable of `G`.
-#[repr(transparent)]
-pub(crate) struct Env<G>(pub(super) Machine, Invariant<G>);
-
-/// An environment that is being extended. Whoever lent it takes the new variables off again.
-pub(crate) struct Growing<'m, G>(&'m mut Machine, Invariant<G>);
-
-/// The environment after a pattern has matched. The error is `None` if it merely did not.
-pub(crate) type Bound<'m, G> = Result<Growing<'m, G>, Option<Fault>>;
-
-impl Drop for Machine {
-    #[inline]
-    fn drop(&mut self) {
-        self.stack.clear();
-        self.waiting.clear();
-        if self.stack.capacity().max(self.waiting.capacity()) <= MOST_SPARE {
-            let stacks = [&mut self.stack, &mut self.waiting].map(std::mem::take);
-            // A thread that is ending has no next run.
-            let _ = SPARE.try_with(|spare| spare.set(stacks));
-        }
-    }
-}
-
-impl Machine {
-    #[inline]
-    pub fn new() -> Self {
-        let [stack, waiting] = SPARE.try_with(Cell::take).unwrap_or_default();
-        Machine {
-            stack,
-            waiting,
-            base: 0,
-            function: ptr::null(),
-        }
-    }
-
-    /// Takes off the variables from position `len` on.
-    #[inline(always)]
-    pub fn unbind(&mut self, len: usize) {
-        while self.stack.len() > len {
-            self.stack.pop();
-        }
-    }
-
-    #[inline(always)]
-    pub fn env<G>(&mut self) -> &mut Env<G> {
-        // SAFETY: `Env` is transparent over the machine.
-        unsafe { &mut *ptr::from_mut(self).cast() }
-    }
-
-    pub fn growing<G>(&mut self) -> Growing<'_, G> {
-        Growing(self, PhantomData)
-    }
-
-    /// A copy of a variable that does not count as a handle.
-    #[inline(always)]
-    pub fn peek(&self, index: usize) -> ManuallyDrop<Raw> {
-        // Depths fit in an `isize`, so this is negative for a variable that is far outside.
-        let position = self.stack.len().wrapping_sub(index + 1);
-        // SAFETY: the position is in range; the copy is never dropped.
-        unsafe {
-            if position.cast_signed() >= self.base.cast_signed() {
-                return ManuallyDrop::new(ptr::read(self.stack.get_unchecked(position)));
-            }
-            self.peek_outside(self.base.wrapping_sub(position) - 1)
-        }
-    }
-
-    /// # Safety
-    /// A function must be running, as one is whenever a variable is not on the stack.
-    #[inline(never)]
-    unsafe fn peek_outside(&self, index: usize) -> ManuallyDrop<Raw> {
-        // SAFETY: the running function is one of this module's; the copy is never dropped.
-        ManuallyDrop::new(unsafe {
-            let function = &*self.function;
-            let closure: &Closure = function.obj().target();
-            match index.checked_sub(closure.siblings()) {
-                Some(outer) => ptr::read(closure.captured(outer)),
-                None => Raw {
-                    bits: (closure.siblings() - 1 - index) as u64,
-                    owner: ptr::read(&function.owner),
-                },
-            }
-        })
-    }
-
-    fn close(&self, code: Body, captures: &[usize]) -> Raw {
-        let captured = captures
-            .iter()
-            .map(|&index| Raw::clone(&self.peek(index)))
-            .collect();
-        Raw::object(CLOSURE.own(
-            Closure { code, captured },
-            captures.len() * size_of::<Raw>(),
-        ))
+        let first = operand(0)?.0;
+        let second = if op.is_binary() { operand(1)?.0 } else { first };
+        Ok(Value::assume(Raw::scalar(
+            op.apply(first, second).map_err(Fault::from)?,
+        )))
     }
 }
 
 impl<G> Env<G> {
-    /// # Safety
-    /// `values` must have the types of `G`, in its order.
-    #[inline]
-    pub(super) unsafe fn new(values: &[Raw]) -> Self {
-        let mut machine = Machine::new();
-        machine.stack.extend(values.iter().rev().cloned());
-        Env(machine, PhantomData)
+    #[inline(always)]
+    pub fn cast<H>(&mut self, _: Is<G, H>) -> &mut Env<H> {
+        Env::assume_mut(&mut self.0)
     }
 
+    /// What `look` makes of a variable, or of what a `let mut` variable holds.
     #[inline(always)]
-    pub fn get<T>(&self, var: Var<G, T>) -> Value<T> {
-        Value::assume(Raw::clone(&self.0.peek(var.0)))
-    }
-
-    #[inline(always)]
-    pub fn word<T>(&self, var: Var<G, T>) -> Word<T> {
-        Word::assume(self.0.peek(var.0).bits)
-    }
-
-    #[inline(always)]
-    pub fn read<T>(&self, var: Var<G, Mut<T>>) -> Value<T> {
-        self.get(Var::assume(var.0))
-    }
-
-    #[inline(always)]
-    pub fn read_word<T>(&self, var: Var<G, Mut<T>>) -> Word<T> {
-        self.word(Var::assume(var.0))
-    }
-
-    /// `place = prim(place, operand)`, if the place is a whole scalar variable and the primitive works on words.
-    #[inline(always)]
-    pub fn update_word<A, B>(
-        &mut self,
-        place: &Place<G, A>,
-        prim: &Prim<(A, B), A>,
-        (_, operand): (Flat<B>, Word<B>),
-    ) -> Option<Result<(), Fault>> {
-        let Machine { stack, base, .. } = &mut self.0;
-        let root = stack
-            .get_mut(*base..)?
-            .iter_mut()
-            .nth_back(place.0.var)
-            .filter(|_| place.steps().is_empty())?;
-        // With a scalar operand, both assignment and an operation on scalars have a scalar target.
-        Some(
-            prim.on_bits(root.bits, operand.0)?
-                .map(|bits| root.bits = bits)
-                .map_err(Fault::from),
-        )
-    }
-
-    /// Runs `change` on what `place` holds. `indices` has the value of each index in it.
-    #[inline(always)]
-    pub fn change<A>(
-        &mut self,
-        place: &Place<G, A>,
-        indices: &[i64],
-        cx: &mut Context<'_>,
-        change: impl FnOnce(&mut Value<A>, &mut Context<'_>) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let Machine { stack, base, .. } = &mut self.0;
-        let root = stack[*base..].iter_mut().nth_back(place.0.var);
-        let root = root.expect("a closure assigns only its own variables");
-        if place.steps().is_empty() {
-            return change(Value::assume_mut(root), cx);
-        }
-        let mut change = Some(change);
-        let mut once = |part: &mut Value<A>, cx: &mut Context<'_>| {
-            change.take().map_or(Ok(()), |it| it(part, cx))
+    pub fn read<T, R>(&self, var: AnyVar<G, T>, look: impl FnOnce(&Value<T>) -> R) -> R {
+        let index = match var {
+            Either::Left(var) => var.0,
+            Either::Right(var) => var.0,
         };
-        // SAFETY: a place's steps lead from its variable's type to its own.
-        unsafe {
-            change_part(
-                Value::assume_mut(root),
-                place.steps(),
-                indices,
-                cx,
-                &mut once,
-            )
-        }
+        // SAFETY: the variable is one of `G`, and cannot change while `self` is borrowed.
+        look(Value::assume_ref(&*unsafe { self.0.peek(index) }))
     }
 
-    /// Lends the environment to `body`, and then takes off what that bound.
+    /// `place = prim(place, operand)`. `indices` has the value of each index in the place.
     #[inline(always)]
-    pub fn scope<R>(&mut self, body: impl FnOnce(Growing<'_, G>) -> R) -> R {
-        let len = self.0.stack.len();
-        let outcome = body(Growing(&mut self.0, PhantomData));
-        self.0.unbind(len);
-        outcome
+    pub fn assign<A, B>(
+        &mut self,
+        (place, indices): (&Place<G, A>, &[i64]),
+        (prim, operand): (&Prim<(A, B), A>, Value<B>),
+        cx: &mut Context<'_>,
+    ) -> Result<(), Fault> {
+        let mut indices = indices.iter();
+        let path = place.steps().iter().map(|step| match step {
+            PlaceStep::Field(position) => Either::Left(*position),
+            PlaceStep::Index(_) => Either::Right(*indices.next().expect("each index has a value")),
+        });
+        // SAFETY: the path leads from the variable's type to `A`, and `prim` takes that and a `B`.
+        unsafe { self.0.assign((place.0.var, path), (prim, operand.0), cx) }
     }
 
-    pub fn close<F>(&self, lambda: &Lambda<G, F>) -> Value<F> {
-        Value::assume(self.0.close(Body::One(lambda.0.clone()), lambda.captures()))
+    /// Lends the environment to `body` to extend, and then takes off what that bound.
+    #[inline(always)]
+    pub fn scope<R>(&mut self, body: impl FnOnce(Extending<'_, G>) -> R) -> R {
+        body(Extending(self.0.scope().0, PhantomData))
     }
 }
 
-impl<'m, G> Growing<'m, G> {
+/// An environment that is being extended. Whoever lent it takes the new variables off again.
+pub(crate) struct Extending<'e, G>(
+    pub(super) &'e mut Stack<FunctionCode>,
+    pub(super) Invariant<G>,
+);
+
+/// The environment after a pattern has matched. The error is `None` if it merely did not.
+pub(crate) type Bound<'e, G> = Result<Extending<'e, G>, Option<Fault>>;
+
+impl<'e, G> Extending<'e, G> {
     #[inline(always)]
-    pub fn env(self) -> &'m mut Env<G> {
-        self.0.env()
+    pub fn env(self) -> &'e mut Env<G> {
+        Env::assume_mut(self.0)
     }
 
     #[inline(always)]
-    pub fn cast<H>(self, _: Is<G, H>) -> Growing<'m, H> {
-        Growing(self.0, PhantomData)
+    pub fn cast<H>(self, _: Is<G, H>) -> Extending<'e, H> {
+        Extending(self.0, PhantomData)
     }
 
+    /// Adds a variable, whose entry `E` is `A` or `Mut<A>`.
     #[inline(always)]
-    pub fn push<A>(self, value: Value<A>) -> Growing<'m, HCons<A, G>> {
-        self.0.stack.push(value.0);
+    pub fn push<A, E>(
+        self,
+        value: Value<A>,
+        _: Either<Is<A, E>, Is<Mut<A>, E>>,
+    ) -> Extending<'e, HCons<E, G>> {
+        self.0.values.push(value.0);
         self.cast(Is::AXIOM)
     }
 
+    /// Tries `bind`, and gives the environment back as it was if that does not match.
     #[inline(always)]
-    pub fn push_mut<A>(self, value: Value<A>) -> Growing<'m, HCons<Mut<A>, G>> {
-        self.push(value).cast(Is::AXIOM)
-    }
-
-    pub fn push_functions<H>(self, functions: &Functions<G, H>) -> Growing<'m, H> {
-        let Raw { owner, .. } = self
-            .0
-            .close(Body::Group(functions.0.clone()), functions.captures());
-        let positions = 0..functions.0.lambdas.len() as u64;
-        self.0.stack.extend(positions.map(|bits| Raw {
-            bits,
-            owner: owner.clone(),
-        }));
-        self.cast(Is::AXIOM)
-    }
-
-    /// Tries `bind`, and takes off what it bound if it fails.
     pub fn attempt<H>(
         self,
-        bind: impl for<'n> FnOnce(Growing<'n, G>) -> Bound<'n, H>,
-    ) -> Result<Bound<'m, H>, Self> {
-        let len = self.0.stack.len();
-        match bind(Growing(self.0, PhantomData)).map(drop) {
+        bind: impl for<'n> FnOnce(Extending<'n, G>) -> Bound<'n, H>,
+    ) -> Result<Bound<'e, H>, Self> {
+        let len = self.0.values.len();
+        match bind(Extending(self.0, PhantomData)).map(drop) {
             Err(None) => {
-                self.0.stack.truncate(len);
+                self.0.truncate(len);
                 Err(self)
             }
             decided => Ok(decided.map(|()| self.cast(Is::AXIOM))),
@@ -314,21 +168,31 @@ impl<'m, G> Growing<'m, G> {
     #[inline(always)]
     pub fn bind_each<P, H>(
         self,
-        pats: &Pats<P, G, H>,
-        values: &Row<P>,
+        (pats, values): (&Pats<P, G, H>, &Row<P>),
         mut bind: impl for<'n, 'a, 'i, 'o> FnMut(
             &Pat<Hidden<'a>, Hidden<'i>, Hidden<'o>>,
             &Value<Hidden<'a>>,
-            Growing<'n, Hidden<'i>>,
+            Extending<'n, Hidden<'i>>,
         ) -> Bound<'n, Hidden<'o>>,
-    ) -> Bound<'m, H> {
+    ) -> Bound<'e, H> {
         for (pat, value) in pats.0.iter().zip(&values.1) {
-            bind(
-                Pat::assume_ref(pat),
-                Value::assume_ref(value),
-                Growing(self.0, PhantomData),
-            )?;
+            let env = Extending(self.0, PhantomData);
+            bind(Pat::assume_ref(pat), Value::assume_ref(value), env)?;
         }
         Ok(self.cast(Is::AXIOM))
+    }
+}
+
+impl<P, T> Variant<P, T> {
+    /// Hands `body` the fields of `value`, if it is this variant.
+    #[inline(always)]
+    pub(crate) fn take_apart<R>(
+        &self,
+        value: &Value<T>,
+        body: impl FnOnce(&Row<P>) -> R,
+    ) -> Option<R> {
+        // SAFETY: the value has a type with variants, and is this one.
+        let fields = || unsafe { value.0.with_fields(|fields| body(Row::assume(fields))) };
+        (value.0.bits == self.0.1 as u64).then(fields)
     }
 }

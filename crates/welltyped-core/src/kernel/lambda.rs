@@ -1,12 +1,9 @@
 //! Closures, and groups of functions that can call each other.
 
-use super::{
-    Binder, Binders, Extends, Fun, Hidden, Is, Parallel, Pats, RawTerm, Rep, SomePat, SomeRep, Term,
-};
-use frunk::HCons;
-use std::sync::{Arc, OnceLock};
+use super::*;
+use std::collections::BTreeSet;
 
-pub(super) struct StoredLambda {
+pub(crate) struct StoredLambda {
     pub rep: SomeRep,
     pub params: Box<[SomePat]>,
     pub binds: usize,
@@ -22,26 +19,19 @@ indexed! {
 }
 
 impl<G, P, R> Lambda<G, Fun<P, R>> {
-    /// `|params| body`. Calling it faults if a parameter's pattern does not match.
-    ///
-    /// A closure cannot change a variable outside it. If `body` assigns one, it is given a copy of
-    /// its own, as if it began with `let mut x = x;`.
-    pub fn new<H>(params: impl Into<Pats<P, G, H>>, body: Term<H, R>) -> Self {
-        let params: Pats<P, G, H> = params.into();
-        let rep = SomeRep::fun(
-            params.0.iter().map(|pat| pat.rep().clone()),
-            body.rep().0.clone(),
-        );
-        let (binds, captures) = (params.extension().0, OnceLock::new());
-        let body = crate::rename::copy_assigned(body, binds);
-        Lambda::assume(Arc::new(StoredLambda {
-            rep,
-            is_plain: params.0.iter().all(SomePat::is_name),
-            params: params.0,
+    /// `|params| body`, unless `body` assigns a variable outside it.
+    pub(crate) fn checked<H>(params: Pats<P, G, H>, body: Term<H, R>) -> Option<Self> {
+        let (binds, params) = (params.extension().0, params.0);
+        let types = params.iter().map(|pat| pat.rep().clone());
+        (body.0.summary.assigned_reach <= binds).then_some(())?;
+        Some(Lambda::assume(Arc::new(StoredLambda {
+            rep: SomeRep::fun(types, body.rep().0.clone()),
+            is_plain: params.iter().all(SomePat::is_name),
+            params,
             binds,
             body: body.0,
-            captures,
-        }))
+            captures: OnceLock::new(),
+        })))
     }
 }
 
@@ -63,57 +53,25 @@ impl<G, F> Lambda<G, F> {
         )
     }
 
-    /// The function's type.
-    pub fn rep(&self) -> &Rep<F> {
-        Rep::assume_ref(&self.0.rep)
-    }
-
     /// The indices in `G` of the variables that the body uses, in increasing order.
     pub fn captures(&self) -> &[usize] {
         self.0.captures()
-    }
-
-    /// The same function under another name for its type.
-    pub fn cast<E>(self, _: Is<F, E>) -> Lambda<G, E> {
-        Lambda::assume(self.0)
     }
 }
 
 impl StoredLambda {
     pub fn captures(&self) -> &[usize] {
-        self.captures.get_or_init(|| {
-            let body = Term::<Hidden<'_>, Hidden<'_>>::assume_ref(&self.body);
-            outside(body.free_variables(), self.binds)
-        })
+        let search = || outside(self.body.free_variables().iter().copied(), self.binds);
+        self.captures.get_or_init(search)
     }
 }
 
-fn outside(indices: impl IntoIterator<Item = usize>, binders: usize) -> Box<[usize]> {
-    indices
-        .into_iter()
-        .filter_map(|index| index.checked_sub(binders))
-        .collect()
+/// Those of `indices` that reach past `binders`, as they are seen from outside those.
+fn outside(indices: impl Iterator<Item = usize>, binders: usize) -> Box<[usize]> {
+    indices.filter_map(|it| it.checked_sub(binders)).collect()
 }
 
-indexed! {
-    /// A [`Lambda`] whose type is known only at run time.
-    pub struct SomeLambda<G>(Arc<StoredLambda>);
-}
-
-impl<G, F> From<Lambda<G, F>> for SomeLambda<G> {
-    fn from(lambda: Lambda<G, F>) -> Self {
-        SomeLambda::assume(lambda.0)
-    }
-}
-
-impl<G> SomeLambda<G> {
-    /// Names the function's type for the length of `body`.
-    pub fn open<R>(&self, body: impl for<'f> FnOnce(&Lambda<G, Hidden<'f>>) -> R) -> R {
-        body(Lambda::assume_ref(&self.0))
-    }
-}
-
-pub(super) struct Group {
+pub(crate) struct Group {
     pub binders: Arc<[Binder]>,
     pub lambdas: Box<[Arc<StoredLambda>]>,
     captures: OnceLock<Box<[usize]>>,
@@ -125,93 +83,47 @@ indexed! {
     pub struct Functions<G, H>(Arc<Group>);
 }
 
-impl Group {
-    fn new(binders: Arc<[Binder]>, lambdas: Box<[Arc<StoredLambda>]>) -> Arc<Self> {
-        Arc::new(Group {
+impl<G, H> Functions<G, H> {
+    fn of(binders: Arc<[Binder]>, lambdas: Box<[Arc<StoredLambda>]>) -> Self {
+        let captures = OnceLock::new();
+        Functions::assume(Arc::new(Group {
             binders,
             lambdas,
-            captures: OnceLock::new(),
-        })
+            captures,
+        }))
     }
 
-    pub fn captures(&self) -> &[usize] {
-        self.captures.get_or_init(|| {
-            let mut all: Vec<usize> = self
-                .lambdas
-                .iter()
-                .flat_map(|it| it.captures())
-                .copied()
-                .collect();
-            all.sort_unstable();
-            all.dedup();
-            outside(all, self.lambdas.len())
-        })
-    }
-}
-
-impl<G, H> Functions<G, H> {
     /// The functions that `declared` names, if each of `lambdas` has the declared type.
     pub fn checked(
         declared: &Binders<G, H>,
         lambdas: impl IntoIterator<Item = SomeLambda<H>>,
     ) -> Option<Self> {
         let lambdas: Box<[_]> = lambdas.into_iter().map(|lambda| lambda.0).collect();
-        let wanted = declared
-            .0
-            .iter()
-            .map(|binder| (&binder.rep, binder.mutable));
+        let wanted = declared.0.iter().map(|it| (&it.rep, it.mutable));
         let agree = wanted.eq(lambdas.iter().map(|lambda| (&lambda.rep, false)));
-        agree.then(|| Functions::assume(Group::new(declared.0.clone(), lambdas)))
-    }
-
-    /// Their names and types.
-    pub fn binders(&self) -> &Binders<G, H> {
-        Binders::assume_ref(&self.0.binders)
-    }
-
-    /// Proof that `H` extends `G`.
-    pub fn extension(&self) -> Extends<G, H> {
-        self.binders().extension()
+        agree.then(|| Functions::of(declared.0.clone(), lambdas))
     }
 
     /// Their definitions.
     pub fn lambdas(&self) -> &[SomeLambda<H>] {
-        SomeLambda::assume_slice(&self.0.lambdas)
+        // SAFETY: `SomeLambda` is transparent over its `Arc`.
+        unsafe { &*(std::ptr::from_ref(&*self.0.lambdas) as *const [SomeLambda<H>]) }
     }
 
     /// The indices in `G` of the variables that any of them uses, in increasing order.
     pub fn captures(&self) -> &[usize] {
-        self.0.captures()
-    }
-
-    /// Replaces each definition by one of the same type, which may be in another environment.
-    pub fn try_map<J, K, E>(
-        &self,
-        _: Parallel<G, H, J, K>,
-        mut map: impl for<'f> FnMut(&Lambda<H, Hidden<'f>>) -> Result<Lambda<K, Hidden<'f>>, E>,
-    ) -> Result<Functions<J, K>, E> {
-        let lambdas = self
-            .0
-            .lambdas
-            .iter()
-            .map(|lambda| Ok(map(Lambda::assume_ref(lambda))?.0));
-        let lambdas = lambdas.collect::<Result<_, E>>()?;
-        Ok(Functions::assume(Group::new(
-            self.0.binders.clone(),
-            lambdas,
-        )))
-    }
-
-    /// The same functions under another name for the environment that they make.
-    pub fn cast<K>(self, _: Is<H, K>) -> Functions<G, K> {
-        Functions::assume(self.0)
+        self.0.captures.get_or_init(|| {
+            let all = self.0.lambdas.iter().flat_map(|it| it.captures());
+            let sorted: BTreeSet<usize> = all.copied().collect();
+            outside(sorted.into_iter(), self.0.lambdas.len())
+        })
     }
 }
 
 indexed! {
     /// [`Functions`] being built: written in `H`, and so far extending `G` to `SoFar`.
     /// It converts to `Functions<G, H>` once `SoFar` is `H`.
-    pub struct Definitions<G, SoFar, H>(Vec<(Arc<str>, Arc<StoredLambda>)>);
+    pub struct Definitions<G, SoFar, H>(Vec<(Binder, Arc<StoredLambda>)>);
 }
 
 impl<G, H> Default for Definitions<G, G, H> {
@@ -227,21 +139,15 @@ impl<G, SoFar, H> Definitions<G, SoFar, H> {
         name: &str,
         lambda: Lambda<H, F>,
     ) -> Definitions<G, HCons<F, SoFar>, H> {
-        self.0.push((name.into(), lambda.0));
+        let binder = Binder::new(name, lambda.0.rep.clone());
+        self.0.push((binder, lambda.0));
         Definitions::assume(self.0)
     }
 }
 
 impl<G, H> From<Definitions<G, H, H>> for Functions<G, H> {
     fn from(definitions: Definitions<G, H, H>) -> Self {
-        let binders = definitions
-            .0
-            .iter()
-            .map(|(name, lambda)| Binder::new(name.clone(), lambda.rep.clone()));
-        let binders = binders.collect();
-        Functions::assume(Group::new(
-            binders,
-            definitions.0.into_iter().map(|it| it.1).collect(),
-        ))
+        let (binders, lambdas): (Vec<_>, Vec<_>) = definitions.0.into_iter().unzip();
+        Functions::of(binders.into(), lambdas.into())
     }
 }

@@ -1,36 +1,35 @@
-//! The trusted part. Only this module may claim that two indices are equal, or read a value
-//! without a tag.
+//! The typed part of the trusted base: proofs, terms, patterns and scopes.
 //!
 //! Every indexed type here is a transparent wrapper over data that has no indices. The invariant
 //! is that *the indices tell the truth about that data*. `assume` attaches indices with no check,
-//! so it is private to the kernel, and each use follows from the signature around it.
+//! so it is private to the kernel, and each use follows from the signature around it or from a
+//! comparison just before. Whatever can be derived from these in safe code lives in a later layer.
 #![allow(unsafe_code)]
 
+use crate::runtime::*;
+use crate::support::{Levels, Location, Mapped, with_stack};
+use frunk::{HCons, HNil};
 use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
 
-/// A phantom index that subtyping cannot change, and that is always `Send + Sync`.
-type Invariant<T> = PhantomData<fn(T) -> T>;
-
-/// Declares a wrapper that adds phantom indices to index-free data.
+/// Declares a wrapper that adds phantom indices to index-free data. With `@bare`, it has no `Clone`.
 macro_rules! indexed {
-    ($(#[$meta:meta])* $vis:vis struct $name:ident<$($index:ident),+>($data:ty);) => {
+    (@bare $(#[$meta:meta])* $vis:vis struct $name:ident<$($index:ident),+>($data:ty);) => {
         $(#[$meta])*
         #[repr(transparent)]
         $vis struct $name<$($index),+>(pub(super) $data, super::Invariant<($($index,)+)>);
 
-        #[allow(clippy::non_canonical_clone_impl)]
-        impl<$($index),+> Clone for $name<$($index),+> {
-            #[inline(always)]
-            fn clone(&self) -> Self {
-                Self::assume(self.0.clone())
-            }
-        }
-
         #[allow(dead_code)]
         impl<$($index),+> $name<$($index),+> {
+            /// The data without its indices. Reading that needs no trust.
+            #[inline(always)]
+            pub(crate) fn erased(&self) -> &$data {
+                &self.0
+            }
+
             #[inline(always)]
             pub(super) const fn assume(data: $data) -> Self {
-                Self(data, std::marker::PhantomData)
+                Self(data, PhantomData)
             }
 
             #[inline(always)]
@@ -44,77 +43,66 @@ macro_rules! indexed {
                 // SAFETY: `Self` is transparent over the data.
                 unsafe { &mut *std::ptr::from_mut(data).cast() }
             }
+        }
+    };
+    ($(#[$meta:meta])* $vis:vis struct $name:ident<$($index:ident),+>($data:ty);) => {
+        indexed!(@bare $(#[$meta])* $vis struct $name<$($index),+>($data););
 
+        #[allow(clippy::non_canonical_clone_impl)]
+        impl<$($index),+> Clone for $name<$($index),+> {
             #[inline(always)]
-            pub(super) fn assume_slice(data: &[$data]) -> &[Self] {
-                // SAFETY: `Self` is transparent over the data.
-                unsafe { std::slice::from_raw_parts(data.as_ptr().cast(), data.len()) }
+            fn clone(&self) -> Self {
+                Self::assume(self.0.clone())
             }
         }
     };
 }
 
-// Indices and types.
-mod interned;
-mod proof;
-mod rep;
-mod tuple;
+/// `Clone` for an indexed enum. A derive would ask it of the indices too.
+macro_rules! clone_variants {
+    ($name:ident<$($index:tt),+>: $($variant:ident($($field:ident),+))+) => {
+        impl<$($index),+> Clone for $name<$($index),+> {
+            fn clone(&self) -> Self {
+                match self { $(Self::$variant($($field),+) => Self::$variant($(Clone::clone($field)),+),)+ }
+            }
+        }
+    };
+}
 
-// Syntax trees that users declare.
+// Proofs about object types and environments, and about the Rust types of `gadt!`.
+mod casts;
 pub(crate) mod package;
+mod projections;
+mod proof;
 pub(crate) mod same;
 
-// Terms.
-mod any;
+// Types, values and primitives, with their indices.
+mod prim;
+mod rep;
+mod value;
+
+// Terms and their parts.
 mod args;
-mod frame;
 mod lambda;
-mod locals;
-mod mapping;
 mod node;
 mod pat;
 mod place;
-#[cfg(feature = "serde")]
-mod portable;
-mod prim;
+mod summary;
+mod term;
+
+// Scopes, and moving a term between them.
+mod free;
+mod mapping;
 mod scope;
 mod scoped;
-mod term;
-mod view;
 
-// Values.
-mod bridge;
-mod cell;
-mod code;
-mod data;
-mod function;
-mod heap;
-mod native;
-mod record;
-mod row;
-mod sequence;
-mod some_value;
-mod undecided;
-mod value;
-
-// Running.
-mod arithmetic;
+// Where typed terms meet untagged values.
 mod calls;
-mod context;
 mod env;
 mod program;
 
 pub use self::{
-    args::*, bridge::*, cell::*, code::*, context::*, data::*, function::*, heap::*, interned::*,
-    lambda::*, mapping::*, node::*, pat::*, place::*, prim::*, program::*, proof::*, record::*,
-    rep::*, row::*, scope::*, sequence::*, some_value::*, term::*, tuple::*, value::*, view::*,
+    args::*, casts::*, lambda::*, node::*, pat::*, place::*, prim::*, program::*, proof::*,
 };
-pub(crate) use any::*;
-pub(crate) use calls::Again;
-pub(crate) use env::{Bound, Env, Growing};
-pub use frame::*;
-pub(crate) use locals::*;
-#[cfg(feature = "serde")]
-pub(crate) use portable::*;
-pub use scoped::{ScopedTerm, SomeScope};
-pub use undecided::Undecided;
+pub(crate) use self::{calls::*, env::*, mapping::*, summary::*};
+pub use self::{rep::*, scope::*, scoped::*, term::*, value::*};

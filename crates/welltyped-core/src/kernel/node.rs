@@ -1,9 +1,6 @@
 //! The typing rules: one variant each.
 
-use super::{
-    Args, Arm, Extends, Fun, Functions, Hidden, Is, Lambda, Mut, Pat, Place, PlaceStep, Prim,
-    RawTerm, SomeTerm, Term, Value, Var,
-};
+use super::*;
 
 /// The outermost construct of a [`Term<G, T>`]. Get one from [`Term::open`].
 ///
@@ -72,40 +69,11 @@ pub enum Over<G, A> {
     Elements(Term<G, Vec<A>>),
 }
 
-impl<G, A> Clone for Over<G, A> {
-    fn clone(&self) -> Self {
-        match self {
-            Over::Range(is, start, end) => Over::Range(*is, start.clone(), end.clone()),
-            Over::RangeInclusive(is, start, end) => {
-                Over::RangeInclusive(*is, start.clone(), end.clone())
-            }
-            Over::Elements(vector) => Over::Elements(vector.clone()),
-        }
-    }
-}
+clone_variants!(Over<G, A>: Range(is, start, end) RangeInclusive(is, start, end) Elements(vector));
 
-impl<G, T> Clone for Node<'_, '_, G, T> {
-    fn clone(&self) -> Self {
-        match self {
-            Node::Lit(value) => Node::Lit(value.clone()),
-            Node::Var(var) => Node::Var(*var),
-            Node::Read(var) => Node::Read(*var),
-            Node::Prim(prim, args) => Node::Prim(prim.clone(), args.clone()),
-            Node::If(test, yes, no) => Node::If(test.clone(), yes.clone(), no.clone()),
-            Node::Let(pat, value, body) => Node::Let(pat.clone(), value.clone(), body.clone()),
-            Node::Match(subject, arms) => Node::Match(subject.clone(), arms.clone()),
-            Node::Lambda(lambda) => Node::Lambda(lambda.clone()),
-            Node::Call(is, function, args) => Node::Call(*is, function.clone(), args.clone()),
-            Node::Rec(functions, body) => Node::Rec(functions.clone(), body.clone()),
-            Node::Assign(is, place, prim, operand) => {
-                Node::Assign(*is, place.clone(), prim.clone(), operand.clone())
-            }
-            Node::While(is, test, body) => Node::While(*is, test.clone(), body.clone()),
-            Node::For(is, pat, over, body) => {
-                Node::For(*is, pat.clone(), over.clone(), body.clone())
-            }
-        }
-    }
+clone_variants! { Node<'a, 'b, G, T>:
+    Lit(a) Var(a) Read(a) Prim(a, b) If(a, b, c) Let(a, b, c) Match(a, b) Lambda(a) Call(a, b, c)
+    Rec(a, b) Assign(a, b, c, d) While(a, b, c) For(a, b, c, d)
 }
 
 impl<G, T> Node<'_, '_, G, T> {
@@ -130,14 +98,15 @@ impl<G, T> Node<'_, '_, G, T> {
         }
     }
 
-    pub(super) fn children(&self, mut visit: impl FnMut(&RawTerm, usize)) {
+    /// The same visit without indices. Every summary of a term rests on it.
+    pub(super) fn children<'n>(&'n self, mut visit: impl FnMut(&'n RawTerm, usize)) {
         match self {
             Node::Lit(_) | Node::Var(_) | Node::Read(_) => {}
             Node::Prim(_, args) => args.0.iter().for_each(|arg| visit(arg, 0)),
             Node::If(test, yes, no) => {
-                [&test.0, &yes.0, &no.0]
-                    .into_iter()
-                    .for_each(|child| visit(child, 0));
+                visit(&test.0, 0);
+                visit(&yes.0, 0);
+                visit(&no.0, 0);
             }
             Node::Let(pat, value, body) => {
                 visit(&value.0, 0);
@@ -146,10 +115,8 @@ impl<G, T> Node<'_, '_, G, T> {
             Node::Match(subject, arms) => {
                 visit(&subject.0, 0);
                 for arm in arms.iter().map(|arm| &arm.0) {
-                    arm.guard
-                        .iter()
-                        .for_each(|guard| visit(guard, arm.pat.binds()));
-                    visit(&arm.body, arm.pat.binds());
+                    let terms = arm.guard.iter().chain([&arm.body]);
+                    terms.for_each(|term| visit(term, arm.pat.binds()));
                 }
             }
             Node::Lambda(lambda) => visit(&lambda.0.body, lambda.0.binds),
@@ -159,9 +126,9 @@ impl<G, T> Node<'_, '_, G, T> {
             }
             Node::Rec(functions, body) => {
                 let lambdas = &functions.0.lambdas;
-                lambdas
-                    .iter()
-                    .for_each(|lambda| visit(&lambda.body, lambdas.len() + lambda.binds));
+                for lambda in lambdas {
+                    visit(&lambda.body, lambdas.len() + lambda.binds);
+                }
                 visit(&body.0, lambdas.len());
             }
             Node::Assign(_, place, _, operand) => {

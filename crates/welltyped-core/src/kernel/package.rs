@@ -7,9 +7,8 @@
 //! implementations included, may be run on a node except through a bound that covers all brands.
 #![forbid(unsafe_code)]
 
-use super::Invariant;
 use super::same::Same;
-use crate::gadt::Unknown;
+use crate::runtime::{Invariant, Unknown};
 use std::marker::PhantomData;
 
 /// What a package calls the tuple of its own indices.

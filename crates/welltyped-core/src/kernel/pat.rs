@@ -1,9 +1,6 @@
 //! Patterns, indexed by how they extend the environment.
 
-use super::{Binder, Binders, Extends, Hidden, Is, Mut, Rep, Shape, SomeRep, Variant, View};
-use crate::stack::with_stack;
-use frunk::HCons;
-use std::sync::Arc;
+use super::*;
 
 /// The outermost construct of a [`Pat<T, In, Out>`]. Get one from [`Pat::open`].
 // The layout is the same at all indices, as `Node`'s is.
@@ -45,10 +42,8 @@ struct Stored {
 
 impl Drop for Stored {
     fn drop(&mut self) {
-        if matches!(
-            self.node,
-            PatNode::Variant(..) | PatNode::Or(..) | PatNode::Both(..) | PatNode::View(..)
-        ) {
+        use PatNode::{Both, Or, Variant, View};
+        if matches!(self.node, Variant(..) | Or(..) | Both(..) | View(..)) {
             with_stack(|| self.node = PatNode::Wild(Is::REFL));
         }
     }
@@ -73,23 +68,24 @@ impl<T, In, Out> Pat<T, In, Out> {
         let (binds, refutable) = match &node {
             PatNode::Wild(_) => (0, false),
             PatNode::Bind(..) | PatNode::BindMut(..) => (1, false),
+            PatNode::Variant(_, fields) => {
+                let refutable = fields.0.iter().any(|field| field.0.refutable);
+                (fields.extension().0, refutable || rep.variant_count() > 1)
+            }
+            PatNode::View(_, holes) => (holes.0.binds(), true),
+            PatNode::Or(a, b) => (a.0.binds(), a.is_refutable() && b.is_refutable()),
+            PatNode::Both(a, b) => {
+                let refutable = a.is_refutable() || b.is_refutable();
+                (add_depths(a.0.binds(), b.0.binds()), refutable)
+            }
             PatNode::Int(..) | PatNode::Float(..) | PatNode::Bool(..) | PatNode::Text(..) => {
                 (0, true)
             }
-            PatNode::Variant(_, fields) => (
-                fields.extension().0,
-                rep.variant_count() > 1 || fields.is_refutable(),
-            ),
-            PatNode::View(_, holes) => (holes.0.binds(), true),
-            PatNode::Or(a, b) => (a.0.binds(), a.is_refutable() && b.is_refutable()),
-            PatNode::Both(a, b) => (
-                a.extension().then(Extends::<_, ()>::assume(b.0.binds())).0,
-                a.is_refutable() || b.is_refutable(),
-            ),
         };
+        let rep = rep.0;
         Pat::assume(SomePat(Arc::new(Stored {
             node,
-            rep: rep.0,
+            rep,
             binds,
             refutable,
         })))
@@ -100,11 +96,6 @@ impl<T, In, Out> Pat<T, In, Out> {
     pub fn open<R>(&self, body: impl for<'a> FnOnce(&PatNode<'a, T, In, Out>) -> R) -> R {
         // SAFETY: layout as in `new`; the brand is fresh, so it equals nothing else.
         body(unsafe { &*std::ptr::from_ref(&self.0.0.node).cast::<PatNode<'_, T, In, Out>>() })
-    }
-
-    /// The type that the pattern matches.
-    pub fn rep(&self) -> &Rep<T> {
-        Rep::assume_ref(&self.0.0.rep)
     }
 
     /// Whether it may fail to match. An or-pattern whose sides cover everything between them
@@ -121,16 +112,6 @@ impl<T, In, Out> Pat<T, In, Out> {
     /// The variables that it binds.
     pub fn binders(&self) -> Binders<In, Out> {
         Binders::assume(binders_of(std::slice::from_ref(&self.0)))
-    }
-
-    /// The pattern without its indices.
-    pub fn as_some(&self) -> &SomePat {
-        &self.0
-    }
-
-    /// The same pattern under other names for its indices.
-    pub fn cast<U, I, O>(&self, _: Is<T, U>, _: Is<In, I>, _: Is<Out, O>) -> &Pat<U, I, O> {
-        Pat::assume_ref(&self.0)
     }
 }
 
@@ -167,17 +148,13 @@ fn binders_of(pats: &[SomePat]) -> Arc<[Binder]> {
     let mut binders = Vec::new();
     let mut pending: Vec<&SomePat> = pats.iter().rev().collect();
     while let Some(SomePat(stored)) = pending.pop() {
-        let mut bind = |name: &Arc<str>, mutable: bool| {
-            binders.push(Binder {
-                name: name.clone(),
-                rep: stored.rep.clone(),
-                mutable,
-            });
-        };
+        let rep = || stored.rep.clone();
         match &stored.node {
             _ if stored.binds == 0 => {}
-            PatNode::Bind(_, name) => bind(name, false),
-            PatNode::BindMut(_, name) => bind(name, true),
+            PatNode::Bind(_, name) => binders.push(Binder::new(name.clone(), rep())),
+            PatNode::BindMut(_, name) => {
+                binders.push(Binder::new(name.clone(), rep()).assignable(true))
+            }
             PatNode::Variant(_, fields) => pending.extend(fields.0.iter().rev()),
             PatNode::Or(first, _) => pending.push(&first.0),
             PatNode::View(_, holes) => pending.push(&holes.0),
@@ -204,46 +181,19 @@ impl<In> Pats<(), In, In> {
 }
 
 impl<P, In, Out> Pats<P, In, Out> {
-    /// The patterns, without their indices.
-    pub fn parts(&self) -> &[SomePat] {
-        &self.0
-    }
-
     /// The tuple of the types that they match.
     pub fn rep(&self) -> Rep<P> {
         Rep::assume(SomeRep::tuple(self.0.iter().map(|pat| pat.rep().clone())))
     }
 
-    /// Whether any of them may fail to match.
-    pub fn is_refutable(&self) -> bool {
-        self.0.iter().any(|pat| pat.0.refutable)
-    }
-
     /// Proof that `Out` extends `In`.
     pub fn extension(&self) -> Extends<In, Out> {
-        Extends::assume(
-            self.0
-                .iter()
-                .map(SomePat::binds)
-                .fold(0, super::proof::add_depths),
-        )
+        Extends::assume(self.0.iter().map(SomePat::binds).fold(0, add_depths))
     }
 
     /// The variables that they bind.
     pub fn binders(&self) -> Binders<In, Out> {
         Binders::assume(binders_of(&self.0))
-    }
-
-    /// The same list under other names for its indices.
-    pub fn cast<Q, I, O>(self, _: Is<P, Q>, _: Is<In, I>, _: Is<Out, O>) -> Pats<Q, I, O> {
-        Pats::assume(self.0)
-    }
-}
-
-impl<P> Rep<P> {
-    /// The only variant of a tuple type, whose fields are the tuple itself.
-    pub fn tuple_variant(&self) -> Option<Variant<P, P>> {
-        matches!(self.shape(), Shape::Tuple(_)).then(|| Variant::assume((self.0.clone(), 0)))
     }
 }
 

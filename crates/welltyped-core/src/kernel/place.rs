@@ -1,7 +1,6 @@
 //! What an assignment changes: a `let mut` variable, or a part of one.
 
-use super::{Context, Field, Hidden, Is, Mut, Rep, SomeRep, Term, Value, Var};
-use crate::Fault;
+use super::*;
 
 /// One step from a value to a part of it.
 #[repr(u8)]
@@ -13,20 +12,13 @@ pub enum PlaceStep<G> {
     Index(Term<G, i64>),
 }
 
-impl<G> Clone for PlaceStep<G> {
-    fn clone(&self) -> Self {
-        match self {
-            PlaceStep::Field(index) => PlaceStep::Field(*index),
-            PlaceStep::Index(index) => PlaceStep::Index(index.clone()),
-        }
-    }
-}
+clone_variants!(PlaceStep<G>: Field(position) Index(index));
 
 #[derive(Clone)]
-pub(super) struct StoredPlace {
+pub(crate) struct StoredPlace {
     pub var: usize,
     root: SomeRep,
-    rep: SomeRep,
+    pub rep: SomeRep,
     steps: Vec<PlaceStep<()>>,
 }
 
@@ -38,29 +30,24 @@ indexed! {
 impl<G, A> Place<G, A> {
     /// A whole variable.
     pub fn new(var: Var<G, Mut<A>>, rep: Rep<A>) -> Self {
-        let (root, steps) = (rep.0.clone(), Vec::new());
+        let (var, root, rep, steps) = (var.0, rep.0.clone(), rep.0, Vec::new());
         Place::assume(Box::new(StoredPlace {
-            var: var.0,
+            var,
             root,
-            rep: rep.0,
+            rep,
             steps,
         }))
     }
 
     /// A field of this place.
     pub fn field<B>(self, field: &Field<A, B>) -> Place<G, B> {
-        self.then(PlaceStep::Field(field.index()), field.rep().clone())
+        self.then(PlaceStep::Field(field.0.1), field.rep().clone())
     }
 
     fn then<B>(mut self, step: PlaceStep<()>, rep: Rep<B>) -> Place<G, B> {
         self.0.steps.push(step);
         self.0.rep = rep.0;
         Place::assume(self.0)
-    }
-
-    /// The type that the place holds.
-    pub fn rep(&self) -> &Rep<A> {
-        Rep::assume_ref(&self.0.rep)
     }
 
     /// Hands `body` the variable that the place is part of, and its type.
@@ -93,11 +80,6 @@ impl<G, A> Place<G, A> {
         }
         Ok(Place::assume(place))
     }
-
-    /// The same place under another name for its type.
-    pub fn cast<B>(self, _: Is<A, B>) -> Place<G, B> {
-        Place::assume(self.0)
-    }
 }
 
 impl<G, A> Place<G, Vec<A>> {
@@ -108,55 +90,9 @@ impl<G, A> Place<G, Vec<A>> {
     }
 }
 
-indexed! {
-    /// A [`Place`] whose type is known only at run time.
-    pub struct SomePlace<G>(Box<StoredPlace>);
-}
-
-impl<G, A> From<Place<G, A>> for SomePlace<G> {
-    fn from(place: Place<G, A>) -> Self {
-        SomePlace::assume(place.0)
-    }
-}
-
 impl<G> SomePlace<G> {
-    /// The type that the place holds.
-    pub fn rep(&self) -> &SomeRep {
-        &self.0.rep
-    }
-
     /// Names the place's type for the length of `body`.
     pub fn open<R>(self, body: impl for<'a> FnOnce(Place<G, Hidden<'a>>) -> R) -> R {
         body(Place::assume(self.0))
     }
-}
-
-/// Follows `steps` from `value`, taking each index from `indices`, and runs `change` at the end.
-///
-/// # Safety
-/// The steps must lead from the value's type to `A`.
-pub(super) unsafe fn change_part<G, A>(
-    value: &mut Value<()>,
-    steps: &[PlaceStep<G>],
-    indices: &[i64],
-    cx: &mut Context<'_>,
-    change: &mut dyn FnMut(&mut Value<A>, &mut Context<'_>) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    // SAFETY: each step fits the type that the steps before it lead to.
-    cx.with_stack(|cx| unsafe {
-        match steps {
-            [] => change(Value::assume_mut(&mut value.0), cx),
-            [PlaceStep::Field(index), rest @ ..] => change_part(
-                Value::assume_mut(value.0.field_mut(*index)),
-                rest,
-                indices,
-                cx,
-                change,
-            ),
-            [PlaceStep::Index(_), rest @ ..] => Value::<Vec<()>>::assume_mut(&mut value.0)
-                .change_item(indices[0], cx, |item, cx| {
-                    change_part(item, rest, &indices[1..], cx, change)
-                }),
-        }
-    })
 }

@@ -1,8 +1,6 @@
 //! Evidence about indices: equality, variables, and one environment extending another.
 
-use super::{Fun, Invariant};
-use frunk::HCons;
-use std::marker::PhantomData;
+use super::*;
 
 /// An object type or environment that is known only by its brand.
 ///
@@ -29,36 +27,33 @@ impl<A> Is<A, A> {
 
 impl<A, B> Is<A, B> {
     pub(super) const AXIOM: Self = Is((), PhantomData);
+}
 
+/// Each row is a rule of inference, as a method that takes the premises and gives the conclusion.
+macro_rules! axioms {
+    ($(#[$doc:meta] $name:ident<$($new:ident),*>($($premise:ty)?) -> $a:ty = $b:ty;)*) => {
+        impl<A, B> Is<A, B> {$(
+            #[$doc]
+            pub fn $name<$($new),*>(self $(, _: $premise)?) -> Is<$a, $b> {
+                Is::AXIOM
+            }
+        )*}
+    };
+}
+
+axioms! {
     /// Symmetry.
-    pub fn flip(self) -> Is<B, A> {
-        Is::AXIOM
-    }
-
+    flip<>() -> B = A;
     /// Transitivity.
-    pub fn then<C>(self, _: Is<B, C>) -> Is<A, C> {
-        Is::AXIOM
-    }
-
+    then<C>(Is<B, C>) -> A = C;
     /// Environments with equal heads and equal tails are equal.
-    pub fn cons<G, H>(self, _: Is<G, H>) -> Is<HCons<A, G>, HCons<B, H>> {
-        Is::AXIOM
-    }
-
+    cons<G, H>(Is<G, H>) -> HCons<A, G> = HCons<B, H>;
     /// Function types with equal parameters and equal results are equal.
-    pub fn fun<C, D>(self, _: Is<C, D>) -> Is<Fun<A, C>, Fun<B, D>> {
-        Is::AXIOM
-    }
-
+    fun<C, D>(Is<C, D>) -> Fun<A, C> = Fun<B, D>;
     /// Pairs of equal types are equal.
-    pub fn pair<C, D>(self, _: Is<C, D>) -> Is<(A, C), (B, D)> {
-        Is::AXIOM
-    }
-
+    pair<C, D>(Is<C, D>) -> (A, C) = (B, D);
     /// Vectors of equal types are equal.
-    pub fn vec(self) -> Is<Vec<A>, Vec<B>> {
-        Is::AXIOM
-    }
+    vec<>() -> Vec<A> = Vec<B>;
 }
 
 impl<A, B, C, D> Is<Fun<A, B>, Fun<C, D>> {
@@ -81,28 +76,12 @@ indexed! {
 
 impl<G, T> Copy for Var<G, T> {}
 
-impl<G, T> std::fmt::Debug for Var<G, T> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Var").field(&self.0).finish()
-    }
-}
-
 impl<G, T> Var<HCons<T, G>, T> {
     /// The innermost variable.
     pub const HERE: Self = Var::assume(0);
 }
 
 impl<G, T> Var<G, T> {
-    /// How many binders lie between the variable and its own.
-    pub fn index(self) -> usize {
-        self.0
-    }
-
-    /// The same variable, seen from under one more binder.
-    pub const fn there<A>(self) -> Var<HCons<A, G>, T> {
-        self.weaken(Extends::ONE)
-    }
-
     /// The same variable, seen from a longer environment.
     pub const fn weaken<H>(self, longer: Extends<G, H>) -> Var<H, T> {
         Var::assume(add_depths(self.0, longer.0))
@@ -116,11 +95,6 @@ impl<G, T> Var<G, T> {
     /// Proof that both name the same entry, if they are the same variable.
     pub fn equals<U>(self, other: Var<G, U>) -> Option<Is<T, U>> {
         (self.0 == other.0).then_some(Is::AXIOM)
-    }
-
-    /// The same variable under other names for its indices.
-    pub fn cast<H, U>(self, _: Is<G, H>, _: Is<T, U>) -> Var<H, U> {
-        Var::assume(self.0)
     }
 }
 
@@ -142,19 +116,56 @@ impl<A, G> Extends<G, HCons<A, G>> {
 }
 
 impl<G, H> Extends<G, H> {
-    /// The number of further binders.
-    pub fn binders(self) -> usize {
-        self.0
-    }
-
     /// Transitivity.
     pub const fn then<K>(self, next: Extends<H, K>) -> Extends<G, K> {
         Extends::assume(add_depths(self.0, next.0))
     }
+}
 
-    /// The same proof under other names for its indices.
-    pub fn cast<J, K>(self, _: Is<G, J>, _: Is<H, K>) -> Extends<J, K> {
+indexed! {
+    /// Proof that `G2` extends `G`, and `H2` extends `H`, by the same variables.
+    pub struct Parallel<G, G2, H, H2>(usize);
+}
+
+impl<G, G2, H, H2> Copy for Parallel<G, G2, H, H2> {}
+
+impl<A, G, H> Parallel<G, HCons<A, G>, H, HCons<A, H>> {
+    /// One variable on each side.
+    pub const ONE: Self = Parallel::assume(1);
+}
+
+impl<G, G2> Extends<G, G2> {
+    /// Hands `body` the environment that the same variables extend `H` to.
+    #[inline(always)]
+    pub fn replay<H, R>(self, body: impl for<'h> FnOnce(Parallel<G, G2, H, Hidden<'h>>) -> R) -> R {
+        body(Parallel::assume(self.0))
+    }
+
+    /// The extension beside itself.
+    pub fn parallel(self) -> Parallel<G, G2, G, G2> {
+        Parallel::assume(self.0)
+    }
+}
+
+impl<G, G2, H, H2> Parallel<G, G2, H, H2> {
+    /// Proof that `H2` extends `H`.
+    pub fn extension(self) -> Extends<H, H2> {
         Extends::assume(self.0)
+    }
+
+    /// The pattern on the other side.
+    pub fn pat<T>(self, pat: &Pat<T, G, G2>) -> Pat<T, H, H2> {
+        Pat::assume(pat.0.clone())
+    }
+
+    /// The patterns on the other side.
+    pub fn pats<P>(self, pats: &Pats<P, G, G2>) -> Pats<P, H, H2> {
+        Pats::assume(pats.0.clone())
+    }
+
+    /// The binders on the other side.
+    pub fn binders(self, binders: &Binders<G, G2>) -> Binders<H, H2> {
+        Binders::assume(binders.0.clone())
     }
 }
 

@@ -9,8 +9,8 @@
 //! They rest on one fact: an associated type whose parameters have no bounds cannot look at them.
 #![forbid(unsafe_code)]
 
-use super::{Fun, Invariant, Is, Mut, Ref};
-use crate::Either;
+use super::{Is, Mut};
+use crate::runtime::{Either, Fun, Invariant, Ref};
 use frunk::HCons;
 use std::marker::PhantomData;
 

@@ -1,74 +1,67 @@
 //! The shared handle to a node, and weakening in constant time.
 
-use super::proof::add_depths;
-use super::{Extends, Hidden, Is, Node, Rep, SomeRep, Var};
-use crate::op::{Op, ScalarOp};
-use crate::stack::with_stack;
-use crate::{Effects, Location};
-use frunk::{HCons, HNil};
-use std::sync::{Arc, OnceLock};
+use super::*;
 
 pub(super) type Erased = Node<'static, 'static, (), ()>;
+pub(super) type RawTerm = Arc<Stored>;
 
-pub(super) struct Stored {
-    body: Body,
-    rep: SomeRep,
-    size: u64,
-    /// One more than the largest free index.
-    reach: usize,
-    /// One more than the largest free index that is assigned.
-    assigned_reach: usize,
-    effects: Effects,
-    /// The outermost node's operation, if that is one on scalars.
-    pub(super) scalar_op: Option<ScalarOp>,
+/// Moves every variable of a term outwards at once. It is a typed pass, so a later layer has it.
+pub(crate) type Shift = for<'g, 'h, 't> fn(
+    &Term<Hidden<'g>, Hidden<'t>>,
+    Extends<Hidden<'g>, Hidden<'h>>,
+) -> Term<Hidden<'h>, Hidden<'t>>;
+
+#[derive(Clone)]
+pub(crate) struct Stored {
+    pub(super) body: Body,
+    pub(super) summary: Summary,
+    pub(super) rep: SomeRep,
+    pub(super) free: OnceLock<Arc<Vec<usize>>>,
     location: Option<Location>,
 }
 
 #[derive(Clone)]
-enum Body {
+pub(super) enum Body {
     Node(Erased),
-    /// `inner` under `by` more binders. The indices are adjusted once, when it is first opened.
-    Weakened {
-        by: usize,
-        inner: RawTerm,
-        adjusted: OnceLock<RawTerm>,
-    },
+    /// A term under so many more binders. It is shifted once, when it is first opened.
+    Weakened(RawTerm, usize, Shift, OnceLock<RawTerm>),
 }
-
-pub(super) type RawTerm = Arc<Stored>;
 
 impl Drop for Stored {
     fn drop(&mut self) {
-        if self.size > 16 {
+        if self.summary.size > 16 {
             with_stack(|| self.body = Body::Node(Node::Var(Var::assume(0))));
         }
     }
 }
 
 impl Stored {
+    fn new(body: Body, summary: Summary, rep: SomeRep, location: Option<Location>) -> RawTerm {
+        let free = OnceLock::new();
+        Arc::new(Stored {
+            body,
+            summary,
+            rep,
+            free,
+            location,
+        })
+    }
+
     #[inline(always)]
     pub(super) fn node(&self) -> &Erased {
         match &self.body {
             Body::Node(node) => node,
-            Body::Weakened { .. } => self.adjusted_node(),
+            Body::Weakened(..) => self.shifted_node(),
         }
     }
 
     #[cold]
-    fn adjusted_node(&self) -> &Erased {
-        let Body::Weakened {
-            by,
-            inner,
-            adjusted,
-        } = &self.body
-        else {
+    fn shifted_node(&self) -> &Erased {
+        let Body::Weakened(inner, by, shift, shifted) = &self.body else {
             return self.node();
         };
-        let adjust = || {
-            let inner = Term::<Hidden<'_>, Hidden<'_>>::assume_ref(inner);
-            crate::rename::shift_now::<_, Hidden<'_>, _>(inner, Extends::assume(*by)).0
-        };
-        adjusted.get_or_init(adjust).node()
+        let shift = || shift(Term::assume_ref(inner), Extends::assume(*by)).0;
+        shifted.get_or_init(shift).node()
     }
 }
 
@@ -88,7 +81,8 @@ impl<G, T> Term<G, T> {
         let node = std::mem::ManuallyDrop::new(node);
         // SAFETY: every instance of `Node` has the same layout, and the original is forgotten.
         let node: Erased = unsafe { std::mem::transmute_copy(&node) };
-        Term::assume(store(rep.0, node))
+        let summary = Summary::of(&node, &rep);
+        Term::assume(Stored::new(Body::Node(node), summary, rep.0, None))
     }
 
     /// Hands `body` the outermost node, with fresh names for what that node hides.
@@ -98,43 +92,33 @@ impl<G, T> Term<G, T> {
         body(unsafe { &*std::ptr::from_ref(self.0.node()).cast::<Node<'_, '_, G, T>>() })
     }
 
-    /// The term's type.
-    #[inline(always)]
-    pub fn rep(&self) -> &Rep<T> {
-        Rep::assume_ref(&self.0.rep)
-    }
-
-    /// The same term under another name for its type.
-    #[inline(always)]
-    pub fn cast<U>(&self, _: Is<T, U>) -> &Term<G, U> {
-        Term::assume_ref(&self.0)
-    }
-
-    /// The same term under another name for its environment.
-    #[inline(always)]
-    pub fn cast_env<H>(&self, _: Is<G, H>) -> &Term<H, T> {
-        Term::assume_ref(&self.0)
-    }
-
-    /// The term with its type known only at run time.
-    #[inline(always)]
-    pub fn as_some(&self) -> &SomeTerm<G> {
-        SomeTerm::assume_ref(&self.0)
-    }
-
-    /// The same term under one more binder, in constant time.
-    pub fn weaken<A>(&self) -> Term<HCons<A, G>, T> {
-        self.weaken_by(Extends::ONE)
-    }
-
-    /// The same term in a longer environment, in constant time.
-    pub fn weaken_by<H>(&self, longer: Extends<G, H>) -> Term<H, T> {
-        Term::assume(weaken(&self.0, longer.0))
+    /// The same term in a longer environment. `shift` is put off until the result is opened.
+    pub(crate) fn weaken_lazily<H>(&self, longer: Extends<G, H>, shift: Shift) -> Term<H, T> {
+        let by = longer.0;
+        if by == 0 || self.0.summary.reach == 0 {
+            return Term::assume(self.0.clone());
+        }
+        let index = add_depths(self.0.summary.reach, by) - 1;
+        let pending =
+            |inner: &RawTerm, by| Body::Weakened(inner.clone(), by, shift, OnceLock::new());
+        let body = match &self.0.body {
+            Body::Node(Node::Var(_)) => Body::Node(Node::Var(Var::assume(index))),
+            Body::Node(Node::Read(_)) => Body::Node(Node::Read(Var::assume(index))),
+            Body::Node(_) => pending(&self.0, by),
+            Body::Weakened(inner, earlier, ..) => pending(inner, earlier + by),
+        };
+        let (rep, location) = (self.0.rep.clone(), self.0.location.clone());
+        Term::assume(Stored::new(
+            body,
+            self.0.summary.weakened(by),
+            rep,
+            location,
+        ))
     }
 
     /// The term in any environment, if it has no free variable.
     pub fn closed<H>(&self) -> Option<&Term<H, T>> {
-        (self.0.reach == 0).then(|| Term::assume_ref(&self.0))
+        (self.0.summary.reach == 0).then(|| Term::assume_ref(&self.0))
     }
 
     /// If the term is a pending weakening, hands `body` its parts without adjusting any index.
@@ -142,31 +126,15 @@ impl<G, T> Term<G, T> {
         &self,
         body: impl for<'h> FnOnce(&Term<Hidden<'h>, T>, Extends<Hidden<'h>, G>) -> R,
     ) -> Option<R> {
-        let Body::Weakened { by, inner, .. } = &self.0.body else {
+        let Body::Weakened(inner, by, ..) = &self.0.body else {
             return None;
         };
         Some(body(Term::assume_ref(inner), Extends::assume(*by)))
     }
 
-    /// The number of nodes, counting a shared one each time it occurs. It saturates.
     #[inline(always)]
-    pub fn size(&self) -> u64 {
-        self.0.size
-    }
-
-    /// How many of the innermost variables the term needs: one more than its largest free index.
-    pub fn reach(&self) -> usize {
-        self.0.reach
-    }
-
-    /// One more than the largest free index that the term assigns, or zero if it assigns none.
-    pub fn assigned_reach(&self) -> usize {
-        self.0.assigned_reach
-    }
-
-    /// What evaluating the term may do besides giving a value.
-    pub fn effects(&self) -> Effects {
-        self.0.effects
+    pub(crate) fn summary(&self) -> &Summary {
+        &self.0.summary
     }
 
     /// A number that no other live node has. With [`Term::is_shared`], it lets a pass visit a
@@ -181,122 +149,15 @@ impl<G, T> Term<G, T> {
     }
 
     /// Where the term was written, if that is known.
+    #[inline(always)]
     pub fn location(&self) -> Option<&Location> {
         self.0.location.as_ref()
     }
 
     /// The same term, whose outermost node reports its faults at `location`.
     pub fn at(mut self, location: impl Into<Option<Location>>) -> Self {
-        let location = location.into();
-        if let Some(stored) = Arc::get_mut(&mut self.0) {
-            stored.location = location;
-            return self;
-        }
-        let Stored {
-            size,
-            reach,
-            assigned_reach,
-            effects,
-            scalar_op,
-            ..
-        } = *self.0;
-        let (body, rep) = (self.0.body.clone(), self.0.rep.clone());
-        Term::assume(Arc::new(Stored {
-            body,
-            rep,
-            size,
-            reach,
-            assigned_reach,
-            effects,
-            scalar_op,
-            location,
-        }))
-    }
-}
-
-impl<T> Term<HNil, T> {
-    /// A closed term, in any environment.
-    pub fn anywhere<G>(&self) -> Term<G, T> {
-        Term::assume(self.0.clone())
-    }
-}
-
-fn store(rep: SomeRep, node: Erased) -> RawTerm {
-    let (mut size, mut reach) = (1_u64, node.variable().map_or(0, |index| index + 1));
-    let mut assigned_reach = if matches!(node, Node::Assign(..)) {
-        reach
-    } else {
-        0
-    };
-    let (mut all, mut last) = (Effects::NONE, Effects::NONE);
-    node.children(|child, binders| {
-        size = size.saturating_add(child.size);
-        reach = reach.max(child.reach.saturating_sub(binders));
-        assigned_reach = assigned_reach.max(child.assigned_reach.saturating_sub(binders));
-        (all, last) = (all | child.effects, child.effects);
-    });
-    let effects = Effects::of_node(&node, &rep, all, last);
-    let scalar_op = match &node {
-        Node::Prim(prim, _) if let Op::Scalar(op) = prim.op() => Some(op),
-        _ => None,
-    };
-    Arc::new(Stored {
-        body: Body::Node(node),
-        rep,
-        size,
-        reach,
-        assigned_reach,
-        effects,
-        scalar_op,
-        location: None,
-    })
-}
-
-fn weaken(term: &RawTerm, by: usize) -> RawTerm {
-    if by == 0 || term.reach == 0 {
-        return term.clone();
-    }
-    let pending = |by: usize, inner: &RawTerm| Body::Weakened {
-        by,
-        inner: inner.clone(),
-        adjusted: OnceLock::new(),
-    };
-    let reach = add_depths(term.reach, by);
-    let body = match &term.body {
-        Body::Node(Node::Var(_)) => Body::Node(Node::Var(Var::assume(reach - 1))),
-        Body::Node(Node::Read(_)) => Body::Node(Node::Read(Var::assume(reach - 1))),
-        Body::Node(_) => pending(by, term),
-        Body::Weakened {
-            by: earlier, inner, ..
-        } => pending(earlier + by, inner),
-    };
-    let (rep, location) = (term.rep.clone(), term.location.clone());
-    let assigned_reach = if term.assigned_reach == 0 {
-        0
-    } else {
-        term.assigned_reach + by
-    };
-    Arc::new(Stored {
-        body,
-        rep,
-        size: term.size,
-        reach,
-        assigned_reach,
-        effects: term.effects,
-        scalar_op: term.scalar_op,
-        location,
-    })
-}
-
-indexed! {
-    /// A term in the environment `G`, whose type is known only at run time.
-    #[must_use]
-    pub struct SomeTerm<G>(RawTerm);
-}
-
-impl<G, T> From<Term<G, T>> for SomeTerm<G> {
-    fn from(term: Term<G, T>) -> Self {
-        SomeTerm::assume(term.0)
+        Arc::make_mut(&mut self.0).location = location.into();
+        self
     }
 }
 
@@ -306,29 +167,23 @@ impl<G> SomeTerm<G> {
         &self.0.rep
     }
 
-    /// Names the term's type for the length of `body`.
-    #[inline(always)]
-    pub fn open<R>(&self, body: impl for<'t> FnOnce(&Term<G, Hidden<'t>>) -> R) -> R {
-        body(Term::assume_ref(&self.0))
-    }
-
     /// The term at the type `rep`, if it has that type.
     pub fn expect<T>(&self, rep: &Rep<T>) -> Option<&Term<G, T>> {
         (self.0.rep == rep.0).then(|| Term::assume_ref(&self.0))
     }
 
-    /// The same term under another name for its environment.
-    pub fn cast_env<H>(self, _: Is<G, H>) -> SomeTerm<H> {
-        SomeTerm::assume(self.0)
-    }
-
-    /// The same term in a longer environment, in constant time.
-    pub fn weaken_by<H>(&self, longer: Extends<G, H>) -> SomeTerm<H> {
-        SomeTerm::assume(weaken(&self.0, longer.0))
-    }
-
     /// The same term, whose outermost node reports its faults at `location`.
     pub fn at(self, location: impl Into<Option<Location>>) -> Self {
         Term::<G, ()>::assume(self.0).at(location).into()
+    }
+}
+
+/// A term whose environment and type are both unknown, for a pass that keeps a work list.
+#[derive(Clone)]
+pub(crate) struct AnyTerm(pub(super) RawTerm);
+
+impl<G> From<&SomeTerm<G>> for AnyTerm {
+    fn from(term: &SomeTerm<G>) -> Self {
+        AnyTerm(term.0.clone())
     }
 }

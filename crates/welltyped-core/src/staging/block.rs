@@ -1,16 +1,16 @@
 //! Generators in Rust: binders as closures, and let-insertion.
 //!
-//! While a term is being generated, a variable is a closed stand-in that knows its binder, so it
+//! While a term is being generated, a variable is a closed placeholder that knows its binder, so it
 //! is the same Rust value at any depth. One pass at the end gives each its index.
 
 use super::Stage;
-use super::fragment::Tree;
-use crate::kernel::SomeCode;
-use crate::op::Notation;
-use crate::{
-    Args, Binder, Binders, Environment, Fault, Fun, Functions, HNil, Pats, Rep, SomeLambda,
-    SomePat, SomeRep, SomeTerm, Term, Tuple, Type,
+use super::fragment::{SomeCode, Tree};
+use crate::kernel::{
+    Args, Binders, Functions, Pats, Rep, SomeLambda, SomePat, SomeTerm, Term, Tuple,
 };
+use crate::language::Environment;
+use crate::runtime::{Binder, Fault, Fun, Notation, SomeRep, Type};
+use frunk::HNil;
 use std::cell::RefCell;
 
 /// Builds a term from Rust code that names its variables, in time linear in the term's size.
@@ -54,9 +54,9 @@ impl<G, X: sealed::Parameters<G>> Parameters<G> for X {}
 
 mod sealed {
     pub trait Parameters<G> {
-        type Types: crate::Type + crate::Tuple;
+        type Types: crate::runtime::Type + crate::kernel::Tuple;
 
-        fn split(args: &crate::Args<G, Self::Types>) -> Self;
+        fn split(args: &crate::kernel::Args<G, Self::Types>) -> Self;
     }
 }
 
@@ -81,7 +81,7 @@ fn typed<G, T>(term: Option<SomeTerm<G>>, rep: &Rep<T>) -> Term<G, T> {
         .expect("the indices give the types")
 }
 
-fn stand_in<G>(binder: &Binder) -> SomeTerm<G> {
+fn placeholder<G>(binder: &Binder) -> SomeTerm<G> {
     let prim = Stage::Local.named(binder.name.clone(), Notation::Special, &[], &binder.rep);
     prim.and_then(|prim| SomeTerm::apply(&prim, []))
         .expect("a variable can have any type")
@@ -90,7 +90,7 @@ fn stand_in<G>(binder: &Binder) -> SomeTerm<G> {
 /// A binder, and the term that stands for its variable.
 fn fresh<G>(name: &str, rep: &SomeRep) -> (SomePat, SomeTerm<G>) {
     let pat = SomePat::bind(name, rep, false);
-    let variable = pat.open::<HNil, _>(|pat| stand_in(&pat.binders().list()[0]));
+    let variable = pat.open::<HNil, _>(|pat| placeholder(&pat.binders().list()[0]));
     (pat, variable)
 }
 
@@ -130,7 +130,7 @@ impl<G> Block<G> {
 
     /// An inner block, such as a branch of an `if`. What it binds is computed only when it is.
     pub fn inner<T>(&self, body: impl FnOnce(&Self) -> Term<G, T>) -> Term<G, T> {
-        crate::with_stack(|| Self::finish(body))
+        crate::support::with_stack(|| Self::finish(body))
     }
 
     fn function<X: Parameters<G>, R>(
@@ -170,7 +170,7 @@ impl<G> Block<G> {
     ) -> Term<G, Fun<X::Types, R>> {
         let rep = Rep::<Fun<X::Types, R>>::of();
         let binder = Binder::new(name, rep.clone().into());
-        let itself = typed(Some(stand_in(&binder)), &rep);
+        let itself = typed(Some(placeholder(&binder)), &rep);
         let (pats, body) =
             self.function(names.as_ref(), |block, params| body(block, itself, params));
         let term = Binders::declare([binder], |binders| {

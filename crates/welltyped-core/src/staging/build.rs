@@ -2,9 +2,9 @@
 
 use super::environments::own_variables;
 use super::{Stage, StagedCode, Template, Within};
-use crate::{
-    Code, Dyn, HNil, Hidden, Is, Node, Rep, SomeArm, SomePat, SomeRep, SomeTerm, Term, Type,
-};
+use crate::kernel::{Hidden, Is, Node, Rep, SomeArm, SomePat, SomeTerm, Term};
+use crate::runtime::{Code, Dyn, SomeRep, Type};
+use frunk::HNil;
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
@@ -17,7 +17,7 @@ pub(super) fn node<G, T>(stage: Stage, args: Vec<SomeTerm<G>>, rep: &Rep<T>) -> 
 
 /// The way out of a quote, whose own environment is `E`, to the stage before, in `G`.
 ///
-/// The terms that it gives stand for gaps, and belong in this quote only. What fills the gaps is
+/// The terms that it gives stand for placeholders, and belong in this quote only. What fills the placeholders is
 /// evaluated in the order of these calls.
 pub struct Quote<G, E> {
     arguments: RefCell<Vec<SomeTerm<G>>>,
@@ -190,7 +190,7 @@ impl<G> SomeTerm<G> {
 /// `'e` and `'a` name the environment and the type of the code.
 #[non_exhaustive]
 pub enum Staged<'e, 'a, G, T> {
-    /// `quote { … }`: its text, whose gaps are the [`Stage`]s `Splice` and `Persist`, and the terms
+    /// `quote { … }`: its text, whose placeholders are the [`Stage`]s `Splice` and `Persist`, and the terms
     /// that fill them.
     Quote(
         Is<T, Code<Hidden<'e>, Hidden<'a>>>,

@@ -1,19 +1,19 @@
 //! Copies one node of a template into the term that is being linked.
 
-use super::absorb::absorbed;
 use super::fragment::failure;
-use super::link::{At, Linker, Linking, stand_in};
-use crate::kernel::Context;
-use crate::{
-    Binder, Binders, Fault, Functions, Lambda, Node, Over, Pats, Place, PlaceStep, Scope, SomeArm,
-    SomeLambda, SomePat, SomePrim, SomeRep, SomeTerm, Term,
+use super::link::{Cursor, Linker, Linking, dummy};
+use super::persist::with_constants_inlined;
+use crate::kernel::{
+    Binders, Functions, Lambda, Node, Over, Pats, Place, PlaceStep, Scope, SomeArm, SomeLambda,
+    SomePat, SomeTerm, Term,
 };
+use crate::runtime::{Binder, Context, Fault, SomePrim, SomeRep};
 
 fn fitted<T>(built: Option<T>) -> Result<T, Fault> {
     built.ok_or_else(|| failure("the parts of the code do not fit together"))
 }
 
-impl At<'_> {
+impl Cursor<'_> {
     fn rep(&self, rep: &SomeRep) -> SomeRep {
         self.instance
             .solution
@@ -39,7 +39,7 @@ impl Linker {
     fn child<G, T, H>(
         &mut self,
         term: &Term<G, T>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
@@ -49,7 +49,7 @@ impl Linker {
     fn children<G, H>(
         &mut self,
         terms: &[SomeTerm<G>],
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Result<Vec<SomeTerm<H>>, Fault> {
@@ -63,7 +63,7 @@ impl Linker {
         &mut self,
         rep: &SomeRep,
         node: &Node<'_, '_, G, T>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
@@ -72,15 +72,17 @@ impl Linker {
             Node::Lit(_) => unreachable!("a constant is not copied"),
             Node::Var(var) => return self.variable(var.index(), solved, at, scope, cx),
             Node::Read(var) => return self.variable(var.index(), solved, at, scope, cx),
-            Node::Prim(prim, args) => match self.gap(prim, args.terms(), &solved, at, scope, cx)? {
-                Some(filling) => Some(filling),
-                None => {
-                    let (prim, linked) =
-                        (at.prim(prim)?, self.children(args.terms(), at, scope, cx)?);
-                    absorbed(&prim, args.terms(), &linked)
-                        .or_else(|| SomeTerm::apply(&prim, linked))
+            Node::Prim(prim, args) => {
+                match self.placeholder(prim, args.terms(), &solved, at, scope, cx)? {
+                    Some(filling) => Some(filling),
+                    None => {
+                        let (prim, linked) =
+                            (at.prim(prim)?, self.children(args.terms(), at, scope, cx)?);
+                        with_constants_inlined(&prim, args.terms(), &linked)
+                            .or_else(|| SomeTerm::apply(&prim, linked))
+                    }
                 }
-            },
+            }
             Node::If(test, yes, no) => SomeTerm::cond(
                 &self.child(test, at, scope, cx)?,
                 &self.child(yes, at, scope, cx)?,
@@ -125,7 +127,7 @@ impl Linker {
         pat: &SomePat,
         guard: Option<&Term<G, bool>>,
         body: &Term<G, T>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Result<SomeArm<H>, Fault> {
@@ -145,7 +147,7 @@ impl Linker {
     fn lambda<G, F, H>(
         &mut self,
         lambda: &Lambda<G, F>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Result<SomeLambda<H>, Fault> {
@@ -162,7 +164,7 @@ impl Linker {
         &mut self,
         functions: &Functions<G, K>,
         body: &Term<K, T>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
@@ -188,7 +190,7 @@ impl Linker {
         place: &Place<G, A>,
         prim: &SomePrim,
         operand: &SomeTerm<H>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
@@ -206,7 +208,7 @@ impl Linker {
         }
         Ok(match root {
             Some(_) => copy.and_then(|place| SomeTerm::update(place, prim, operand)),
-            None => Some(stand_in(&SomeRep::UNIT)),
+            None => Some(dummy(&SomeRep::UNIT)),
         })
     }
 
@@ -215,7 +217,7 @@ impl Linker {
         pat: &SomePat,
         over: &Over<G, A>,
         body: &Term<K, ()>,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {

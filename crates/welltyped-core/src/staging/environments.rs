@@ -1,16 +1,18 @@
 //! What rustc must know of the environments of code.
 
-use crate::{Code, Dyn, Extends, HCons, Mut, Node, Rep, SomeTerm, Term, Type, Var};
+use crate::kernel::{Extends, Mut, Node, Rep, SomeTerm, Term, Var};
+use crate::runtime::{Code, Dyn, Type};
+use frunk::HCons;
 use frunk::indices::{Here, There};
 
 mod sealed {
     pub trait Variables<E, N>: Sized {
         /// The variables beyond `E`, outermost first.
-        fn variables() -> Vec<crate::SomeTerm<Self>>;
+        fn variables() -> Vec<crate::kernel::SomeTerm<Self>>;
     }
 
     pub trait Entry: Sized {
-        fn innermost<G>() -> crate::SomeTerm<crate::HCons<Self, G>>;
+        fn innermost<G>() -> crate::kernel::SomeTerm<frunk::HCons<Self, G>>;
     }
 
     pub trait Code {}

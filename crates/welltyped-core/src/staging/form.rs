@@ -1,10 +1,9 @@
 //! The staging forms, as primitives.
 
-use super::fragment::Tree;
+use super::fragment::{SomeCode, Tree};
 use super::{Substitution, meaning};
-use crate::kernel::{About, AnyTerm, SomeCode};
-use crate::op::{Notation, Op};
-use crate::{Effects, Hidden, Shape, SomePrim, SomeRep, SomeTerm, SomeValue, Term};
+use crate::kernel::{AnyTerm, Hidden, SomeTerm, Term};
+use crate::runtime::{About, Effects, Notation, Op, Shape, SomePrim, SomeRep, SomeValue};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 /// What a primitive whose [`Op`] is `Staging` does. Get it from [`SomePrim::stage`].
@@ -92,23 +91,23 @@ impl PartialEq for Persisted {
     }
 }
 
-/// The text of a quote or of a code pattern: a term of the next stage, with gaps.
+/// The text of a quote or of a code pattern: a term of the next stage, with placeholders.
 #[derive(Clone)]
-pub struct Template(pub(super) Arc<Shared>);
+pub struct Template(pub(super) Arc<TemplateData>);
 
-pub(super) struct Shared {
+pub(super) struct TemplateData {
     pub tree: Tree,
     /// The code of a quote without arguments, which is made and compiled only once.
     pub constant: OnceLock<SomeCode>,
-    pub questions: OnceLock<super::solve::Questions>,
+    pub constraints: OnceLock<super::solve::Constraints>,
 }
 
 /// A quote is one node however much it holds, so a term's own size does not tell how deep this goes.
-impl Drop for Shared {
+impl Drop for TemplateData {
     fn drop(&mut self) {
         static NOTHING: LazyLock<AnyTerm> =
-            LazyLock::new(|| (&crate::build::lit::<crate::HNil, _>(0)).into());
-        crate::with_stack(|| self.tree.term = NOTHING.clone());
+            LazyLock::new(|| (&crate::language::build::lit::<frunk::HNil, _>(0)).into());
+        crate::support::with_stack(|| self.tree.term = NOTHING.clone());
     }
 }
 
@@ -116,10 +115,10 @@ impl Template {
     /// `names` are for printing the free variables of `body`, innermost first.
     #[doc(hidden)]
     pub fn new<E>(body: &SomeTerm<E>, names: impl IntoIterator<Item = Arc<str>>) -> Self {
-        Template(Arc::new(Shared {
+        Template(Arc::new(TemplateData {
             tree: Tree::new(body.into(), names),
             constant: OnceLock::new(),
-            questions: OnceLock::new(),
+            constraints: OnceLock::new(),
         }))
     }
 
@@ -149,6 +148,13 @@ impl PartialEq for Template {
     }
 }
 
+impl SomePrim {
+    /// Which staging form this is, if it is one.
+    pub fn stage(&self) -> Option<&Stage> {
+        self.form()
+    }
+}
+
 impl Stage {
     fn effects(&self) -> Effects {
         let anything = Effects::FAULTS | Effects::ACTS | Effects::LOOPS;
@@ -156,8 +162,8 @@ impl Stage {
             Stage::Quote(_) | Stage::Lift | Stage::Subst(_) | Stage::Persisted(_) => Effects::NONE,
             Stage::TypeOf | Stage::Pattern(_) | Stage::Failed => Effects::NONE,
             Stage::Run | Stage::Value => anything,
-            // The gap may come to hold anything, so a pass over a template must leave it be.
-            _ => anything | Effects::HAS_GAPS,
+            // The placeholder may come to hold anything, so a pass over a template must leave it be.
+            _ => anything | Effects::HAS_PLACEHOLDERS,
         }
     }
 
@@ -210,12 +216,7 @@ impl Stage {
         params: &[SomeRep],
         result: &SomeRep,
     ) -> Option<SomePrim> {
-        let about = About {
-            op: Op::Staging,
-            name,
-            notation,
-            effects: self.effects(),
-        };
+        let about = About::new(Op::Staging, notation, name).with_effects(self.effects());
         let operands = match notation {
             Notation::Infix | Notation::Mutator => params.len() == 2,
             Notation::Prefix | Notation::Cast => params.len() == 1,
@@ -223,7 +224,7 @@ impl Stage {
             _ => true,
         };
         (operands && self.has_signature(params, result))
-            .then(|| SomePrim::staged(about, self, params, result, meaning::apply))
+            .then(|| SomePrim::of_form(about, self, (params, result), meaning::apply))
     }
 
     /// The primitive applied to `args`, if the form can have these types.

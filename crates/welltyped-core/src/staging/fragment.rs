@@ -2,16 +2,18 @@
 
 use super::solve::Solution;
 use super::{Substitution, link};
-use crate::kernel::{AnyTerm, Charge, Context, ScopedTerm, SomeCode};
-use crate::list::List;
-use crate::stack::with_stack;
-use crate::{
-    Backend, Fault, FaultKind, HNil, Limits, Scope, SomeProgram, SomeRep, SomeTerm, SomeValue,
+use crate::kernel::{AnyTerm, Scope, ScopedTerm, SomeTerm};
+use crate::runtime::{
+    Backend, Charge, Code, Context, Dyn, Fault, FaultKind, Limits, Obj, SomeProgram, SomeRep,
+    SomeValue,
 };
+use crate::support::{List, with_stack};
+use frunk::HNil;
+use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// About what one node of a term takes, and what its compiled form does.
-pub(super) const NODE_BYTES: usize = 192;
+pub(crate) const NODE_BYTES: usize = 192;
 
 /// A term of any environment, with the names of its free variables.
 #[derive(Clone)]
@@ -37,21 +39,21 @@ impl Tree {
 
     /// Whether linking would change nothing. It makes a free variable `mut` only if that is assigned.
     fn is_final(&self) -> bool {
-        !self.has_gaps()
+        !self.has_placeholders()
             && self
                 .term
                 .open(|term| term.reach() == 0 || !term.effects().reads_mutable())
     }
 
-    pub fn has_gaps(&self) -> bool {
-        self.term.open(|term| term.effects().has_gaps())
+    pub fn has_placeholders(&self) -> bool {
+        self.term.open(|term| term.effects().has_placeholders())
     }
 }
 
 impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
         with_stack(|| {
-            crate::equality::equal(
+            crate::passes::equality::equal(
                 self.term.open(|it| it.into()),
                 other.term.open(|it| it.into()),
             )
@@ -61,7 +63,7 @@ impl PartialEq for Tree {
 
 /// How the code was made. Each way takes time that does not depend on the size of the parts.
 pub(super) enum Origin {
-    /// A term, with what fills its gaps and with its unknown types.
+    /// A term, with what fills its placeholders and with its unknown types.
     Filled(Tree, Box<[SomeValue]>, Option<Solution>),
     /// The first argument, under a substitution.
     Substituted(Substitution, Box<[SomeValue]>),
@@ -84,6 +86,47 @@ pub(crate) struct Fragment {
     pub(super) linked: OnceLock<Result<Linked, Fault>>,
     compiled: Mutex<Vec<(Backend, SomeProgram, Charge)>>,
 }
+
+/// A counted handle to a [`Fragment`], which is the object behind every code value.
+#[derive(Clone)]
+pub(crate) struct SomeCode(Obj);
+
+impl std::ops::Deref for SomeCode {
+    type Target = Fragment;
+
+    fn deref(&self) -> &Fragment {
+        self.0.downcast().expect("only staging makes code")
+    }
+}
+
+impl SomeValue {
+    pub(crate) fn as_code(&self) -> Option<SomeCode> {
+        let object = self.raw().owner.as_ref().filter(|_| self.rep().is_code());
+        object.cloned().map(SomeCode)
+    }
+}
+
+macro_rules! handles {
+    ($($name:ident<$($index:ident),+>)*) => {$(
+        impl<$($index),+> $name<$($index),+> {
+            pub(super) fn of(code: SomeCode) -> Self {
+                $name(code.0, PhantomData)
+            }
+
+            pub(crate) fn code(&self) -> SomeCode {
+                SomeCode(self.0.clone())
+            }
+        }
+
+        /// As for terms, the names of binders do not matter. Failed code equals failed code.
+        impl<$($index),+> PartialEq for $name<$($index),+> {
+            fn eq(&self, other: &Self) -> bool {
+                unmetered(|cx| self.code().equals(&other.code(), cx)).unwrap_or(false)
+            }
+        }
+    )*};
+}
+handles!(Code<G, T> Dyn<G>);
 
 /// The reason for failed code.
 pub(super) fn failure(reason: impl Into<String>) -> Fault {
@@ -115,7 +158,7 @@ impl SomeCode {
 
     pub(super) fn holding(rep: SomeRep, origin: Origin, extra: usize) -> Self {
         let (linked, compiled) = Default::default();
-        SomeCode::new(
+        SomeCode(Obj::boxed(
             Fragment {
                 rep,
                 origin,
@@ -123,7 +166,17 @@ impl SomeCode {
                 compiled,
             },
             extra,
-        )
+        ))
+    }
+
+    /// A number that no other live code has.
+    pub(super) fn id(&self) -> usize {
+        self.0.as_ptr().addr()
+    }
+
+    /// The value of type `rep`, if that is a type of code.
+    pub(super) fn into_value(self, rep: &SomeRep) -> Option<SomeValue> {
+        SomeValue::of_code_object(self.0, rep)
     }
 
     /// The code of a term, of which `new_nodes` belong to nothing else.
@@ -138,7 +191,7 @@ impl SomeCode {
     /// The code of a subterm of `whole`. It holds `whole`, which has paid for the memory.
     pub(super) fn part_of(whole: &SomeCode, tree: Tree) -> Self {
         let owner = match &whole.origin {
-            Origin::Filled(own, owner, None) if !own.has_gaps() && !owner.is_empty() => {
+            Origin::Filled(own, owner, None) if !own.has_placeholders() && !owner.is_empty() => {
                 owner.clone()
             }
             _ => whole
@@ -219,11 +272,8 @@ impl SomeCode {
         }
         let linked = self.linked(cx)?;
         let Some(term) = linked.term.under(&Scope::EMPTY) else {
-            let name = linked
-                .term
-                .used()
-                .next()
-                .map_or("", |(_, binder)| &binder.name);
+            let used = linked.term.used();
+            let name = used.first().map_or("", |(_, binder)| &binder.name);
             return Err(failure(format!(
                 "code with the free variable `{name}` cannot run"
             )));

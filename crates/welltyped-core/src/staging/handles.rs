@@ -1,14 +1,13 @@
 //! Code values in Rust's hands.
 
-use super::fragment::{NODE_BYTES, Tree, failure, or_failed, unmetered};
+use super::fragment::{SomeCode, Tree, failure, unmetered};
 use super::meaning::code_of;
-use crate::kernel::{Context, SomeCode};
-use crate::{
-    Backend, Binder, Code, Dyn, Environment, Fault, Limits, Rep, Scope, SomeRep, SomeTerm,
-    SomeValue, Term, Type, Value,
+use crate::kernel::{Rep, Scope, SomeTerm, Term};
+use crate::language::Environment;
+use crate::runtime::{
+    Backend, Binder, Code, Context, Dyn, Fault, Limits, SomeRep, SomeValue, Type,
 };
 use std::collections::HashMap;
-use std::fmt::{self, Debug, Display, Formatter};
 
 impl SomeCode {
     fn of_term<G>(term: &SomeTerm<G>) -> Self {
@@ -21,46 +20,6 @@ impl SomeCode {
             .term
             .shifted(scope, 0)
             .ok_or_else(|| failure("the code uses a variable that its environment lacks"))
-    }
-
-    /// Prints the code's text, without `quote { }`.
-    pub(crate) fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.to_tree() {
-            Ok(tree) => tree.term.open(|term| {
-                Display::fmt(
-                    &term.display().names(tree.names.iter()).width(usize::MAX),
-                    f,
-                )
-            }),
-            Err(reason) if reason.kind() == crate::FaultKind::Stage => f.write_str("Failed"),
-            Err(_) => f.write_str("…"),
-        }
-    }
-
-    /// `code.to_string()`.
-    pub(crate) fn to_text(&self, cx: &mut Context<'_>) -> Result<Value<String>, Fault> {
-        // The printer lays all of the text out before it writes any, and shortens a huge one.
-        let size = or_failed(self.tree(cx))?.map_or(0, |tree| tree.term.open(|term| term.size()));
-        let layout = usize::try_from(size)
-            .unwrap_or(usize::MAX)
-            .saturating_mul(NODE_BYTES);
-        cx.reserve(layout)?;
-        cx.spend_on_bytes(layout)?;
-        crate::show::metered_text(format_args!("{}", fmt::from_fn(|f| self.write(f))), cx)
-    }
-
-    /// Prints the code as a quote of the type `rep`.
-    pub(crate) fn write_quoted(&self, rep: &SomeRep, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.to_tree().is_err() {
-            return self.write(f);
-        }
-        f.write_str(if *rep == SomeRep::DYN {
-            "dyn { "
-        } else {
-            "quote { "
-        })?;
-        self.write(f)?;
-        f.write_str(" }")
     }
 }
 
@@ -78,7 +37,7 @@ impl<G: Environment, T: Type> Code<G, T> {
     pub fn term(&self) -> Result<Term<G, T>, Fault> {
         let term = self.code().term_in(&G::scope())?;
         term.downcast()
-            .ok_or_else(|| super::solve::wrong_splice(&Rep::<T>::of(), term.rep()))
+            .ok_or_else(|| Fault::wrong_splice(&Rep::<T>::of(), term.rep()))
     }
 }
 
@@ -96,7 +55,7 @@ impl<G, T> From<Term<G, T>> for Dyn<G> {
 
 impl<G, T> From<Code<G, T>> for Dyn<G> {
     fn from(code: Code<G, T>) -> Self {
-        Dyn::of(code.code().clone())
+        Dyn::of(code.code())
     }
 }
 
@@ -118,7 +77,7 @@ impl<G> Dyn<G> {
 
     /// The code at the type `T`, if it has that type.
     pub fn downcast<T: Type>(&self) -> Option<Code<G, T>> {
-        (self.rep()? == SomeRep::of::<T>()).then(|| Code::of(self.code().clone()))
+        (self.rep()? == SomeRep::of::<T>()).then(|| Code::of(self.code()))
     }
 }
 
@@ -148,14 +107,7 @@ impl SomeValue {
     ) -> Result<(SomeRep, Vec<(usize, Binder)>), Fault> {
         let code = code_of(Some(self))?;
         let linked = Context::run(limits, Backend::EVALUATOR, |cx| code.linked(cx))?;
-        Ok((
-            code.rep.clone(),
-            linked
-                .term
-                .used()
-                .map(|(index, binder)| (index, binder.clone()))
-                .collect(),
-        ))
+        Ok((code.rep.clone(), linked.term.used()))
     }
 
     /// This code as a term of `scope`. `indices` has the index there of each variable that it uses,
@@ -173,34 +125,4 @@ impl SomeValue {
             super::link::link_into(&code, scope, indices, items, cx)
         })
     }
-}
-
-macro_rules! formats {
-    ($($name:ident<$($index:ident),+>: $rep:expr;)*) => {$(
-        /// The code's text.
-        impl<$($index),+> Display for $name<$($index),+> {
-            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-                self.code().write(f)
-            }
-        }
-
-        /// The code as a quote.
-        impl<$($index),+> Debug for $name<$($index),+> {
-            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-                self.code().write_quoted(&$rep, f)
-            }
-        }
-
-        /// As for terms, the names of binders do not matter. Failed code equals failed code.
-        impl<$($index),+> PartialEq for $name<$($index),+> {
-            fn eq(&self, other: &Self) -> bool {
-                unmetered(|cx| self.code().equals(other.code(), cx)).unwrap_or(false)
-            }
-        }
-    )*};
-}
-
-formats! {
-    Code<G, T>: SomeRep::UNIT;
-    Dyn<G>: SomeRep::DYN;
 }

@@ -7,16 +7,17 @@
 //!
 //! Each piece is linked in the shortest scope that it can need, and then weakened, so that code which
 //! occurs under several binders stays shared. The types of the free variables show only at their
-//! uses: a pass that meets a new one carries on with a stand-in, and the next pass has them all.
+//! uses: a pass that meets a new one carries on with a dummy term, and the next pass has them all.
 
-use super::fragment::{NODE_BYTES, Origin, Tree, failure};
-use super::images::{Image, Images, ImagesId, Table};
+use super::fragment::{NODE_BYTES, Origin, SomeCode, Tree, failure};
 use super::meaning::code_of;
+use super::renaming::{Interner, Renaming, RenamingId, Target};
 use super::solve::Solution;
 use super::{Replacement, Stage};
-use crate::dag::SMALL;
-use crate::kernel::{AnyTerm, Context, ScopedTerm, SomeCode};
-use crate::{Binder, Binders, Fault, HNil, Node, Scope, SomeRep, SomeTerm, SomeValue};
+use crate::kernel::{AnyTerm, Binders, Node, Scope, ScopedTerm, SomeTerm};
+use crate::runtime::{Binder, Context, Fault, SomeRep, SomeValue};
+use crate::support::SMALL;
+use frunk::HNil;
 use std::collections::HashMap;
 
 /// A template with its arguments.
@@ -25,15 +26,15 @@ pub(super) struct Instance<'i> {
     pub tree: &'i Tree,
     pub args: &'i [SomeValue],
     pub solution: Option<&'i Solution>,
-    /// The images of the template's free variables.
-    pub outer: &'i Images,
+    /// The renaming of the template's free variables.
+    pub outer: &'i Renaming,
 }
 
-/// A place in a template.
+/// A position in a template, with where each variable in scope there has gone.
 #[derive(Clone)]
-pub(super) struct At<'i> {
+pub(super) struct Cursor<'i> {
     pub instance: &'i Instance<'i>,
-    pub images: Images,
+    pub renaming: Renaming,
     /// The template's own binders around the place. Weakening can make it negative.
     pub binders: isize,
 }
@@ -46,16 +47,17 @@ pub(super) struct Linker {
     pub free: Vec<Option<Binder>>,
     /// How many of them the scope of this pass has.
     declared: usize,
-    /// This pass has used a stand-in.
+    /// Whether this pass has met a new free variable, and so must be run again.
     pub incomplete: bool,
-    pub table: Table,
-    /// By the code or the subterm, the instance if that matters, and the images.
-    done: HashMap<(usize, usize, ImagesId), ScopedTerm>,
+    pub table: Interner,
+    /// Memoises what is linked already. The key is the id of the code or subterm; that of the code
+    /// whose arguments fill its placeholders, if it has any; and that of the renaming.
+    done: HashMap<(usize, usize, RenamingId), ScopedTerm>,
     /// The level of each binder, by the address of its name.
     pub locals: HashMap<usize, usize>,
     /// The level of the variable that takes the place of each persisted item.
     pub items: HashMap<u64, usize>,
-    /// How many binders any piece may need for those.
+    /// How many of the outermost binders must stay in scope, so that those variables are.
     shortest: usize,
     nodes: usize,
 }
@@ -78,7 +80,7 @@ pub(super) fn link(code: &SomeCode, cx: &mut Context<'_>) -> Result<(ScopedTerm,
         let term = Binders::<HNil, _>::declare(binders, |binders| {
             let scope = Scope::EMPTY.enter(binders);
             linker
-                .code(code, &Images::FREE, &scope, cx)
+                .code(code, &Renaming::FREE, &scope, cx)
                 .map(|term| ScopedTerm::new(&scope, term))
         })?;
         if !linker.incomplete {
@@ -102,29 +104,29 @@ pub(super) fn link_into<G>(
         .into_iter()
         .map(|(item, index)| (item, level(index)))
         .collect();
-    let (mut linker, mut images) = (
+    let (mut linker, mut renaming) = (
         Linker {
             items,
             ..Linker::default()
         },
-        Images::FREE,
+        Renaming::FREE,
     );
     let indices: HashMap<usize, usize> = indices.iter().copied().collect();
     for own in (0..indices.keys().max().map_or(0, |last| last + 1)).rev() {
-        let image = indices
+        let target = indices
             .get(&own)
-            .map_or(Image::Free(0), |&index| Image::Bound(level(index)));
-        images = linker.table.push(&images, image);
+            .map_or(Target::Free(0), |&index| Target::Bound(level(index)));
+        renaming = linker.table.push(&renaming, target);
     }
     linker.shortest = linker.items.values().max().map_or(0, |level| level + 1);
-    let term = linker.code(code, &images, scope, cx)?;
+    let term = linker.code(code, &renaming, scope, cx)?;
     match linker.incomplete {
         true => Err(failure("the code uses a variable that is not in scope")),
         false => Ok(term),
     }
 }
 
-pub(super) fn stand_in<H>(rep: &SomeRep) -> SomeTerm<H> {
+pub(super) fn dummy<H>(rep: &SomeRep) -> SomeTerm<H> {
     Stage::Named
         .apply(Vec::new(), rep)
         .expect("a name can have any type")
@@ -135,10 +137,10 @@ impl Linker {
         scope.len() - self.declared
     }
 
-    /// How many of the innermost binders nothing under `images` can use.
-    fn spare<H>(&self, images: &Images, scope: &Scope<H>) -> usize {
+    /// How many of the innermost binders nothing under `renaming` can use.
+    fn spare<H>(&self, renaming: &Renaming, scope: &Scope<H>) -> usize {
         self.depth(scope)
-            .saturating_sub(images.depth().max(self.shortest))
+            .saturating_sub(renaming.depth().max(self.shortest))
     }
 
     pub fn count_node(&mut self, cx: &mut Context<'_>) -> Result<(), Fault> {
@@ -150,17 +152,17 @@ impl Linker {
     fn code<H>(
         &mut self,
         code: &SomeCode,
-        images: &Images,
+        renaming: &Renaming,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
-        let key = (code.id(), 0, images.id());
+        let key = (code.id(), 0, renaming.id());
         if let Some(term) = self.done.get(&key).and_then(|done| done.under(scope)) {
             return Ok(term);
         }
         self.count_node(cx)?;
-        scope.without(self.spare(images, scope), |scope, longer| {
-            let term = cx.with_stack(|cx| self.new_code(code, images, scope, cx))?;
+        scope.without(self.spare(renaming, scope), |scope, longer| {
+            let term = cx.with_stack(|cx| self.new_code(code, renaming, scope, cx))?;
             self.done.insert(key, ScopedTerm::new(scope, term.clone()));
             Ok(term.weaken_by(longer))
         })
@@ -169,13 +171,13 @@ impl Linker {
     fn new_code<H>(
         &mut self,
         code: &SomeCode,
-        images: &Images,
+        renaming: &Renaming,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
         if let Some(Ok(linked)) = code.linked.get()
             && self.items.is_empty()
-            && let Some(term) = self.reuse(&linked.term, &code.rep, images, scope, cx)?
+            && let Some(term) = self.reuse(&linked.term, &code.rep, renaming, scope, cx)?
         {
             return Ok(term);
         }
@@ -187,25 +189,25 @@ impl Linker {
                     tree,
                     args,
                     solution: solution.as_ref(),
-                    outer: images,
+                    outer: renaming,
                 };
-                let at = At {
+                let at = Cursor {
                     instance: &instance,
-                    images: images.clone(),
+                    renaming: renaming.clone(),
                     binders: 0,
                 };
                 self.term(&tree.term, &at, scope, cx)
             }
             Origin::Substituted(substitution, args) => {
-                let mut inner = images.skip(substitution.rest);
+                let mut inner = renaming.skip(substitution.rest);
                 for replacement in substitution.first.iter().rev() {
-                    let image = match *replacement {
-                        Replacement::Var(index) => images.get(index),
+                    let target = match *replacement {
+                        Replacement::Var(index) => renaming.get(index),
                         Replacement::Code { argument, shift } => {
-                            Image::Code(code_of(args.get(argument))?, images.skip(shift))
+                            Target::Code(code_of(args.get(argument))?, renaming.skip(shift))
                         }
                     };
-                    inner = self.table.push(&inner, image);
+                    inner = self.table.push(&inner, target);
                 }
                 self.code(&code_of(args.first())?, &inner, scope, cx)
             }
@@ -216,28 +218,28 @@ impl Linker {
         &mut self,
         code: &SomeCode,
         rep: &SomeRep,
-        images: &Images,
+        renaming: &Renaming,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
-        let term = self.code(code, images, scope, cx)?;
+        let term = self.code(code, renaming, scope, cx)?;
         match term.rep() == rep {
             true => Ok(term),
-            false => Err(super::solve::wrong_splice(rep, term.rep())),
+            false => Err(Fault::wrong_splice(rep, term.rep())),
         }
     }
 
-    /// The place and the scope under `binders`.
+    /// The cursor and the scope under `binders`.
     pub fn enter<'i, H, K>(
         &mut self,
         binders: &Binders<H, K>,
-        at: &At<'i>,
+        at: &Cursor<'i>,
         scope: &Scope<H>,
-    ) -> (At<'i>, Scope<K>) {
+    ) -> (Cursor<'i>, Scope<K>) {
         let mut at = at.clone();
         for (level, binder) in (self.depth(scope)..).zip(binders.list()) {
             self.locals.insert(binder.name.as_ptr().addr(), level);
-            at.images = self.table.push(&at.images, Image::Bound(level));
+            at.renaming = self.table.push(&at.renaming, Target::Bound(level));
             at.binders += 1;
         }
         (at, scope.enter(binders))
@@ -246,14 +248,14 @@ impl Linker {
     pub fn term<H>(
         &mut self,
         source: &AnyTerm,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
         source.open(|term| {
             let is_constant = term.as_value().is_some();
-            let varies =
-                term.effects().has_gaps() || (at.instance.solution.is_some() && !is_constant);
+            let varies = term.effects().has_placeholders()
+                || (at.instance.solution.is_some() && !is_constant);
             let may_hold_item = !self.items.is_empty() && !is_constant && term.effects().retains();
             if let Some(closed) = term.closed().filter(|_| !varies && !may_hold_item) {
                 return Ok(closed.clone().into());
@@ -261,23 +263,23 @@ impl Linker {
             let key = (
                 term.id(),
                 if varies { at.instance.id } else { 1 },
-                at.images.id(),
+                at.renaming.id(),
             );
             if let Some(done) = self.done.get(&key).and_then(|done| done.under(scope)) {
                 return Ok(done);
             }
             let inside = term.as_weakened(|inner, by| {
-                let images = at.images.skip(by.binders());
+                let renaming = at.renaming.skip(by.binders());
                 let binders = at.binders - by.binders() as isize;
-                let at = At {
+                let at = Cursor {
                     instance: at.instance,
-                    images,
+                    renaming,
                     binders,
                 };
                 let spare = if varies {
                     0
                 } else {
-                    self.spare(&at.images, scope)
+                    self.spare(&at.renaming, scope)
                 };
                 scope.without(spare, |scope, longer| {
                     Ok(self.term(&inner.into(), &at, scope, cx)?.weaken_by(longer))

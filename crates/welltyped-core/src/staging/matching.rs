@@ -1,16 +1,14 @@
 //! Matches code against a code pattern, by walking the two side by side.
 
-use super::fragment::{Origin, Tree, or_failed};
+use super::fragment::{Origin, SomeCode, Tree, or_failed};
 use super::link::variable_of;
 use super::solve::{Solution, field_index};
 use super::{Replacement, Stage, Substitution, Template, as_application};
-use crate::dag::Dag;
-use crate::kernel::{AnyTerm, Context, SomeCode};
-use crate::list::List;
-use crate::op::{Notation, Op};
-use crate::outline::{Label, Part};
-use crate::stack::with_stack;
-use crate::{Fault, HNil, Node, SomePat, SomePrim, SomeRep, SomeTerm, SomeValue};
+use crate::kernel::{AnyTerm, Node, SomePat, SomeTerm};
+use crate::passes::subtree::{Label, Subtree};
+use crate::runtime::{Context, Fault, Notation, Op, SomePrim, SomeRep, SomeValue};
+use crate::support::{Dag, List, with_stack};
+use frunk::HNil;
 use std::sync::Arc;
 
 /// The values of the holes, which have the types `reps`, if `code` matches.
@@ -30,7 +28,7 @@ pub(super) fn holes(
         types: Solution::default(),
         steps: 0,
     };
-    let at = At {
+    let at = Position {
         names: tree.names.clone(),
         binders: 0,
         quote: None,
@@ -40,7 +38,7 @@ pub(super) fn holes(
     Ok(matched.and_then(|()| matcher.found.into_iter().collect()))
 }
 
-fn part_of(term: &AnyTerm) -> Part {
+fn part_of(term: &AnyTerm) -> Subtree {
     term.open(|term| term.into())
 }
 
@@ -54,21 +52,21 @@ struct Matcher<'m> {
 
 /// A place in the code.
 #[derive(Clone)]
-struct At<'a> {
+struct Position<'a> {
     names: List<Arc<str>>,
     /// How many of the variables the pattern itself binds.
     binders: usize,
-    quote: Option<&'a Inside<'a>>,
+    quote: Option<&'a EnclosingQuote<'a>>,
 }
 
 /// A quote in the code, whose template is being matched.
-struct Inside<'a> {
+struct EnclosingQuote<'a> {
     pattern_args: &'a [AnyTerm],
     code_args: &'a [AnyTerm],
-    at: &'a At<'a>,
+    at: &'a Position<'a>,
 }
 
-impl At<'_> {
+impl Position<'_> {
     fn under(&self, names: impl IntoIterator<Item = Arc<str>>) -> Self {
         let mut at = self.clone();
         for name in names {
@@ -88,9 +86,9 @@ fn names_in(pat: &SomePat) -> Vec<Arc<str>> {
     })
 }
 
-fn application(part: &Part) -> Option<(SomePrim, Vec<AnyTerm>)> {
+fn application(part: &Subtree) -> Option<(SomePrim, Vec<AnyTerm>)> {
     match part {
-        Part::Term(term) => as_application(term),
+        Subtree::Term(term) => as_application(term),
         _ => None,
     }
 }
@@ -135,9 +133,11 @@ pub(super) fn same_label(pattern: &Label<'_>, code: &Label<'_>) -> bool {
 }
 
 impl Matcher<'_> {
-    fn part(&mut self, pattern: &Part, code: &Part, at: &At<'_>) -> Option<()> {
+    fn part(&mut self, pattern: &Subtree, code: &Subtree, at: &Position<'_>) -> Option<()> {
         self.steps += 1;
-        self.types.fit(&pattern.rep(), &code.rep()).then_some(())?;
+        self.types
+            .unify(&pattern.rep(), &code.rep())
+            .then_some(())?;
         with_stack(|| match application(pattern) {
             Some((prim, args)) if prim.stage().is_some() => {
                 self.staged(&prim, &args, pattern, code, at)
@@ -150,17 +150,17 @@ impl Matcher<'_> {
         &mut self,
         prim: &SomePrim,
         args: &[AnyTerm],
-        pattern: &Part,
-        code: &Part,
-        at: &At<'_>,
+        pattern: &Subtree,
+        code: &Subtree,
+        at: &Position<'_>,
     ) -> Option<()> {
         if let Some(Stage::Hole { index, literal }) = prim.stage() {
             return self.hole(*index, *literal, args, code, at);
         }
-        if let (Some(Stage::Quote(wanted)), Part::Value(value)) = (prim.stage(), code) {
+        if let (Some(Stage::Quote(wanted)), Subtree::Value(value)) = (prim.stage(), code) {
             let code = value.as_code()?;
             let tree = code.to_tree().ok()?;
-            let at = At {
+            let at = Position {
                 names: tree.names.clone(),
                 binders: 0,
                 quote: None,
@@ -170,12 +170,12 @@ impl Matcher<'_> {
         let (found, found_args) = application(code)?;
         match (prim.stage()?, found.stage()) {
             (Stage::Quote(wanted), Some(Stage::Quote(template))) => {
-                let inside = Inside {
+                let inside = EnclosingQuote {
                     pattern_args: args,
                     code_args: &found_args,
                     at,
                 };
-                let at = At {
+                let at = Position {
                     names: template.0.tree.names.clone(),
                     binders: 0,
                     quote: Some(&inside),
@@ -205,7 +205,7 @@ impl Matcher<'_> {
         }
     }
 
-    fn node(&mut self, pattern: &Part, code: &Part, at: &At<'_>) -> Option<()> {
+    fn node(&mut self, pattern: &Subtree, code: &Subtree, at: &Position<'_>) -> Option<()> {
         let label = code.label();
         let same = same_label(&pattern.label(), &label);
         let (wanted, parts) = (pattern.parts(), code.parts());
@@ -215,7 +215,7 @@ impl Matcher<'_> {
             let sees_binders =
                 matches!(label, Label::Match | Label::Rec) || position + 1 == parts.len();
             self.part(wanted, part, if sees_binders { &inner } else { at })?;
-            if let (Part::Pat(pat), Part::Term(_)) = (wanted, code) {
+            if let (Subtree::Pat(pat), Subtree::Term(_)) = (wanted, code) {
                 inner = if label == Label::Match { at } else { &inner }.under(names_in(pat));
             }
         }
@@ -227,22 +227,22 @@ impl Matcher<'_> {
         index: Option<usize>,
         literal: bool,
         visible: &[AnyTerm],
-        code: &Part,
-        at: &At<'_>,
+        code: &Subtree,
+        at: &Position<'_>,
     ) -> Option<()> {
         let term = match code {
-            Part::Term(_) if literal => return None,
-            Part::Term(term) => term.clone(),
-            Part::Value(value) => (&SomeTerm::<HNil>::lit(value)).into(),
-            Part::Pat(_) => return None,
+            Subtree::Term(_) if literal => return None,
+            Subtree::Term(term) => term.clone(),
+            Subtree::Value(value) => (&SomeTerm::<HNil>::lit(value)).into(),
+            Subtree::Pat(_) => return None,
         };
         let Some(index) = index else {
             return Some(());
         };
         let value = match code {
-            Part::Value(value) if literal => value.clone(),
+            Subtree::Value(value) if literal => value.clone(),
             _ => self
-                .cut(
+                .extract(
                     Tree {
                         term,
                         names: at.names.clone(),
@@ -254,16 +254,16 @@ impl Matcher<'_> {
         };
         // A hole that occurs twice must be filled alike.
         let slot = self.found.get_mut(index)?;
-        let as_part = |value: &SomeValue| Part::Value(value.clone());
+        let as_part = |value: &SomeValue| Subtree::Value(value.clone());
         slot.replace(value.clone())
-            .is_none_or(|first| crate::equality::equal(as_part(&first), as_part(&value)))
+            .is_none_or(|first| crate::passes::equality::equal(as_part(&first), as_part(&value)))
             .then_some(())
     }
 
     /// The code of a subterm, if it uses no binder of the pattern but the `visible` ones.
-    fn cut(&self, tree: Tree, visible: &[AnyTerm], at: &At<'_>) -> Option<SomeCode> {
+    fn extract(&self, tree: Tree, visible: &[AnyTerm], at: &Position<'_>) -> Option<SomeCode> {
         // Part of a nested quote is code only if nothing is still to be spliced into it.
-        if tree.has_gaps() {
+        if tree.has_placeholders() {
             return None;
         }
         let visible = visible
@@ -293,8 +293,8 @@ impl Matcher<'_> {
     }
 }
 
-fn function_names(part: &Part) -> Vec<Arc<str>> {
-    let Part::Term(term) = part else {
+fn function_names(part: &Subtree) -> Vec<Arc<str>> {
+    let Subtree::Term(term) = part else {
         return Vec::new();
     };
     term.open(|term| {

@@ -1,9 +1,9 @@
 //! What each staging form does when it is evaluated.
 
-use super::fragment::{NODE_BYTES, Origin, Tree, failure, or_failed};
+use super::fragment::{NODE_BYTES, Origin, SomeCode, Tree, failure, or_failed};
 use super::{Stage, Template, matching, solve};
-use crate::kernel::{Context, SomeCode};
-use crate::{Fault, SomePrim, SomeRep, SomeValue, Term};
+use crate::kernel::Term;
+use crate::runtime::{Context, Fault, SomePrim, SomeRep, SomeValue};
 
 pub(super) fn code_of(value: Option<&SomeValue>) -> Result<SomeCode, Fault> {
     value
@@ -13,10 +13,10 @@ pub(super) fn code_of(value: Option<&SomeValue>) -> Result<SomeCode, Fault> {
 
 pub(super) fn apply(
     prim: &SomePrim,
-    stage: &Stage,
     args: Box<[SomeValue]>,
     cx: &mut Context<'_>,
 ) -> Result<SomeValue, Fault> {
+    let stage = prim.stage().expect("the primitive is a staging form");
     let first = || code_of(args.first());
     let code = match stage {
         Stage::Quote(template)
@@ -28,16 +28,16 @@ pub(super) fn apply(
         Stage::Lift => SomeCode::of_value(&args[0]),
         Stage::Run => {
             let program = first()?.compiled(cx)?;
-            return cx.call(|cx| program.run_closed(cx));
+            return cx.call(|cx| program.run(&[], cx));
         }
         Stage::Value => or_failed(evaluate(&first()?, cx))?.unwrap_or_else(SomeCode::failed),
         Stage::TypeOf => {
             let code = first()?;
             return match or_failed(code.tree(cx))? {
-                Ok(_) => crate::show::metered_text(format_args!("{}", code.rep), cx),
-                Err(_) => crate::show::metered_text(format_args!("Failed"), cx),
+                Ok(_) => crate::language::show::metered_text(format_args!("{}", code.rep), cx),
+                Err(_) => crate::language::show::metered_text(format_args!("Failed"), cx),
             }
-            .map(|text| text.with_rep(&crate::Rep::of()));
+            .map(|text| text.with_rep(&crate::kernel::Rep::of()));
         }
         Stage::Subst(substitution) => match first_failed(&args) {
             Some(failed) => failed,
@@ -121,7 +121,8 @@ impl Template {
         let (prim, args) = super::as_application(self.term())?;
         match prim.stage()? {
             Stage::Splice { argument, skip: 0 }
-                if args.is_empty() && matches!(prim.result().shape(), crate::Shape::Unknown(_)) =>
+                if args.is_empty()
+                    && matches!(prim.result().shape(), crate::runtime::Shape::Unknown(_)) =>
             {
                 Some(*argument)
             }
@@ -134,7 +135,7 @@ impl Template {
 fn evaluate(code: &SomeCode, cx: &mut Context<'_>) -> Result<SomeCode, Fault> {
     let (tree, limits, mut spent) = (code.tree(cx)?, cx.limits(), 0);
     let affordable = limits.fuel.min((limits.memory / NODE_BYTES) as u64) / 4;
-    let budget = affordable.min(crate::optimise::DEFAULT_BUDGET);
+    let budget = affordable.min(crate::passes::optimise::DEFAULT_BUDGET);
     tree.term.open(|term| {
         cx.spend_on_bytes(distinct_nodes(term) * NODE_BYTES)?;
         let reduced = term.partial_eval_spending(budget, &mut spent);

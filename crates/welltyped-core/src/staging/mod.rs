@@ -20,25 +20,40 @@
 //! # Ok::<(), welltyped_core::Fault>(())
 //! ```
 //!
-//! Each form is a primitive, so back ends and passes need to know nothing of staging. A quote holds
-//! its text as a [`Template`], and its arguments are what it splices and persists.
+//! # How it works
+//!
+//! Each staging form is a primitive, so back ends and passes need to know nothing of staging. A quote
+//! holds its text as a [`Template`]: a term with a numbered *placeholder* wherever it splices code or
+//! uses a value of the stage before. Those are the primitive's arguments. So `quote { ~c * k }` is
+//! the template `splice(0) * persist(1)`, applied to `c` and `k`.
+//!
+//! Evaluating a quote copies nothing. The code value is the template with its arguments, so a
+//! generator builds a graph, in time linear in the quotes that it evaluates. When the code is run,
+//! printed, compared or matched, it is *linked*: one pass copies the graph into a single term, fills
+//! each placeholder, and renumbers the variables. With `c = quote { 1 + 2 }` and `k = 5`, that gives
+//! `(1 + 2) * 5`. Linking uses only the constructors that check types and scope, so it gives a
+//! well-typed term or a `stage` fault.
+//!
+//! In `dyn { ~a + ~b }` the types are not known until `a` and `b` are. Its template has type
+//! variables, which are *solved* by unifying them with the types of the spliced code, and `+` is
+//! then looked up. A code pattern is a template with holes, which is *matched* against linked code.
 #![forbid(unsafe_code)]
 
-mod absorb;
 mod block;
 mod build;
 mod copy;
 mod environments;
 mod form;
 mod fragment;
-mod gaps;
 mod handles;
-mod images;
 mod link;
 mod matching;
 mod meaning;
 mod parser;
 mod patterns;
+mod persist;
+mod placeholders;
+mod renaming;
 mod solve;
 mod substitution;
 mod subterms;
@@ -52,15 +67,12 @@ pub use parser::parser;
 pub use patterns::{Holes, failed, quoted, quoted_dyn};
 pub use substitution::{CodeSubst, Replacement, Substitution};
 
-pub(crate) use fragment::Fragment;
-#[cfg(feature = "serde")]
-pub(crate) use fragment::or_failed;
+pub(crate) use fragment::{NODE_BYTES, SomeCode, or_failed};
 pub(crate) use link::variable_of;
-pub(crate) use solve::wrong_splice;
 pub(crate) use subterms::subterms_at_holes;
 
-use crate::kernel::AnyTerm;
-use crate::{Node, SomePrim};
+use crate::kernel::{AnyTerm, Node};
+use crate::runtime::SomePrim;
 
 /// The primitive and its arguments, if `term` applies one.
 pub(crate) fn as_application(term: &AnyTerm) -> Option<(SomePrim, Vec<AnyTerm>)> {

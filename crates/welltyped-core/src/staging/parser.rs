@@ -1,10 +1,10 @@
 //! The primitive behind `parse`, for a front end that can load text.
 
-use super::fragment::{NODE_BYTES, Origin, Tree, failure};
+use super::fragment::{NODE_BYTES, Origin, SomeCode, Tree, failure};
 use super::meaning::distinct_nodes;
-use crate::kernel::{About, Context, Row, SomeCode};
-use crate::op::{Notation, Op};
-use crate::{Dyn, Effects, Fault, HNil, Prim, Rep, SomeRep, SomeTerm, Value};
+use crate::kernel::{Prim, Rep, Row, SomeTerm, Value};
+use crate::runtime::{About, Context, Dyn, Effects, Fault, Notation, Op, SomeRep};
+use frunk::HNil;
 use std::error::Error;
 use std::sync::Arc;
 
@@ -19,12 +19,7 @@ pub fn parser<E: Error + Send + Sync + 'static>(
 ) -> Prim<(String,), Dyn<HNil>> {
     // The text's splices can call any function of the host's.
     let effects = Effects::ACTS | Effects::LOOPS | Effects::FAULTS | Effects::RETAINS;
-    let about = About {
-        op: Op::Host,
-        name: "parse".into(),
-        notation: Notation::Function,
-        effects,
-    };
+    let about = About::new(Op::Host, Notation::Function, "parse").with_effects(effects);
     let meaning = move |_: &str, args: &Row<(String,)>, cx: &mut Context<'_>| {
         let text = args.parts().0.as_str();
         cx.spend(1 + text.len() as u64)?;

@@ -3,9 +3,9 @@
 use super::build::node;
 use super::environments::own_variables;
 use super::{Stage, Template, Within};
-use crate::{
-    Code, Dyn, HNil, Is, Pat, PatNode, Pats, Rep, SomePat, SomePrim, SomeRep, Term, Type, View,
-};
+use crate::kernel::{Is, Pat, PatNode, Pats, Rep, SomePat, Term, View};
+use crate::runtime::{Code, Dyn, SomePrim, SomeRep, Type};
+use frunk::HNil;
 
 impl SomePat {
     /// The pattern that `view` gives, with a pattern for the tuple of its holes.
@@ -13,7 +13,7 @@ impl SomePat {
     pub fn view(view: &SomePrim, holes: &SomePat) -> Option<Self> {
         view.params().first()?.open(|subject| {
             holes.open::<HNil, _>(|holes| {
-                let view = View::checked(view, subject, holes.rep())?;
+                let view = view_of(view, subject, holes.rep())?;
                 Some(Pat::new(subject.clone(), PatNode::View(view, holes.clone())).into())
             })
         })
@@ -41,17 +41,23 @@ impl SomePat {
     }
 }
 
+/// `prim` as a view, if it is that of a code pattern and has these types.
+fn view_of<T, A>(prim: &SomePrim, subject: &Rep<T>, holes: &Rep<A>) -> Option<View<T, A>> {
+    let prim = prim.expect(&subject.single(), &holes.in_option())?;
+    matches!(prim.stage()?, Stage::Pattern(_) | Stage::Failed).then(|| View::new(prim))
+}
+
 mod sealed {
     pub trait Hole<E, Marker> {
         type Term;
 
-        fn gap(index: usize) -> Self::Term;
+        fn placeholder(index: usize) -> Self::Term;
     }
 
     pub trait Holes<E, Markers> {
         type Terms;
 
-        fn gaps() -> Self::Terms;
+        fn placeholders() -> Self::Terms;
     }
 
     pub struct Literal;
@@ -83,7 +89,7 @@ fn hole(index: usize, literal: bool) -> Stage {
 impl<H: Within<E, N>, A: Type, E, N> sealed::Hole<E, N> for Code<H, A> {
     type Term = Term<H, A>;
 
-    fn gap(index: usize) -> Term<H, A> {
+    fn placeholder(index: usize) -> Term<H, A> {
         node(hole(index, false), own_variables(), &Rep::of())
     }
 }
@@ -91,7 +97,7 @@ impl<H: Within<E, N>, A: Type, E, N> sealed::Hole<E, N> for Code<H, A> {
 impl<H: Within<E, N>, A: Type, E, N> sealed::Hole<E, (N, A)> for Dyn<H> {
     type Term = Term<H, A>;
 
-    fn gap(index: usize) -> Term<H, A> {
+    fn placeholder(index: usize) -> Term<H, A> {
         node(hole(index, false), own_variables(), &Rep::of())
     }
 }
@@ -101,7 +107,7 @@ macro_rules! literals {
         impl<E> sealed::Hole<E, sealed::Literal> for $literal {
             type Term = Term<E, $literal>;
 
-            fn gap(index: usize) -> Self::Term {
+            fn placeholder(index: usize) -> Self::Term {
                 node(hole(index, true), Vec::new(), &Rep::of())
             }
         }
@@ -116,8 +122,8 @@ macro_rules! tuples {
         impl<E, $($hole: sealed::Hole<E, $marker>, $marker),*> sealed::Holes<E, ($($marker,)*)> for ($($hole,)*) {
             type Terms = ($($hole::Term,)*);
 
-            fn gaps() -> Self::Terms {
-                ($($hole::gap($index),)*)
+            fn placeholders() -> Self::Terms {
+                ($($hole::placeholder($index),)*)
             }
         }
     )*};
@@ -143,11 +149,11 @@ fn typed<C, G, H, P, E, T, Markers>(
 where
     P: Holes<E, Markers>,
 {
-    let form = form(P::gaps());
+    let form = form(P::placeholders());
     let (subject, tuple) = (subject(form.rep()), holes.rep());
     let stage = Stage::Pattern(Template::new(form.as_some(), []));
     let prim = stage.prim(std::slice::from_ref(&subject), &tuple.in_option());
-    let view = prim.and_then(|prim| View::checked(&prim, &subject, &tuple));
+    let view = prim.and_then(|prim| view_of(&prim, &subject, &tuple));
     let (view, variant) = view
         .zip(tuple.tuple_variant())
         .expect("the holes make a tuple");
@@ -155,7 +161,7 @@ where
 }
 
 fn viewed<C, P, G, H>(subject: Rep<C>, view: &View<C, P>, holes: &Pat<P, G, H>) -> Pat<C, G, H> {
-    crate::hide::<P, _>(|p| {
+    crate::kernel::hide::<P, _>(|p| {
         let node = PatNode::View(
             view.cast(Is::REFL, p).clone(),
             holes.cast(p, Is::REFL, Is::REFL).clone(),
@@ -185,10 +191,10 @@ pub fn quoted_dyn<G, H, P: Holes<E, Markers>, E, T, Markers>(
 /// The pattern `Failed`.
 pub fn failed<G, E>() -> Pat<Dyn<E>, G, G> {
     let prim = Stage::Failed.prim(&[SomeRep::DYN], &SomeRep::of::<Option<()>>());
-    let view = prim.and_then(|prim| View::checked(&prim, &Rep::DYN, &Rep::of()));
+    let view = prim.and_then(|prim| view_of(&prim, &Rep::DYN, &Rep::of()));
     viewed(
         Rep::DYN,
         &view.expect("a `Dyn` can fail"),
-        &crate::pat::tuple::<_, _, ()>(()),
+        &crate::language::pat::tuple::<_, _, ()>(()),
     )
 }

@@ -8,42 +8,44 @@
 use super::fragment::{Origin, failure};
 use super::meaning::code_of;
 use super::{Stage, Template};
-use crate::dag::{Dag, fold};
-use crate::kernel::Context;
-use crate::op::{Notation, Op};
-use crate::outline::Part;
-use crate::stack::with_stack;
-use crate::{Fault, HNil, Node, PatNode, Shape, SomePat, SomePrim, SomeRep, SomeValue};
+use crate::kernel::{Node, PatNode, SomePat};
+use crate::passes::subtree::Subtree;
+use crate::runtime::{Context, Fault, Notation, Op, Shape, SomePrim, SomeRep, SomeValue};
+use crate::support::{Dag, fold, with_stack};
+use frunk::HNil;
 use std::collections::HashMap;
 
-/// What a template asks of its arguments.
+/// The splices and overloaded operators of a template, whose types its arguments must satisfy.
 #[derive(Default)]
-pub(super) struct Questions {
+pub(super) struct Constraints {
     splices: Vec<SomePrim>,
     /// Operands come before the operators that use them.
     overloaded: Vec<SomePrim>,
     has_unknowns: bool,
 }
 
-impl Questions {
+impl Constraints {
     fn of(template: &Template) -> Self {
-        let mut found = Questions::default();
-        fold(template.open(|term| Part::from(term)), |part, _: &[()]| {
-            found.has_unknowns |= part.rep().mentions_unknown();
-            let Part::Term(term) = part else { return };
-            let prim = term.open(|term| {
-                term.open(|node| match node {
-                    Node::Prim(prim, _) => Some(SomePrim::clone(prim)),
-                    Node::Assign(_, _, prim, _) => Some(SomePrim::clone(prim)),
-                    _ => None,
-                })
-            });
-            match prim.as_ref().and_then(SomePrim::stage) {
-                Some(Stage::Splice { .. }) => found.splices.extend(prim),
-                Some(Stage::Overloaded(_)) => found.overloaded.extend(prim),
-                _ => {}
-            }
-        });
+        let mut found = Constraints::default();
+        fold(
+            template.open(|term| Subtree::from(term)),
+            |part, _: &[()]| {
+                found.has_unknowns |= part.rep().mentions_unknown();
+                let Subtree::Term(term) = part else { return };
+                let prim = term.open(|term| {
+                    term.open(|node| match node {
+                        Node::Prim(prim, _) => Some(SomePrim::clone(prim)),
+                        Node::Assign(_, _, prim, _) => Some(SomePrim::clone(prim)),
+                        _ => None,
+                    })
+                });
+                match prim.as_ref().and_then(SomePrim::stage) {
+                    Some(Stage::Splice { .. }) => found.splices.extend(prim),
+                    Some(Stage::Overloaded(_)) => found.overloaded.extend(prim),
+                    _ => {}
+                }
+            },
+        );
         found
     }
 }
@@ -52,17 +54,11 @@ impl Questions {
 #[derive(Default)]
 pub(super) struct Solution(HashMap<u32, SomeRep>);
 
-pub(crate) fn wrong_splice(expected: &SomeRep, found: &SomeRep) -> Fault {
-    failure(format!(
-        "a splice needs code of type `{expected:.200}`, but got `{found:.200}`"
-    ))
-}
-
 pub(super) fn has_unknowns(template: &Template) -> bool {
     template
         .0
-        .questions
-        .get_or_init(|| Questions::of(template))
+        .constraints
+        .get_or_init(|| Constraints::of(template))
         .has_unknowns
 }
 
@@ -72,25 +68,31 @@ pub(super) fn solve(
     args: &[SomeValue],
     cx: &mut Context<'_>,
 ) -> Result<Option<Solution>, Fault> {
-    let questions = template.0.questions.get_or_init(|| Questions::of(template));
+    let constraints = template
+        .0
+        .constraints
+        .get_or_init(|| Constraints::of(template));
     let mut solution = Solution::default();
     let code_for = |splice: &SomePrim| match splice.stage() {
         Some(Stage::Splice { argument, .. }) => code_of(args.get(*argument)),
         _ => code_of(None),
     };
-    for splice in &questions.splices {
+    for splice in &constraints.splices {
         let code = code_for(splice)?;
         if let Origin::Failed(reason) = &code.origin {
             return Err(reason.clone());
         }
-        if !solution.fit(splice.result(), &code.rep) {
-            return Err(wrong_splice(&solution.known(splice.result()), &code.rep));
+        if !solution.unify(splice.result(), &code.rep) {
+            return Err(Fault::wrong_splice(
+                &solution.known(splice.result()),
+                &code.rep,
+            ));
         }
     }
-    let mut waiting: Vec<&SomePrim> = questions.overloaded.iter().collect();
+    let mut waiting: Vec<&SomePrim> = constraints.overloaded.iter().collect();
     solution.select(&mut waiting, cx)?;
     // A binder's type may show only in how the spliced code uses it.
-    for splice in &questions.splices {
+    for splice in &constraints.splices {
         if splice
             .params()
             .iter()
@@ -101,17 +103,17 @@ pub(super) fn solve(
                 splice
                     .params()
                     .get(index)
-                    .map(|rep| solution.fit(rep, &binder.rep));
+                    .map(|rep| solution.unify(rep, &binder.rep));
             }
         }
     }
     solution.select(&mut waiting, cx)?;
-    Ok((questions.has_unknowns || !questions.overloaded.is_empty()).then_some(solution))
+    Ok((constraints.has_unknowns || !constraints.overloaded.is_empty()).then_some(solution))
 }
 
 impl Solution {
-    /// Whether `open` can be `actual`, given what is known. If so, that becomes known.
-    pub fn fit(&mut self, open: &SomeRep, actual: &SomeRep) -> bool {
+    /// Unifies `open`, which may mention unknowns, with `actual`, and tells whether that worked.
+    pub fn unify(&mut self, open: &SomeRep, actual: &SomeRep) -> bool {
         match open.shape() {
             _ if !open.mentions_unknown() => open == actual,
             Shape::Unknown(number) => {
@@ -120,7 +122,7 @@ impl Solution {
             _ => {
                 let mut parts = open.parts().iter().zip(actual.parts());
                 open.has_former_of(actual)
-                    && with_stack(|| parts.all(|(open, actual)| self.fit(open, actual)))
+                    && with_stack(|| parts.all(|(open, actual)| self.unify(open, actual)))
             }
         }
     }
@@ -138,14 +140,14 @@ impl Solution {
                     && waiting.is_empty()
                 {
                     let (open, known) = if is_open(self, a) { (a, b) } else { (b, a) };
-                    self.fit(open, &self.known(known));
+                    self.unify(open, &self.known(known));
                 }
                 if prim.params().iter().any(|rep| is_open(self, rep)) {
                     waiting.push(prim);
                     continue;
                 }
                 let chosen = self.prim(prim)?;
-                if !self.fit(prim.result(), chosen.result()) {
+                if !self.unify(prim.result(), chosen.result()) {
                     let (name, wanted) = (prim.name(), self.known(prim.result()));
                     return Err(failure(format!(
                         "`{name}` gives `{:.200}` here, but `{wanted:.200}` is needed",
@@ -181,11 +183,7 @@ impl Solution {
     pub fn prim(&self, prim: &SomePrim) -> Result<SomePrim, Fault> {
         let params: Vec<SomeRep> = prim.params().iter().map(|rep| self.apply(rep)).collect();
         let result = self.apply(prim.result());
-        let getter = |index| {
-            params
-                .first()?
-                .open(|rep| rep.with_field(index, |field| field.getter().into()))
-        };
+        let getter = |index| SomePrim::getter(params.first()?, index);
         let found = match (prim.op(), prim.stage()) {
             (_, Some(Stage::Overloaded(_))) if prim.notation() == Notation::Special => params
                 .first()
@@ -197,9 +195,7 @@ impl Solution {
             }
             _ if params == prim.params() && result == *prim.result() => Some(prim.clone()),
             (_, Some(stage)) => stage.clone().prim(&params, &result),
-            (Op::Construct(index), _) => {
-                result.open(|rep| rep.with_variant(index, |it| it.constructor().into()))
-            }
+            (Op::Construct(index), _) => SomePrim::constructor(&result, index),
             (Op::Field(index), _) => getter(index),
             (Op::VecOf, _) => result
                 .parts()

@@ -1,7 +1,8 @@
 //! Explicit substitutions on code values.
 
 use super::{Stage, StagedCode};
-use crate::{Code, SomeTerm, Term};
+use crate::kernel::{SomeTerm, Term};
+use crate::runtime::Code;
 use frunk::HCons;
 use std::marker::PhantomData;
 use std::sync::Arc;

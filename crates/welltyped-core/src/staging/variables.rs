@@ -1,10 +1,10 @@
 //! The variables of a template, in the term that is being linked.
 
 use super::fragment::{NODE_BYTES, failure};
-use super::images::{Image, Images};
-use super::link::{At, Linker, Linking, stand_in};
-use crate::kernel::{Context, ScopedTerm};
-use crate::{Binder, Binding, Fault, Scope, SomeRep, SomeTerm};
+use super::link::{Cursor, Linker, Linking, dummy};
+use super::renaming::{Renaming, Target};
+use crate::kernel::{Binding, Scope, ScopedTerm, SomeTerm};
+use crate::runtime::{Binder, Context, Fault, SomeRep};
 
 impl Linker {
     /// The term that an earlier link made, if all its variables move by one distance.
@@ -12,19 +12,19 @@ impl Linker {
         &mut self,
         term: &ScopedTerm,
         rep: &SomeRep,
-        images: &Images,
+        renaming: &Renaming,
         scope: &Scope<H>,
         cx: &Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         let (depth, mut distance, mut missing) = (self.depth(scope), None, false);
         for (index, binder) in term.used() {
-            let target = match images.get(index) {
-                Image::Bound(level) => depth.checked_sub(level + 1),
-                Image::Free(free) => {
-                    missing |= !self.meet_free(free, binder.clone(), cx)?;
+            let target = match renaming.get(index) {
+                Target::Bound(level) => depth.checked_sub(level + 1),
+                Target::Free(free) => {
+                    missing |= !self.record_free(free, binder.clone(), cx)?;
                     Some(depth + free)
                 }
-                Image::Code(..) => None,
+                Target::Code(..) => None,
             };
             match target.and_then(|target| target.checked_sub(index)) {
                 Some(by) if *distance.get_or_insert(by) == by => {}
@@ -32,13 +32,18 @@ impl Linker {
             }
         }
         Ok(match missing {
-            true => Some(stand_in(rep)),
+            true => Some(dummy(rep)),
             false => term.shifted(scope, distance.unwrap_or(0)),
         })
     }
 
     /// Notes a use of a free variable, and tells whether the scope of this pass allows it.
-    fn meet_free(&mut self, index: usize, wanted: Binder, cx: &Context<'_>) -> Result<bool, Fault> {
+    fn record_free(
+        &mut self,
+        index: usize,
+        wanted: Binder,
+        cx: &Context<'_>,
+    ) -> Result<bool, Fault> {
         if index >= self.free.len() {
             cx.reserve(index.saturating_mul(NODE_BYTES))?;
             self.free.resize(index + 1, None);
@@ -58,7 +63,7 @@ impl Linker {
         index: usize,
         rep: SomeRep,
         assigned: bool,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &Context<'_>,
     ) -> Result<Option<Binding<H>>, Fault> {
@@ -69,17 +74,17 @@ impl Linker {
                 .cloned()
                 .unwrap_or_default()
         };
-        let target = match at.images.get(index) {
-            Image::Bound(level) => self.depth(scope).checked_sub(level + 1),
-            Image::Free(free) => {
+        let target = match at.renaming.get(index) {
+            Target::Bound(level) => self.depth(scope).checked_sub(level + 1),
+            Target::Free(free) => {
                 let mut wanted = Binder::new(name(), rep.clone());
                 wanted.mutable = assigned;
-                if !self.meet_free(free, wanted, cx)? {
+                if !self.record_free(free, wanted, cx)? {
                     return Ok(None);
                 }
                 Some(self.depth(scope) + free)
             }
-            Image::Code(..) => None,
+            Target::Code(..) => None,
         };
         match target.and_then(|target| scope.lookup(target)) {
             Some(found) if found.binder().rep != rep => Err(used_as(found.binder(), &rep)),
@@ -95,15 +100,15 @@ impl Linker {
         &mut self,
         index: usize,
         rep: SomeRep,
-        at: &At<'_>,
+        at: &Cursor<'_>,
         scope: &Scope<H>,
         cx: &mut Context<'_>,
     ) -> Linking<H> {
-        if let Image::Code(code, images) = at.images.get(index) {
-            return self.spliced(&code, &rep, &images, scope, cx);
+        if let Target::Code(code, renaming) = at.renaming.get(index) {
+            return self.spliced(&code, &rep, &renaming, scope, cx);
         }
         let binding = self.binding(index, rep.clone(), false, at, scope, cx)?;
-        Ok(binding.map_or_else(|| stand_in(&rep), |binding| binding.term()))
+        Ok(binding.map_or_else(|| dummy(&rep), |binding| binding.term()))
     }
 }
 

@@ -1,0 +1,71 @@
+//! What the types that `gadt!` declares are made of.
+
+mod apart;
+mod indexed;
+
+pub use crate::kernel::package::hide;
+pub use crate::kernel::same::{Same, Split};
+pub use crate::runtime::{Carry, Leaf, Unknown};
+pub use apart::Apart;
+pub use indexed::Indexed;
+
+use crate::kernel::Term;
+use std::fmt;
+
+/// What `gadt!` expands to. Not part of the stable interface, but safe whoever calls it.
+#[doc(hidden)]
+pub mod expansion {
+    pub use super::indexed::Alike;
+    pub use crate::kernel::package::{Family, Indices, Package};
+    pub use crate::kernel::same::{Form, Holds, Injective, lift, lower};
+    pub use crate::support::Shared;
+}
+
+impl<A, B> Same<A, B> {
+    /// A Rust value of the type `A`, as a `B`.
+    #[inline]
+    pub fn cast(self, value: A) -> B
+    where
+        A: Carry,
+        B: Carry,
+    {
+        B::unpack(value.pack())
+    }
+
+    /// A term of the type `A`, as one of the type `B`.
+    ///
+    /// For the library's other casts, `into()` gives an [`Is`](crate::Is).
+    pub fn term<G>(self, term: Term<G, A>) -> Term<G, B> {
+        term.cast(self.into()).clone()
+    }
+
+    /// Dismisses an arm that cannot be reached, because it would prove two different types the same.
+    pub fn absurd(self) -> !
+    where
+        A: Apart<B>,
+    {
+        unreachable!("`Apart` is implemented for two types that are the same")
+    }
+
+    /// From a proof about two tuples, functions, environments or the like, proofs about their parts.
+    pub fn split(self) -> A::Parts
+    where
+        A: Split<B>,
+    {
+        A::split(self)
+    }
+
+    /// The reverse of [`Same::split`].
+    pub fn join(parts: A::Parts) -> Self
+    where
+        A: Split<B>,
+    {
+        A::join(parts)
+    }
+}
+
+impl<A, B> fmt::Debug for Same<A, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Same")
+    }
+}

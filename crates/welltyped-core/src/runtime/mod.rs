@@ -1,0 +1,53 @@
+//! The untagged run time: type descriptions, values, the heap, budgets and faults.
+//!
+//! Nothing here has an index. A [`Raw`] value does not know its type, so whatever reads one is an
+//! `unsafe fn` that states the type it needs. The kernel discharges those conditions from its
+//! indices, and the compilers from their verified IR. [`SomeValue`] and [`SomePrim`] carry their
+//! types with them, and are safe to use.
+#![allow(unsafe_code)]
+
+// Types.
+mod binder;
+mod either;
+mod formers;
+mod types;
+
+// Values.
+mod cell;
+mod heap;
+mod native;
+mod record;
+mod sequence;
+mod some_value;
+
+// Rust's values as object values, and back.
+mod arguments;
+mod bridge;
+mod carry;
+mod data;
+mod handles;
+
+// Operations.
+mod effects;
+mod op;
+mod opcode;
+mod prim;
+mod scalar;
+
+// Runs.
+mod context;
+mod detour;
+mod fault;
+mod frames;
+mod limits;
+mod program;
+
+pub use self::{
+    arguments::*, binder::*, bridge::*, carry::*, context::*, data::*, detour::*, effects::*,
+    either::*, fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*, program::*,
+    record::*, scalar::*, sequence::*, some_value::*, types::*,
+};
+pub(crate) use self::{frames::*, opcode::*};
+
+/// A phantom parameter that subtyping cannot change, and that is always `Send + Sync`.
+pub(crate) type Invariant<T> = std::marker::PhantomData<fn(T) -> T>;

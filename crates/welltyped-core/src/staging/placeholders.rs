@@ -1,0 +1,101 @@
+//! Fills the placeholders of a template, in the term that is being linked.
+
+use super::fragment::failure;
+use super::link::{Cursor, Linker, variable_of};
+use super::meaning::code_of;
+use super::{Persisted, Stage};
+use crate::kernel::{Scope, SomeTerm};
+use crate::runtime::{Context, Fault, Notation, Shape, SomePrim, SomeRep, SomeValue};
+
+impl Linker {
+    fn item<H>(&self, item: Option<u64>, rep: &SomeRep, scope: &Scope<H>) -> Option<SomeTerm<H>> {
+        let index = self.depth(scope).checked_sub(self.items.get(&item?)? + 1)?;
+        Some(scope.lookup(index)?.term()).filter(|variable| variable.rep() == rep)
+    }
+
+    /// What fills a placeholder, if `prim` is one. `rep` is its type.
+    pub fn placeholder<G, H>(
+        &mut self,
+        prim: &SomePrim,
+        args: &[SomeTerm<G>],
+        rep: &SomeRep,
+        at: &Cursor<'_>,
+        scope: &Scope<H>,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<SomeTerm<H>>, Fault> {
+        Ok(Some(match prim.stage() {
+            Some(Stage::Splice { argument, skip }) => {
+                let mut renaming = at.instance.outer.skip(*skip);
+                for arg in args.iter().rev() {
+                    let index = variable_of(arg)
+                        .ok_or_else(|| failure("a splice's variable has been replaced"))?;
+                    renaming = self.table.push(&renaming, at.renaming.get(index));
+                }
+                self.spliced(
+                    &code_of(at.instance.args.get(*argument))?,
+                    rep,
+                    &renaming,
+                    scope,
+                    cx,
+                )?
+            }
+            Some(Stage::Persist { item, .. })
+                if let Some(variable) = self.item(*item, rep, scope) =>
+            {
+                variable
+            }
+            Some(Stage::Persist { argument, item }) => {
+                let value = at
+                    .instance
+                    .args
+                    .get(*argument)
+                    .filter(|value| value.rep() == rep);
+                persisted(
+                    value.ok_or_else(|| failure("a quote lacks a value that it uses"))?,
+                    prim,
+                    *item,
+                )
+            }
+            Some(Stage::Persisted(function))
+                if let Some(variable) = self.item(function.item, rep, scope) =>
+            {
+                variable
+            }
+            Some(Stage::Local) => {
+                let address = prim.name().as_ptr();
+                let level = self.locals.get(&address.addr());
+                let index = level.and_then(|level| self.depth(scope).checked_sub(level + 1));
+                let found = index.and_then(|index| scope.lookup(index));
+                let found = found.filter(|it| it.binder().name.as_ptr() == address);
+                found
+                    .ok_or_else(|| {
+                        failure(format!(
+                            "`{}` is used outside the block that binds it",
+                            prim.name()
+                        ))
+                    })?
+                    .term()
+            }
+            Some(Stage::Hole { .. } | Stage::Named) => {
+                return Err(failure("a hole is outside its pattern"));
+            }
+            _ => return Ok(None),
+        }))
+    }
+}
+
+/// A function has no literal, so it keeps the name that it persisted under.
+fn persisted<H>(value: &SomeValue, placeholder: &SomePrim, item: Option<u64>) -> SomeTerm<H> {
+    if placeholder.name().is_empty() || !matches!(value.rep().shape(), Shape::Fun(..)) {
+        return SomeTerm::lit(value);
+    }
+    let stage = Stage::Persisted(Persisted::new(value.clone(), item));
+    let prim = stage.named(
+        placeholder.name().into(),
+        Notation::Special,
+        &[],
+        value.rep(),
+    );
+    prim.and_then(|prim| SomeTerm::apply(&prim, []))
+        .expect("the primitive has the value's type")
+}
