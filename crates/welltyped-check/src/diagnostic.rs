@@ -4,7 +4,8 @@ use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 
-use welltyped_core::{Fault, FaultKind, Location, Source};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use welltyped_core::{Fault, FaultKind, Location, SomeValue, Source};
 use welltyped_syntax::{self as syntax, Span};
 
 pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
@@ -60,17 +61,17 @@ impl fmt::Display for DiagnosticKind {
 ///
 /// A [`Fault`] converts to one, so `?` takes both, and a fault then shows its line too.
 #[derive(Clone)]
-pub struct Diagnostic(pub(crate) Box<Details>);
+pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone)]
-pub(crate) struct Details {
+struct Details {
     kind: DiagnosticKind,
     message: String,
     /// The checker gives a span, which the loader turns into the location.
     span: Option<Span>,
     location: Option<Location>,
-    pub remarks: Vec<(Span, String)>,
-    pub note: Option<String>,
+    remarks: Vec<(Span, String)>,
+    note: Option<String>,
     help: Option<String>,
     cause: Option<Cause>,
     incomplete: bool,
@@ -110,7 +111,7 @@ impl Diagnostic {
 
     /// The same report as `Display` gives, with a terminal's colour codes.
     pub fn to_coloured_string(&self) -> String {
-        crate::render::render(self, annotate_snippets::Renderer::styled())
+        render(self, Renderer::styled())
     }
 
     /// The fault, if this is a run that has used up a resource.
@@ -158,6 +159,16 @@ impl Diagnostic {
         Self::new(DiagnosticKind::Pattern, span, message)
     }
 
+    pub(crate) fn stage(span: Span, message: impl Into<String>) -> Self {
+        Self::new(DiagnosticKind::Stage, span, message)
+    }
+
+    /// A constructor of the core refused what inference accepted.
+    pub(crate) fn internal(span: Span) -> Self {
+        Self::type_(span, "this does not have the type that was inferred for it")
+            .with_note("this is a defect in welltyped; declaring the types here may avoid it")
+    }
+
     pub(crate) fn unreadable(name: &str, cause: std::io::Error) -> Self {
         let message = format!("cannot read {name}: {cause}");
         let mut diagnostic = Self::unplaced(DiagnosticKind::Io, message);
@@ -170,21 +181,37 @@ impl Diagnostic {
             syntax::ErrorKind::Syntax => DiagnosticKind::Syntax,
             syntax::ErrorKind::Limit => DiagnosticKind::Limit,
         };
-        let mut diagnostic = Self::new(kind, error.span, error.message).with_help(error.help);
+        let mut diagnostic = Self::new(kind, error.span, error.message).suggesting(error.help);
         let remark = error.label.map(|label| (label.span, label.message));
         diagnostic.0.remarks.extend(remark);
         diagnostic.0.incomplete = error.incomplete;
         diagnostic
     }
 
-    pub(crate) fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
-        self.0.help = help.into().or(self.0.help.take());
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        self.suggesting(Some(help.into()))
+    }
+
+    /// Replaces the help, if there is a suggestion.
+    pub(crate) fn suggesting(mut self, help: Option<String>) -> Self {
+        self.0.help = help.or(self.0.help.take());
         self
     }
 
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.0.note = Some(note.into());
         self
+    }
+
+    /// Shows the code that a splice gave, in an error about that code.
+    pub(crate) fn with_spliced(self, code: &SomeValue) -> Self {
+        const LONG: usize = 2000;
+        let mut text = format!("{code:?}");
+        if text.len() > LONG {
+            text.truncate(text.floor_char_boundary(LONG));
+            text.push('…');
+        }
+        self.with_note(format!("the splice gave `{text}`"))
     }
 
     /// Points at a second place that bears on the mistake.
@@ -215,10 +242,7 @@ impl From<Fault> for Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::render::render(
-            self,
-            annotate_snippets::Renderer::plain(),
-        ))
+        f.write_str(&render(self, Renderer::plain()))
     }
 }
 
@@ -249,4 +273,35 @@ pub(crate) fn quoted(name: &str) -> String {
 /// `1 argument`, `2 arguments`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The diagnostic as text, with the source line under it.
+fn render(diagnostic: &Diagnostic, renderer: Renderer) -> String {
+    let title = Level::ERROR
+        .primary_title(diagnostic.message())
+        .id(diagnostic.kind().to_string());
+    let mut group = Group::with_title(title);
+    if let Some(location) = diagnostic.location() {
+        group = match location.source() {
+            Some((source, span)) => {
+                let remarks = diagnostic.0.remarks.iter();
+                let snippet = Snippet::source(source.text())
+                    .path(source.name())
+                    .annotation(AnnotationKind::Primary.span(span))
+                    .annotations(remarks.map(|(span, remark)| {
+                        AnnotationKind::Context.span(span.range()).label(remark)
+                    }));
+                group.element(snippet)
+            }
+            None => {
+                let (line, column) = location.line_and_column();
+                group.element(Origin::path(location.file()).line(line).char_column(column))
+            }
+        };
+    }
+    let note = diagnostic.0.note.as_deref();
+    let group = group
+        .elements(note.map(|note| Level::NOTE.message(note)))
+        .elements(diagnostic.help().map(|help| Level::HELP.message(help)));
+    renderer.render(&[group])
 }

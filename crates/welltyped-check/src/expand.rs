@@ -1,42 +1,30 @@
 //! Runs the splices that stand outside any quote.
 //!
-//! The program is inferred with a gap for each. A splice then becomes a program of its own,
+//! The program is inferred with a placeholder for each. A splice then becomes a program of its own,
 //! together with the items that it uses, and is evaluated. The whole is inferred again with the code
-//! in place, until no gap is left: a splice has to wait if an item that it uses holds another.
+//! in place, until none is left: a splice has to wait if an item that it uses holds another.
 
 use std::collections::BTreeSet;
 use std::error::Error;
 
-use welltyped_core::{
-    Backend, Evaluator, FaultKind, HNil, Location, Scope, SomeProgram, SomeTerm, SomeValue,
-};
+use welltyped_core::{Backend, Evaluator, FaultKind, HNil, Location, Scope, SomeProgram, SomeTerm};
 use welltyped_syntax::Span;
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
-use crate::elaborate::{Setting, elaborate};
-use crate::resolved::{Form, Node, NodeId, Pattern, Program, Role, VarId};
-use crate::staged::{EarlySplice, Expansion, Extent};
+use crate::elaborate::{LoadContext, elaborate};
+use crate::resolved::{
+    Expansion, Extent, Form, Node, NodeId, Pattern, Program, Role, TopLevelSplice, VarId,
+};
 use crate::types::Types;
-
-/// Adds the code that a splice gave to an error about it.
-pub(crate) fn generated(error: Diagnostic, code: &SomeValue) -> Diagnostic {
-    const LONG: usize = 2000;
-    let mut text = format!("{code:?}");
-    if text.len() > LONG {
-        text.truncate(text.floor_char_boundary(LONG));
-        text.push('…');
-    }
-    error.with_note(format!("the splice gave `{text}`"))
-}
 
 /// Runs the splices of `program` that can run yet. It is an error if none can.
 pub(crate) fn expand(
     mut program: Program<'_>,
     mut types: Types,
-    setting: Setting<'_>,
+    context: LoadContext<'_>,
 ) -> Result<Vec<(welltyped_syntax::ExprId, Expansion)>> {
     let (splices, definitions) = (
-        std::mem::take(&mut program.staging.early),
+        std::mem::take(&mut program.staging.top_level),
         definitions(&program),
     );
     // The type of a variable that a splice names may be that of another splice.
@@ -49,10 +37,10 @@ pub(crate) fn expand(
             break;
         }
         program.root = with_items(&mut program, splice, &definitions)?;
-        match elaborate(&program, &mut types, setting, &Scope::EMPTY, None) {
+        match elaborate(&program, &mut types, context, &Scope::EMPTY, None) {
             Ok(term) => done.push((
                 splice.id,
-                run(&term, splice, &program, &mut types, setting)?,
+                run(&term, splice, &program, &mut types, context)?,
             )),
             Err(error) => obstacle = obstacle.or(Some(error)),
         }
@@ -74,7 +62,7 @@ fn definitions(program: &Program<'_>) -> Vec<NodeId> {
         .collect()
 }
 
-fn items_used(program: &Program<'_>, splice: &EarlySplice) -> Result<BTreeSet<VarId>> {
+fn items_used(program: &Program<'_>, splice: &TopLevelSplice) -> Result<BTreeSet<VarId>> {
     let (mut used, mut pending): (_, Vec<&Extent>) = (BTreeSet::new(), vec![&splice.extent]);
     while let Some(extent) = pending.pop() {
         for node in &program.nodes[extent.nodes.clone()] {
@@ -94,11 +82,10 @@ fn items_used(program: &Program<'_>, splice: &EarlySplice) -> Result<BTreeSet<Va
                         "{} has no value yet when a splice runs this item",
                         quoted(program.variables[var.0].name)
                     );
-                    return Err(Diagnostic::new(DiagnosticKind::Stage, node.span, message)
-                        .with_remark(
-                            program.tree[splice.id].span,
-                            "this runs before the program",
-                        ));
+                    return Err(Diagnostic::stage(node.span, message).with_remark(
+                        program.tree[splice.id].span,
+                        "this runs before the program",
+                    ));
                 }
             }
         }
@@ -109,7 +96,7 @@ fn items_used(program: &Program<'_>, splice: &EarlySplice) -> Result<BTreeSet<Va
 /// The splice's operand, under the definitions of the items that it needs.
 fn with_items(
     program: &mut Program<'_>,
-    splice: &EarlySplice,
+    splice: &TopLevelSplice,
     definitions: &[NodeId],
 ) -> Result<NodeId> {
     let (used, mut body) = (items_used(program, splice)?, splice.code);
@@ -120,54 +107,31 @@ fn with_items(
                 Form::Let(Pattern::Name(*var), *value, body)
             }
             Form::Rec(functions, _) if functions.iter().any(|it| used.contains(&it.0)) => {
-                Form::Rec(
-                    functions
-                        .iter()
-                        .filter(|it| used.contains(&it.0))
-                        .cloned()
-                        .collect(),
-                    body,
-                )
+                let needed = functions.iter().filter(|it| used.contains(&it.0));
+                Form::Rec(needed.cloned().collect(), body)
             }
             _ => continue,
         };
-        program.nodes.push(Node {
-            form,
-            ty,
-            span,
-            blamed: span,
-        });
-        body = NodeId(program.nodes.len() - 1);
+        body = program.add(form, ty, span);
     }
     let earlier = program.earlier;
     for (var, value) in used
         .iter()
         .filter_map(|&var| Some((var, earlier?.item(var)?)))
     {
-        let (constant, own) = (NodeId(program.nodes.len()), program.variables[var.0].ty);
-        program.nodes.push(Node {
-            form: Form::Constant(value.clone()),
-            ty: own,
-            span,
-            blamed: span,
-        });
-        program.nodes.push(Node {
-            form: Form::Let(Pattern::Name(var), constant, body),
-            ty,
-            span,
-            blamed: span,
-        });
-        body = NodeId(constant.0 + 1);
+        let own = program.variables[var.0].ty;
+        let constant = program.add(Form::Constant(value.clone()), own, span);
+        body = program.add(Form::Let(Pattern::Name(var), constant, body), ty, span);
     }
     Ok(body)
 }
 
 fn run(
     term: &SomeTerm<HNil>,
-    splice: &EarlySplice,
+    splice: &TopLevelSplice,
     program: &Program<'_>,
     types: &mut Types,
-    setting: Setting<'_>,
+    context: LoadContext<'_>,
 ) -> Result<Expansion> {
     let span: Span = program.tree[splice.id].span;
     let faulted = |fault: welltyped_core::Fault| match fault.kind() {
@@ -176,39 +140,28 @@ fn run(
                 .source()
                 .and_then(|cause| cause.downcast_ref::<Diagnostic>());
             let kind = rejection.map_or(DiagnosticKind::Type, Diagnostic::kind);
-            Diagnostic::new(
-                kind,
-                span,
-                format!("this splice gave failed code: {}", fault.message()),
-            )
+            let message = format!("this splice gave failed code: {}", fault.message());
+            Diagnostic::new(kind, span, message)
         }
-        _ => Diagnostic::from(fault.or_at(Some(&Location::new(setting.source, span.range()))))
+        _ => Diagnostic::from(fault.or_at(Some(&Location::new(context.source, span.range()))))
             .with_note("this happened before the program ran, in a splice outside any quote"),
     };
     let compiled = SomeProgram::new(&Scope::EMPTY, term, Backend::from(Evaluator).unoptimised());
     let code = compiled
-        .and_then(|it| it.with_limits(setting.limits.clone()).call(&[]))
+        .and_then(|it| it.with_limits(context.limits.clone()).call(&[]))
         .map_err(faulted)?;
-    let (rep, used) = code.code_signature(setting.limits).map_err(faulted)?;
+    let (rep, used) = code.code_signature(context.limits).map_err(faulted)?;
     let found = types.import(&rep);
-    if types.trial(vec![(found, splice.ty)]).is_none() {
+    if types.try_unify(vec![(found, splice.ty)]).is_none() {
         let (wanted, found) = (types.show(splice.ty), types.show(found));
-        return Err(generated(
-            Diagnostic::type_(
-                span,
-                format!("expected {wanted}, but this splice gave code of type {found}"),
-            ),
-            &code,
-        ));
+        let message = format!("expected {wanted}, but this splice gave code of type {found}");
+        return Err(Diagnostic::type_(span, message).with_spliced(&code));
     }
     let variable = |(index, mut binder): (usize, welltyped_core::Binder)| {
         let slot = splice.layout.get(index);
         binder.name = slot.map_or(binder.name, |slot| slot.name[..].into());
-        (
-            index,
-            binder,
-            slot.and_then(|slot| Some(program.variables[slot.binder?.0].span)),
-        )
+        let declared = slot.and_then(|slot| Some(program.variables[slot.binder?.0].span));
+        (index, binder, declared)
     };
     Ok(Expansion {
         code,

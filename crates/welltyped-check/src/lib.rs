@@ -6,6 +6,21 @@
 //! its types by unification, and reduces it to the few forms of `resolved`. `elaborate` then
 //! builds the term with the core's checked constructors, so a mistake in inference can reject a
 //! program, but can never give an ill-typed term.
+//!
+//! A module imports only from those above it:
+//!
+//! | module | holds |
+//! | --- | --- |
+//! | `diagnostic` | errors, and how they print |
+//! | `suggest` | "did you mean" |
+//! | `builtins` | the primitives and constants that every program can name |
+//! | `types` | types with unknown parts, and unification |
+//! | `resolved` | the program that inference gives |
+//! | `infer` | name resolution and type inference |
+//! | `elaborate` | from that program to a typed term |
+//! | `expand` | running the splices that stand outside any quote |
+//! | `loader` | the public way in, which drives those three |
+//! | `session` | text that arrives entry by entry |
 #![forbid(unsafe_code)]
 
 pub mod session;
@@ -16,9 +31,7 @@ mod elaborate;
 mod expand;
 mod infer;
 mod loader;
-mod render;
 mod resolved;
-mod staged;
 mod suggest;
 mod types;
 

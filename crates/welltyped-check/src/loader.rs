@@ -14,11 +14,10 @@ use welltyped_core::{
 use welltyped_syntax::{MAX_SOURCE_BYTES, Span};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
-use crate::elaborate::{Setting, elaborate, inconsistent};
+use crate::elaborate::{LoadContext, elaborate};
 use crate::expand::expand;
 use crate::infer::infer;
-use crate::session::{Earlier, Handover};
-use crate::staged::Expansions;
+use crate::resolved::{Expansions, Exports, SessionScope};
 
 /// UTF-16 takes at most twice the bytes of UTF-8, and a mark.
 const MAX_FILE_BYTES: usize = 2 * MAX_SOURCE_BYTES + 2;
@@ -134,7 +133,7 @@ impl<G> Loader<G> {
     /// stays if its code holds something that text cannot say there, such as a closure's value.
     pub fn expand(&self, text: impl AsRef<[u8]>) -> Result<String, Diagnostic> {
         let (source, mut texts) = (decode(&self.name, text.as_ref())?, Vec::new());
-        let _ = self.check_source(&source, None, Some(&mut texts))?;
+        let _ = self.check_after(None, &source, None, Some(&mut texts))?;
         texts.sort_by_key(|(span, _)| span.start);
         texts.dedup_by_key(|(span, _)| span.start);
         let (mut expanded, mut copied) = (String::new(), 0);
@@ -167,7 +166,7 @@ impl<G> Loader<G> {
     ) -> Result<Term<G, T>, Diagnostic> {
         let term = self.check(text.as_ref(), Some(rep))?;
         let term = term.expect(rep).cloned();
-        term.ok_or_else(|| inconsistent(Span::default()))
+        term.ok_or_else(|| Diagnostic::internal(Span::default()))
     }
 
     /// Loads a program at whatever type it has.
@@ -188,26 +187,18 @@ impl<G> Loader<G> {
     }
 
     fn check(&self, bytes: &[u8], wanted: Option<&SomeRep>) -> Result<SomeTerm<G>, Diagnostic> {
-        self.check_source(&decode(&self.name, bytes)?, wanted, None)
-    }
-
-    fn check_source(
-        &self,
-        source: &Source,
-        wanted: Option<&SomeRep>,
-        expanded: Option<&mut Vec<(Span, String)>>,
-    ) -> Result<SomeTerm<G>, Diagnostic> {
-        Ok(self.check_after(None, source, wanted, expanded)?.0)
+        let source = decode(&self.name, bytes)?;
+        Ok(self.check_after(None, &source, wanted, None)?.0)
     }
 
     /// With `earlier`, the source is an entry of a session, whose definitions are the inputs.
     pub(crate) fn check_after(
         &self,
-        earlier: Option<Earlier<'_>>,
+        earlier: Option<SessionScope<'_>>,
         source: &Source,
         wanted: Option<&SomeRep>,
         expanded: Option<&mut Vec<(Span, String)>>,
-    ) -> Result<(SomeTerm<G>, Handover), Diagnostic> {
+    ) -> Result<(SomeTerm<G>, Exports), Diagnostic> {
         let check = || -> Result<_, Diagnostic> {
             let parsed = welltyped_syntax::parse(source.text()).map_err(Diagnostic::from_syntax)?;
             let inputs: Vec<_> = self.scope.binders().collect();
@@ -222,16 +213,16 @@ impl<G> Loader<G> {
                     &expansions,
                     &parser,
                 )?;
-                let setting = Setting {
+                let context = LoadContext {
                     source,
                     limits: &self.limits,
                     expansions: &expansions,
                 };
-                if program.staging.early.is_empty() {
-                    let term = elaborate(&program, &mut types, setting, &self.scope, expanded)?;
-                    return Ok((term, program.handover));
+                if program.staging.top_level.is_empty() {
+                    let term = elaborate(&program, &mut types, context, &self.scope, expanded)?;
+                    return Ok((term, program.exports));
                 }
-                let done = expand(program, types, setting)?;
+                let done = expand(program, types, context)?;
                 expansions.extend(done);
             }
         };

@@ -18,6 +18,7 @@
 
 #![forbid(unsafe_code)]
 
+mod builtin;
 pub mod coverage;
 mod decode;
 mod error;
@@ -26,6 +27,7 @@ mod parser;
 mod span;
 mod tree;
 
+pub use builtin::{CODE_FUNCTIONS, CodeFunction, VARIANTS, Variant, code_function};
 pub use decode::{DecodeError, decode};
 pub use error::{Error, ErrorKind, Label};
 pub use lexer::{is_keyword, is_word};

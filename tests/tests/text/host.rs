@@ -193,3 +193,31 @@ fn a_host_error_keeps_its_cause_and_position() {
     assert_eq!(diagnostic.location().unwrap().to_string(), "rule.wt:2:3");
     assert!(diagnostic.source().unwrap().is::<ParseIntError>());
 }
+
+#[test]
+fn a_host_method_hides_a_newer_built_in_but_competes_with_an_original_one() {
+    let library = Library::new()
+        .with_fn(host::method("repeat").pure(|n: i64, times: i64| n * times))
+        .with_fn(host::method("first").pure(|v: Vec<i64>| v[0]))
+        .with_fn(host::method("trim").pure(|n: i64| n % 10));
+    let loader = Loader::new().library(library);
+    let gives = |text: &str| loader.load::<i64>(text).unwrap().eval(hlist![]).unwrap();
+
+    // Only the host's methods tell the types of these parameters.
+    assert_eq!(gives("let unused = |x| x.repeat(2); 3.repeat(2)"), 6);
+    assert_eq!(gives("let unused = |v| v.first(); vec![4].first()"), 4);
+    assert_eq!(
+        gives("let mut v = vec![]; let f = || v.first(); v.push(1); 5"),
+        5
+    );
+
+    assert_eq!(
+        gives("let f = |x| x.trim(); f(\" a \").len() + 12.trim()"),
+        3
+    );
+    let ambiguous = loader.load_any("|x| x.trim()").unwrap_err();
+    assert_eq!(
+        ambiguous.message(),
+        "cannot infer the type that `trim` is used on"
+    );
+}

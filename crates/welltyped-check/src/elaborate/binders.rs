@@ -5,8 +5,8 @@ use welltyped_core::{
 };
 use welltyped_syntax::{Choice, Span};
 
-use super::{Checked, Elaborator, inconsistent};
-use crate::diagnostic::Result;
+use super::{Checked, Elaborator};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::resolved::{Arm, Function, Items, NodeId, Pattern, VarId};
 
 impl Elaborator<'_> {
@@ -79,7 +79,7 @@ impl Elaborator<'_> {
                 unguarded.extend(arm.guard.is_none().then(|| pattern.0.clone()));
                 arms.push(
                     self.arm(pattern, arm, scope)?
-                        .ok_or_else(|| inconsistent(node.span))?,
+                        .ok_or_else(|| Diagnostic::internal(node.span))?,
                 );
             }
         }
@@ -120,11 +120,7 @@ impl Elaborator<'_> {
         scope: &Scope<Hidden<'g>>,
     ) -> Checked<'g> {
         let (first, end) = match *items {
-            Items::Range {
-                start,
-                end,
-                inclusive,
-            } => (
+            Items::Range(start, end, inclusive) => (
                 self.term(start, scope)?,
                 Some((self.term(end, scope)?, inclusive)),
             ),

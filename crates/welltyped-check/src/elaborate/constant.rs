@@ -26,8 +26,7 @@ impl Elaborator<'_> {
                 "a pattern needs the value of {} now, but {reason}",
                 quoted(variable.name)
             );
-            Diagnostic::pattern(span, message)
-                .with_help("match a name, and compare it in a guard".to_owned())
+            Diagnostic::pattern(span, message).with_help("match a name, and compare it in a guard")
         };
         let Role::Const(Some(definition)) = variable.role else {
             return Err(unknown("it is not a `const`"));

@@ -37,7 +37,7 @@ impl Coverage {
                 "add an arm for it, or a final `_` arm",
             ),
         };
-        let diagnostic = Diagnostic::pattern(span, message).with_help(help.to_owned());
+        let diagnostic = Diagnostic::pattern(span, message).with_help(help);
         Err(match has_guards {
             true => {
                 diagnostic.with_note("an arm with a guard does not count, since the guard may fail")
@@ -55,7 +55,7 @@ impl Coverage {
             quoted(&missed)
         );
         Err(Diagnostic::pattern(span, message)
-            .with_help("use `match` or `if let` for a pattern that can miss".to_owned()))
+            .with_help("use `match` or `if let` for a pattern that can miss"))
     }
 
     fn missed(&mut self, arms: &[SomePat], span: Span) -> Result<Option<String>> {
@@ -88,7 +88,7 @@ impl Coverage {
                         with_stack(|| [first, second].map(|side| self.describe(side.as_some())));
                     self.patterns.or(sides.into())
                 }
-                // In text the first is always a name.
+                // In `name @ pattern` the name matches anything.
                 PatNode::Both(_, second) => with_stack(|| self.describe(second.as_some())),
                 _ => self.patterns.opaque(),
             })
@@ -104,13 +104,8 @@ impl Coverage {
 fn constructors(rep: &SomeRep) -> Vec<Constructor> {
     let data = match rep.shape() {
         Shape::Data(data) => data,
-        Shape::Option(_) => return vec![Constructor::unit("None"), Constructor::tuple("Some", 1)],
-        Shape::Either(..) => {
-            return vec![
-                Constructor::tuple("Left", 1),
-                Constructor::tuple("Right", 1),
-            ];
-        }
+        Shape::Option(_) => return Constructor::built_in("Option").collect(),
+        Shape::Either(..) => return Constructor::built_in("Either").collect(),
         _ => return vec![Constructor::tuple("", rep.fields().map_or(0, <[_]>::len))],
     };
     let variants = data.variants().iter().map(|variant| {

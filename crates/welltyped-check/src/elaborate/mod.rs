@@ -4,9 +4,9 @@
 //! here too: that a match misses nothing, that a type can be compared, and that a place is one.
 
 mod binders;
+mod coerce;
 mod constant;
 mod coverage;
-mod fitting;
 mod pattern;
 mod place;
 mod quote;
@@ -24,9 +24,8 @@ use welltyped_syntax::Span;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolved::{
-    Form, NodeId, Operation, OperationId, Program, SPARE_NODES, VarId, too_much_code,
+    Expansions, Form, NodeId, Operation, OperationId, Program, SPARE_NODES, VarId, too_much_code,
 };
-use crate::staged::Expansions;
 use crate::types::{Cyclic, Ty, Types};
 
 /// A term in a hidden environment, so that all of elaboration has one instance.
@@ -37,7 +36,7 @@ type Checked<'g> = Result<Option<SomeTerm<Hidden<'g>>>>;
 
 /// What is the same for a program and for its top-level splices.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'s> {
+pub(crate) struct LoadContext<'s> {
     pub source: &'s Source,
     pub limits: &'s Limits,
     pub expansions: &'s Expansions,
@@ -47,25 +46,19 @@ pub(crate) struct Setting<'s> {
 pub(crate) fn elaborate<G>(
     program: &Program<'_>,
     types: &mut Types,
-    Setting {
-        source,
-        limits,
-        expansions,
-    }: Setting<'_>,
+    context: LoadContext<'_>,
     scope: &Scope<G>,
     expanded: Option<&mut Vec<(Span, String)>>,
 ) -> Result<SomeTerm<G>> {
     let mut elaborator = Elaborator {
         program,
         types,
-        source,
+        context,
         levels: (0..program.variables.len()).collect(),
         budget: 4 * (program.nodes.len() + program.patterns.len()) + SPARE_NODES,
         coverage: coverage::Coverage::default(),
         constants: HashMap::new(),
         computing: None,
-        limits,
-        expansions,
         expanded,
         entered: Vec::new(),
         slots: None,
@@ -81,29 +74,22 @@ pub(crate) fn elaborate<G>(
 struct Elaborator<'p> {
     program: &'p Program<'p>,
     types: &'p mut Types,
-    source: &'p Source,
+    context: LoadContext<'p>,
     text_hash: OnceCell<u64>,
-    limits: &'p Limits,
-    expansions: &'p Expansions,
     expanded: Option<&'p mut Vec<(Span, String)>>,
     /// Inside a quote, the number of variables in its environment.
     slots: Option<usize>,
     /// Outside any quote, the variable that was last bound at each level.
     entered: Vec<Option<VarId>>,
-    /// For each variable in scope, how many are outside it. That is an input's own number.
+    /// The de Bruijn level of each variable in scope. An input's is its own number.
     levels: Vec<usize>,
+    /// How many more nodes the term may have.
     budget: usize,
     coverage: coverage::Coverage,
     /// The values of the `const` items that patterns have needed.
     constants: HashMap<usize, SomeValue>,
-    /// While one is being computed, the first variable that is declared within it.
+    /// While such a `const` is being computed, the first variable that is declared within it.
     computing: Option<VarId>,
-}
-
-/// A constructor of the core refused what inference accepted.
-pub(crate) fn inconsistent(span: Span) -> Diagnostic {
-    Diagnostic::type_(span, "this does not have the type that was inferred for it")
-        .with_note("this is a defect in welltyped; declaring the types here may avoid it")
 }
 
 impl Elaborator<'_> {
@@ -125,6 +111,11 @@ impl Elaborator<'_> {
         let node = &self.program.nodes[id.0];
         let span = node.span;
         self.spend(1, span)?;
+        if let Form::Apply(operation, operands) = &node.form
+            && let Operation::Copy = self.program.operations[operation.0]
+        {
+            return with_stack(|| self.term(operands[0], scope));
+        }
         let built = with_stack(|| match &node.form {
             Form::Constant(value) => Ok(Some(SomeTerm::lit(value))),
             Form::Variable { var, .. } => self.read(*var, span, scope),
@@ -144,8 +135,8 @@ impl Elaborator<'_> {
             Form::For(pattern, items, body) => self.for_(pattern, items, *body, span, scope),
             Form::Staged(form) => self.staged(form, id, scope),
         })?;
-        let term = built.ok_or_else(|| inconsistent(span))?;
-        Ok(term.at(Location::new(self.source, node.blamed.range())))
+        let term = built.ok_or_else(|| Diagnostic::internal(span))?;
+        Ok(term.at(Location::new(self.context.source, node.blamed.range())))
     }
 
     fn terms<'g>(
@@ -191,6 +182,7 @@ impl Elaborator<'_> {
                 SomeTerm::construct(&self.rep(node.ty, node.span)?, index, terms)
             }
             Operation::Field(index) => terms.first().and_then(|owner| owner.field(index)),
+            Operation::EmptyString => Some(SomeTerm::lit(&SomeValue::new(String::new()))),
             Operation::VecOf => match self.rep(node.ty, node.span)?.shape() {
                 Shape::Vec(item) => SomeTerm::apply(&SomePrim::vec_of(item, terms.len()), terms),
                 _ => None,
@@ -208,6 +200,7 @@ impl Elaborator<'_> {
         params: impl Iterator<Item = &'r SomeRep>,
         span: Span,
     ) -> Result<SomePrim> {
+        let params: Vec<_> = params.cloned().collect();
         let name = match &self.program.operations[operation.0] {
             Operation::Prim(prim) => return Ok(prim.clone()),
             Operation::Generic(prim) => prim.name(),
@@ -215,22 +208,13 @@ impl Elaborator<'_> {
                 return Err(quote::undecided(span));
             }
             Operation::Overloaded(name, notation, hosts, result) => {
-                let (params, result) = (
-                    params.cloned().collect::<Vec<_>>(),
-                    self.rep(*result, span)?,
-                );
-                let prim = Stage::Overloaded(hosts.clone()).named(
-                    name[..].into(),
-                    *notation,
-                    &params,
-                    &result,
-                );
-                return prim.ok_or_else(|| inconsistent(span));
+                let (stage, result) = (Stage::Overloaded(hosts.clone()), self.rep(*result, span)?);
+                let prim = stage.named(name[..].into(), *notation, &params, &result);
+                return prim.ok_or_else(|| Diagnostic::internal(span));
             }
-            _ => return Err(inconsistent(span)),
+            _ => return Err(Diagnostic::internal(span)),
         };
-        let params: Vec<_> = params.cloned().collect();
-        // Only those that compare are limited to some types.
+        // The only generic built-ins that some types lack are those that compare values.
         SomePrim::builtin(name, &params).ok_or_else(|| {
             let compared = params.last().unwrap_or(&SomeRep::UNIT);
             Diagnostic::type_(

@@ -1,11 +1,11 @@
 //! Typed patterns.
 
 use welltyped_core::{Atom, HNil, Shape, SomePat, SomeRep, SomeValue, Style, pat, with_stack};
-use welltyped_syntax::{Choice, PatId, Span};
+use welltyped_syntax::{Choice, PatId, Span, matched_range};
 
-use super::{Elaborator, inconsistent};
+use super::Elaborator;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::resolved::{Meaning, Pattern, VarId};
+use crate::resolved::{Pattern, PatternForm, VarId};
 
 /// How much copied text counts as one node.
 const NODE_BYTES: usize = 64;
@@ -27,7 +27,7 @@ impl Elaborator<'_> {
                 let parts = names.iter().map(|&var| self.name(var, &mut vars));
                 let parts = parts.collect::<Result<Vec<_>>>()?;
                 let rep = SomeRep::tuple(parts.iter().map(|part| part.rep().clone()));
-                SomePat::variant(&rep, 0, parts).ok_or_else(|| inconsistent(span))?
+                SomePat::variant(&rep, 0, parts).ok_or_else(|| Diagnostic::internal(span))?
             }
         };
         Ok((pat, vars))
@@ -51,24 +51,25 @@ impl Elaborator<'_> {
         self.spend(1, span)?;
         let pat = with_stack(|| {
             Ok::<_, Diagnostic>(match meaning {
-                Meaning::Wild => Some(SomePat::wild(&rep)),
-                Meaning::Bind(var, None) => {
+                PatternForm::Wild => Some(SomePat::wild(&rep)),
+                PatternForm::Bind(var, None) => {
                     check_not_variant(program.variables[var.0].name, &rep, span)?;
                     Some(self.name(*var, vars)?)
                 }
-                Meaning::Bind(var, Some(inner)) => self
+                PatternForm::Bind(var, Some(inner)) => self
                     .name(*var, vars)?
                     .and(&self.written(*inner, choice, vars)?),
-                Meaning::Value(_) | Meaning::Const(_) => {
+                PatternForm::Value(_) | PatternForm::Const(_) => {
                     let value = self.value_of(id)?;
                     Some(self.equal_to(&value, span)?)
                 }
-                &Meaning::Range {
-                    start,
-                    end,
-                    inclusive,
-                } => Some(self.range(start, end, inclusive, span)?),
-                Meaning::Variant(index, written) => {
+                &PatternForm::Range(start, end, inclusive) => {
+                    let range = matched_range(start, end, inclusive, |id| self.integer(id))?;
+                    let range =
+                        range.ok_or_else(|| Diagnostic::pattern(span, "this range is empty"))?;
+                    Some(pat::range::<HNil>(range).into())
+                }
+                PatternForm::Variant(index, written) => {
                     let mut fields = Vec::new();
                     for (field, rep) in written
                         .iter()
@@ -81,9 +82,9 @@ impl Elaborator<'_> {
                     }
                     SomePat::variant(&rep, *index, fields)
                 }
-                Meaning::Code(quote) => self.code_pattern(*quote, &rep, span, vars)?,
-                Meaning::Failed => Some(SomePat::failed()),
-                Meaning::Or(alternatives) => {
+                PatternForm::Code(quote) => self.code_pattern(*quote, &rep, span, vars)?,
+                PatternForm::Failed => Some(SomePat::failed()),
+                PatternForm::Or(alternatives) => {
                     let (before, mut sides) = (vars.len(), Vec::new());
                     for &alternative in alternatives {
                         vars.truncate(before);
@@ -94,37 +95,22 @@ impl Elaborator<'_> {
                 }
             })
         })?;
-        pat.ok_or_else(|| inconsistent(span))
+        pat.ok_or_else(|| Diagnostic::internal(span))
     }
 
     fn value_of(&mut self, id: PatId) -> Result<SomeValue> {
         let span = self.program.tree[id].span;
         match &self.program.patterns[id.index()].1 {
-            Meaning::Value(value) => Ok(value.clone()),
-            Meaning::Const(var) => self.constant(*var, span),
-            _ => Err(inconsistent(span)),
+            PatternForm::Value(value) => Ok(value.clone()),
+            PatternForm::Const(var) => self.constant(*var, span),
+            _ => Err(Diagnostic::internal(span)),
         }
     }
 
-    fn range(
-        &mut self,
-        start: Option<PatId>,
-        end: Option<PatId>,
-        inclusive: bool,
-        span: Span,
-    ) -> Result<SomePat> {
-        let mut integer = |id: PatId| match self.value_of(id)?.as_atom() {
+    fn integer(&mut self, id: PatId) -> Result<i64> {
+        match self.value_of(id)?.as_atom() {
             Some(Atom::Int(value)) => Ok(value),
-            _ => Err(inconsistent(span)),
-        };
-        let low = start.map_or(Ok(i64::MIN), &mut integer)?;
-        let high = match end.map(integer).transpose()? {
-            Some(end) => end.checked_sub(i64::from(!inclusive)),
-            None => Some(i64::MAX),
-        };
-        match high.filter(|&high| low <= high) {
-            Some(high) => Ok(pat::range::<HNil>(low..=high).into()),
-            None => Err(Diagnostic::pattern(span, "this range is empty")),
+            _ => Err(Diagnostic::internal(self.program.tree[id].span)),
         }
     }
 
@@ -147,12 +133,11 @@ impl Elaborator<'_> {
                         .collect::<Result<Vec<_>>>()
                 })?;
                 SomePat::variant(value.rep(), value.variant(), parts)
-                    .ok_or_else(|| inconsistent(span))?
+                    .ok_or_else(|| Diagnostic::internal(span))?
             }
             _ => {
                 let message = format!("a pattern cannot match a constant `{:.100}`", value.rep());
-                return Err(Diagnostic::pattern(span, message)
-                    .with_help("compare it in a guard".to_owned()));
+                return Err(Diagnostic::pattern(span, message).with_help("compare it in a guard"));
             }
         })
     }

@@ -4,10 +4,9 @@ use welltyped_core::op::Op;
 use welltyped_core::{Hidden, Scope, SomePlace, SomeTerm};
 use welltyped_syntax::Span;
 
-use super::{Checked, Elaborator, inconsistent};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
-use crate::resolved::{Form, NodeId, Operation, OperationId, Role, VarId};
-use crate::staged::Staged;
+use super::{Checked, Elaborator};
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::resolved::{Form, NodeId, Operation, OperationId, Role, Staged, VarId};
 
 enum Step {
     Field(usize),
@@ -48,12 +47,9 @@ impl Elaborator<'_> {
                         "cannot change {}, which belongs to an earlier stage",
                         quoted(program.variables[var.0].name)
                     );
-                    return Err(
-                        Diagnostic::new(DiagnosticKind::Stage, span, message).with_help(
-                            "code gets a copy of the value; to share it, keep it in a `Ref`"
-                                .to_owned(),
-                        ),
-                    );
+                    return Err(Diagnostic::stage(span, message).with_help(
+                        "code gets a copy of the value; to share it, keep it in a `Ref`",
+                    ));
                 }
                 _ => return Err(not_a_place()),
             };
@@ -75,7 +71,7 @@ impl Elaborator<'_> {
                 }
             };
         }
-        place.ok_or_else(|| inconsistent(span))
+        place.ok_or_else(|| Diagnostic::internal(span))
     }
 
     pub(super) fn check_assignable(&self, var: VarId, captured: bool, span: Span) -> Result<()> {
@@ -88,9 +84,8 @@ impl Elaborator<'_> {
             Role::Function | Role::Const(_) => {
                 refused("which is an item").with_remark(declared, "defined here")
             }
-            _ if outside => refused("which the closure has only a copy of").with_help(
-                "to share a value, keep it in a cell: `Ref::new(…)`, `get` and `set`".to_owned(),
-            ),
+            _ if outside => refused("which the closure has only a copy of")
+                .with_help("to share a value, keep it in a cell: `Ref::new(…)`, `get` and `set`"),
             _ if variable.mutable => return Ok(()),
             Role::Input => refused("which is an input").with_help(format!(
                 "change a copy: `let mut {0} = {0};`",

@@ -4,14 +4,14 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use welltyped_core::op::Notation;
 use welltyped_core::staging::{Stage, Template};
-use welltyped_core::{Binder, Binders, HNil, Hidden, Node, Scope, SomePat, SomeRep, SomeTerm};
+use welltyped_core::{
+    Binder, Binders, Binding, HNil, Hidden, Node, Scope, SomePat, SomeRep, SomeTerm,
+};
 use welltyped_syntax::{ExprId, Span};
 
-use super::{Checked, Elaborator, inconsistent};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::expand::generated;
-use crate::resolved::{Form, NodeId, Role, VarId};
-use crate::staged::{QuoteId, Source, Staged};
+use super::{Checked, Elaborator};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolved::{Form, NodeId, QuoteId, Role, SplicedVar, Staged, VarId};
 
 impl Elaborator<'_> {
     pub(super) fn staged<'g>(
@@ -23,15 +23,13 @@ impl Elaborator<'_> {
         let (program, node) = (self.program, &self.program.nodes[id.0]);
         let (rep, span) = (self.rep(node.ty, node.span)?, node.span);
         let named = |stage: Stage, var: VarId| {
-            SomeTerm::apply(
-                &stage.named(
-                    program.variables[var.0].name.into(),
-                    Notation::Special,
-                    &[],
-                    &rep,
-                )?,
-                [],
-            )
+            let name = program.variables[var.0].name.into();
+            SomeTerm::apply(&stage.named(name, Notation::Special, &[], &rep)?, [])
+        };
+        // A splice or hole takes the variables that its code may use as its operands.
+        let with_variables = |stage: Stage, variables: Vec<Option<Binding<_>>>| {
+            let terms = variables.into_iter().map(|it| Some(it?.term()));
+            stage.apply(terms.collect::<Option<_>>()?, &rep)
         };
         Ok(match form {
             Staged::Quote(quote) => {
@@ -40,46 +38,21 @@ impl Elaborator<'_> {
             }
             Staged::Splice(index) => {
                 let splice = &program.staging.splices[*index];
-                let variable = |source: &Source| match *source {
-                    Source::Binder(var) => self.binding(var, scope),
-                    Source::Slot(slot) => scope.lookup(scope.len() - self.slots? + slot),
+                let variable = |source: &SplicedVar| match *source {
+                    SplicedVar::Binder(var) => self.binding(var, scope),
+                    SplicedVar::Slot(slot) => scope.lookup(scope.len() - self.slots? + slot),
                 };
-                let variables: Option<Vec<_>> = splice
-                    .variables
-                    .iter()
-                    .map(|it| Some(variable(it)?.term()))
-                    .collect();
-                variables.and_then(|it| {
-                    Stage::Splice {
-                        argument: splice.argument,
-                        skip: splice.skip,
-                    }
-                    .apply(it, &rep)
-                })
+                let (argument, skip) = (splice.argument, splice.skip);
+                let variables = splice.variables.iter().map(variable).collect();
+                with_variables(Stage::Splice { argument, skip }, variables)
             }
-            &Staged::Persist(argument, var) => named(
-                Stage::Persist {
-                    argument,
-                    item: self.item_number(var),
-                },
-                var,
-            ),
-            Staged::Hole {
-                index,
-                literal,
-                binders,
-            } => {
-                let variables: Option<Vec<_>> = binders
-                    .iter()
-                    .map(|&var| Some(self.binding(var, scope)?.term()))
-                    .collect();
-                variables.and_then(|it| {
-                    Stage::Hole {
-                        index: *index,
-                        literal: *literal,
-                    }
-                    .apply(it, &rep)
-                })
+            &Staged::Persist(argument, var) => {
+                let item = self.item_number(var);
+                named(Stage::Persist { argument, item }, var)
+            }
+            Staged::Hole(hole, binders) => {
+                let variables = binders.iter().map(|&var| self.binding(var, scope));
+                with_variables(hole.clone(), variables.collect())
             }
             &Staged::Item(var) if matches!(rep.shape(), welltyped_core::Shape::Fun(..)) => {
                 named(Stage::Named, var)
@@ -95,12 +68,11 @@ impl Elaborator<'_> {
                 SomeTerm::run_or(&self.term(*code, scope)?, &self.term(*fallback, scope)?)
             }
             Staged::ToDyn(code) => self.term(*code, scope)?.to_dyn(),
-            Staged::Fitted(value, fitting) => {
-                super::fitting::fit(self.term(*value, scope)?, fitting, &program.staging.moves)
+            Staged::Coerced(value, coercion) => {
+                super::coerce::coerce(self.term(*value, scope)?, coercion, &program.staging.moves)
             }
             Staged::Pending => {
-                return Err(Diagnostic::new(
-                    DiagnosticKind::Stage,
+                return Err(Diagnostic::stage(
                     span,
                     "this splice would have to run before it can run",
                 )
@@ -123,7 +95,7 @@ impl Elaborator<'_> {
         );
         let text = *self.text_hash.get_or_init(|| {
             let mut hasher = DefaultHasher::new();
-            self.source.text().hash(&mut hasher);
+            self.context.source.text().hash(&mut hasher);
             hasher.finish()
         });
         (matches!(variable.role, Role::Function) && !captures)
@@ -138,12 +110,13 @@ impl Elaborator<'_> {
         }
         for &(var, slot) in &quote.uses {
             let Some(slot) = slot else {
-                // The subject cannot use this variable, and no function has the empty name.
+                // The pattern names a variable that its subject cannot use, so it must never match. A
+                // function with the empty name is such a pattern.
                 let never = Stage::Named
                     .apply::<HNil>(Vec::new(), &self.rep(program.nodes[quote.body.0].ty, span)?);
                 return never
                     .map(|never| Template::new(&never, []))
-                    .ok_or_else(|| inconsistent(span));
+                    .ok_or_else(|| Diagnostic::internal(span));
             };
             self.levels[var.0] = binders.len() - 1 - slot;
             binders[self.levels[var.0]].mutable |= program.variables[var.0].mutable;
@@ -181,11 +154,11 @@ impl Elaborator<'_> {
         span: Span,
         scope: &Scope<Hidden<'g>>,
     ) -> Result<SomeTerm<Hidden<'g>>> {
-        let (expansion, mut indices) = (&self.expansions[&id], Vec::new());
-        let explained = |error| generated(error, &expansion.code);
+        let (expansion, mut indices) = (&self.context.expansions[&id], Vec::new());
+        let explained = |error| Diagnostic::with_spliced(error, &expansion.code);
         for (&(slot, node), (_, binder, _)) in variables.iter().zip(&expansion.variables) {
             let Form::Variable { var, captured } = self.program.nodes[node.0].form else {
-                return Err(inconsistent(span));
+                return Err(Diagnostic::internal(span));
             };
             if binder.mutable {
                 self.check_assignable(var, captured, span)
@@ -194,7 +167,7 @@ impl Elaborator<'_> {
             indices.push((
                 slot,
                 self.binding(var, scope)
-                    .ok_or_else(|| inconsistent(span))?
+                    .ok_or_else(|| Diagnostic::internal(span))?
                     .index(),
             ));
         }
@@ -208,7 +181,7 @@ impl Elaborator<'_> {
         let items = self.program.staging.items.keys().filter_map(item).collect();
         let term = expansion
             .code
-            .splice_into(scope, &indices, items, self.limits);
+            .splice_into(scope, &indices, items, self.context.limits);
         let term = term.map_err(|fault| explained(Diagnostic::type_(span, fault.message())))?;
         if let Some(texts) = &mut self.expanded {
             texts.extend(text_of(&term, scope).map(|text| (span, text)));
@@ -217,7 +190,7 @@ impl Elaborator<'_> {
     }
 }
 
-/// The term as an operand, unless text cannot say it in `scope`.
+/// The term as bracketed source, or `None` if no text in `scope` means it.
 fn text_of<G>(term: &SomeTerm<G>, scope: &Scope<G>) -> Option<String> {
     let names: Vec<&str> = scope.binders().map(|binder| &*binder.name).collect();
     let is_visible = |index: usize| !names[..index].contains(&names[index]);
@@ -241,5 +214,5 @@ pub(super) fn undecided(span: Span) -> Diagnostic {
         span,
         "cannot infer the type of this, which depends on the code that is matched",
     )
-    .with_help("give the hole a type, as in `~(a: i64)`".to_owned())
+    .with_help("give the hole a type, as in `~(a: i64)`")
 }

@@ -46,8 +46,7 @@ impl Checker<'_> {
                 "expected a type, found an environment",
             )
             .with_help(
-                "an environment is the first of two arguments, as in `Code<{x: i64}, i64>`"
-                    .to_owned(),
+                "an environment is the first of two arguments, as in `Code<{x: i64}, i64>`",
             )),
             TypeKind::Antiquote(_) => Err(antiquote(written.span)),
         })
@@ -121,13 +120,13 @@ impl Checker<'_> {
             return Ok(named);
         };
         let written = self.type_arguments(segment, arguments_of(first).len())?;
-        let mut fitting = named.clone();
-        fitting.retain(|rep| {
+        let mut matching = named.clone();
+        matching.retain(|rep| {
             let own = arguments_of(rep).iter().map(|rep| self.types.import(rep));
             let pairs = own.zip(written.iter().copied()).collect();
-            self.types.trial(pairs).is_some()
+            self.types.try_unify(pairs).is_some()
         });
-        if fitting.is_empty() {
+        if matching.is_empty() {
             let message = format!(
                 "the host has no {} with these type arguments",
                 quoted(&segment.ident.name)
@@ -136,7 +135,7 @@ impl Checker<'_> {
                 Diagnostic::type_(segment.ident.span, message).with_help(registered(&named))
             );
         }
-        Ok(fitting)
+        Ok(matching)
     }
 
     pub(super) fn is_type(&self, name: &str) -> bool {
@@ -152,9 +151,7 @@ impl Checker<'_> {
                     format!("{} is an environment, not a type", quoted(name)),
                 )
                 .with_note("a function can be generic only in the environment of code")
-                .with_help(
-                    "declare a generic function in Rust, and register each instance".to_owned(),
-                );
+                .with_help("declare a generic function in Rust, and register each instance");
             }
             "i8" | "i16" | "i32" | "i128" | "isize" | "u8" | "u16" | "u32" | "u64" | "u128"
             | "usize" | "int" => Some("the only integer type is `i64`".to_owned()),
@@ -168,7 +165,7 @@ impl Checker<'_> {
                 nearest(name, builtin_types().chain(["Code", "Dyn"]).chain(host))
             }
         };
-        Diagnostic::scope(span, format!("cannot find the type {}", quoted(name))).with_help(help)
+        Diagnostic::scope(span, format!("cannot find the type {}", quoted(name))).suggesting(help)
     }
 }
 

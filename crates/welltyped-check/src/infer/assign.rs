@@ -6,7 +6,7 @@ use welltyped_core::with_stack;
 use welltyped_syntax::{BinaryOp, ExprId, ExprKind, Span};
 
 use super::Checker;
-use super::overload::Usage;
+use super::goal::Usage;
 use crate::diagnostic::Result;
 use crate::resolved::{Form, NodeId, Pattern};
 use crate::types::{Former, Ty};
@@ -26,17 +26,8 @@ impl Checker<'_> {
             return self.store(place, target, value, span);
         };
         let operand = self.infer(value)?;
-        let (name, notation) = (op.symbol().to_owned(), Notation::Infix);
-        self.update(
-            Usage {
-                name,
-                notation,
-                name_span,
-                span,
-            },
-            target,
-            operand,
-        )
+        let usage = Usage::new(op.symbol(), Notation::Infix, name_span, span);
+        self.update(usage, target, operand)
     }
 
     fn update(&mut self, usage: Usage, target: NodeId, operand: NodeId) -> Result<NodeId> {
@@ -58,21 +49,12 @@ impl Checker<'_> {
         value: NodeId,
         span: Span,
     ) -> Result<NodeId> {
-        let (tree, target) = (self.tree, self.tightened(target));
+        let (tree, target) = (self.tree, self.unwidened(target));
         let (ExprKind::Tuple(places), Form::Apply(_, targets)) =
             (&tree[place].kind, &self.program.nodes[target.0].form)
         else {
-            let (name, notation) = ("=".to_owned(), Notation::Special);
-            return self.update(
-                Usage {
-                    name,
-                    notation,
-                    name_span: span,
-                    span,
-                },
-                target,
-                value,
-            );
+            let usage = Usage::new("=", Notation::Special, span, span);
+            return self.update(usage, target, value);
         };
         let targets = targets.clone();
         let types = self.expected_parts(self.type_of(target), Former::Tuple, targets.len());

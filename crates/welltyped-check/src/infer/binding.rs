@@ -6,18 +6,14 @@ use welltyped_syntax::{Choice, Ident, PatId, Span};
 
 use super::{Checker, Expected, Reason};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Arm, Form, Meaning, NodeId, Operation, Pattern, Role, VarId, Variable};
-use crate::types::{Former, Ty};
+use crate::resolved::{Arm, Form, NodeId, Pattern, PatternForm, Role, VarId};
+use crate::types::Ty;
 
 /// A pattern that must match, as in `let`, `for` and parameters.
 pub(super) enum Binding {
     Plain(Pattern),
-    /// It takes several arms to express.
-    Split {
-        pattern: PatId,
-        choices: Vec<Choice>,
-        vars: Vec<VarId>,
-    },
+    /// An or-pattern that takes several arms to express, and the variables that it binds.
+    Split(PatId, Vec<Choice>, Vec<VarId>),
 }
 
 /// The names that a pattern, or a list of parameters, has bound.
@@ -91,18 +87,15 @@ impl<'t> Checker<'t> {
             .iter()
             .map(|ident| bound.vars[&*ident.name])
             .collect();
-        Ok(Binding::Split {
-            pattern,
-            choices,
-            vars,
-        })
+        Ok(Binding::Split(pattern, choices, vars))
     }
 
     fn choices(&self, id: PatId, guarded: bool, bound: &Bound<'t>) -> Result<Vec<Choice>> {
         if !bound.has_alternatives {
             return Ok(vec![Choice::default()]);
         }
-        let binds = |id: PatId| matches!(self.program.patterns[id.index()].1, Meaning::Bind(..));
+        let binds =
+            |id: PatId| matches!(self.program.patterns[id.index()].1, PatternForm::Bind(..));
         self.tree
             .choices(id, guarded, binds)
             .map_err(Diagnostic::from_syntax)
@@ -113,26 +106,14 @@ impl<'t> Checker<'t> {
     pub(super) fn around(&mut self, binding: Binding, body: NodeId) -> (Pattern, NodeId) {
         let (pattern, choices, vars) = match binding {
             Binding::Plain(pattern) => return (pattern, body),
-            Binding::Split {
-                pattern,
-                choices,
-                vars,
-            } => (pattern, choices, vars),
+            Binding::Split(pattern, choices, vars) => (pattern, choices, vars),
         };
         let span = self.tree[pattern].span;
         let whole = self.temporary("whole", self.program.patterns[pattern.index()].0, span);
-        let parts: Vec<_> = vars.iter().map(|&var| self.read(var, span)).collect();
-        let types: Vec<_> = parts.iter().map(|&part| self.type_of(part)).collect();
-        let ty = self.types.compound(Former::Tuple, types);
-        let tuple = self.apply(Operation::Construct(0), parts, ty, span);
-        let arm = Arm {
-            pattern: Pattern::Written(pattern),
-            choices,
-            guard: None,
-            body: tuple,
-        };
+        let tuple = self.tuple_of(&vars, span);
+        let arm = Arm::unguarded(Pattern::Written(pattern), choices, tuple);
         let matched = Form::Match(self.read(whole, span), vec![arm], false);
-        let matched = self.node(matched, ty, span);
+        let matched = self.node(matched, self.type_of(tuple), span);
         (
             Pattern::Name(whole),
             self.let_(Pattern::Names(vars), matched, body),
@@ -159,13 +140,7 @@ impl<'t> Checker<'t> {
         }
         bound.current.push(ident);
         let Some(&var) = bound.vars.get(name) else {
-            let var = self.declare(Variable {
-                name,
-                ty,
-                mutable,
-                role: Role::Local,
-                span,
-            });
+            let var = self.declare(name, ty, mutable, Role::Local, span);
             bound.vars.insert(name, var);
             return Ok(var);
         };
@@ -185,7 +160,7 @@ impl<'t> Checker<'t> {
         alternatives: &[PatId],
         expected: Expected,
         bound: &mut Bound<'t>,
-    ) -> Result<Meaning> {
+    ) -> Result<PatternForm> {
         bound.has_alternatives = true;
         let (before, mut previous) = (bound.current.len(), None::<PatId>);
         for &alternative in alternatives {
@@ -212,7 +187,7 @@ impl<'t> Checker<'t> {
                 }
             }
         }
-        Ok(Meaning::Or(alternatives.to_vec()))
+        Ok(PatternForm::Or(alternatives.to_vec()))
     }
 }
 

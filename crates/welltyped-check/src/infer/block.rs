@@ -6,8 +6,7 @@ use super::binding::Binding;
 use super::names::ItemGroup;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Definition, Form, Function, NodeId, Pattern, Role, VarId, Variable};
-use crate::staged::Extent;
+use crate::resolved::{Definition, Extent, Form, Function, NodeId, Pattern, Role, VarId};
 use crate::types::Ty;
 
 /// What a block does before it gives its result.
@@ -79,9 +78,7 @@ impl<'t> Checker<'t> {
             _ => "end with an expression, which is the result",
         };
         let span = last.map_or(span, |statement| statement.span);
-        Err(self
-            .mismatch(Ty::UNIT, expected, span)
-            .with_help(help.to_owned()))
+        Err(self.mismatch(Ty::UNIT, expected, span).with_help(help))
     }
 
     fn statement(&mut self, statement: &Stmt) -> Result<Step> {
@@ -174,13 +171,7 @@ impl<'t> Checker<'t> {
                 (params, result, ty, Role::Function)
             }
         };
-        let var = self.declare(Variable {
-            name,
-            ty,
-            mutable: false,
-            role,
-            span,
-        });
+        let var = self.declare(name, ty, false, role, span);
         self.enter(var);
         Ok((params, result))
     }

@@ -1,33 +1,17 @@
 //! Calls, closures, and names used as values.
 
+use welltyped_core::Style;
 use welltyped_core::op::Notation;
-use welltyped_core::{SomeValue, Style};
-use welltyped_syntax::{ExprId, ExprKind, Ident, Param, Segment, Span, TypeId};
+use welltyped_syntax::{ExprId, ExprKind, Ident, Param, Path, Segment, Span, TypeId};
 
+use super::goal::Usage;
 use super::no_candidate::wrong_count;
-use super::overload::{Signature, Usage};
-use super::path::{Function as Named, Global, joined, lone};
+use super::overload::Signature;
+use super::path::{Function as Named, Global};
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Form, Function, NodeId, Operation, Pattern};
+use crate::resolved::{Form, Function, NodeId, Pattern};
 use crate::types::{Former, Ty};
-
-/// Something that is applied without being a value itself.
-enum Applied {
-    Operation(Signature),
-    EmptyString,
-    SameString,
-}
-
-impl Applied {
-    fn types(&self) -> (&[Ty], Ty) {
-        match self {
-            Applied::Operation(signature) => (&signature.params, signature.result),
-            Applied::EmptyString => (&[], Ty::STRING),
-            Applied::SameString => (&[Ty::STRING], Ty::STRING),
-        }
-    }
-}
 
 impl<'t> Checker<'t> {
     pub(super) fn name(&mut self, ident: &'t Ident, expected: Expected) -> Result<NodeId> {
@@ -41,23 +25,19 @@ impl<'t> Checker<'t> {
         }
         match self.variable(ident)? {
             Some(node) => Ok(node),
-            None => self.path_value(&lone(ident), expected, ident.span),
+            None => self.path_value(&ident.into(), expected),
         }
     }
 
     /// A function or constructor that is not called becomes a closure that calls it.
-    pub(super) fn path_value(
-        &mut self,
-        path: &[Segment],
-        expected: Expected,
-        span: Span,
-    ) -> Result<NodeId> {
-        let applied = match self.global(path, span)? {
+    pub(super) fn path_value(&mut self, path: &Path, expected: Expected) -> Result<NodeId> {
+        let span = path.span;
+        let signature = match self.global(path)? {
             Global::Constant(value) => return Ok(self.constant(value, span)),
             Global::Constructor(it) if it.style == Style::Unit => {
-                return Ok(self.applied(Applied::Operation(it.signature), Vec::new(), span));
+                return Ok(self.applied(it.signature, Vec::new(), span));
             }
-            Global::Constructor(it) => Applied::Operation(it.positional(span)?),
+            Global::Constructor(it) => it.positional(span)?,
             Global::Function(function) => {
                 let wanted = self
                     .types
@@ -66,14 +46,11 @@ impl<'t> Checker<'t> {
                 self.function_use(function, wanted, span, span)?
             }
         };
-        let (types, result) = applied.types();
-        let ty = self.types.function(types, result);
-        let vars: Vec<_> = types
-            .iter()
-            .map(|&ty| self.temporary("x", ty, span))
-            .collect();
+        let ty = self.types.function(&signature.params, signature.result);
+        let param = |&ty: &Ty| self.temporary("x", ty, span);
+        let vars: Vec<_> = signature.params.iter().map(param).collect();
         let arguments = vars.iter().map(|&var| self.read(var, span)).collect();
-        let body = self.applied(applied, arguments, span);
+        let body = self.applied(signature, arguments, span);
         let params = vars.into_iter().map(Pattern::Name).collect();
         Ok(self.node(Form::Lambda(Function { params, body }), ty, span))
     }
@@ -84,18 +61,9 @@ impl<'t> Checker<'t> {
         arity: Option<usize>,
         name_span: Span,
         span: Span,
-    ) -> Result<Applied> {
+    ) -> Result<Signature> {
         Ok(match function {
-            Named::EmptyString => Applied::EmptyString,
-            Named::SameString => Applied::SameString,
-            Named::EmptyVec(result) => {
-                let operation = self.operation(Operation::VecOf);
-                Applied::Operation(Signature {
-                    operation,
-                    params: Vec::new(),
-                    result,
-                })
-            }
+            Named::Intrinsic(signature) => signature,
             Named::Named {
                 name,
                 candidates,
@@ -108,29 +76,18 @@ impl<'t> Checker<'t> {
                 if let (Some(first), Some(receiver)) = (params.first_mut(), receiver) {
                     *first = receiver;
                 }
-                let usage = Usage {
-                    name,
-                    notation: Notation::Function,
-                    name_span,
-                    span,
-                };
+                let usage = Usage::new(&name, Notation::Function, name_span, span);
                 let signature = self.overload(usage, candidates, params)?;
                 if let Some(result) = result {
                     self.expect(signature.result, result.into(), span)?;
                 }
-                Applied::Operation(signature)
+                signature
             }
         })
     }
 
-    fn applied(&mut self, applied: Applied, arguments: Vec<NodeId>, span: Span) -> NodeId {
-        match applied {
-            Applied::Operation(it) => {
-                self.node(Form::Apply(it.operation, arguments), it.result, span)
-            }
-            Applied::EmptyString => self.constant(SomeValue::new(String::new()), span),
-            Applied::SameString => arguments[0],
-        }
+    pub(super) fn applied(&mut self, it: Signature, arguments: Vec<NodeId>, span: Span) -> NodeId {
+        self.node(Form::Apply(it.operation, arguments), it.result, span)
     }
 
     pub(super) fn call(
@@ -150,29 +107,25 @@ impl<'t> Checker<'t> {
             ExprKind::Name(ident) if self.is_free(&ident.name) => {
                 return self.call_value(callee, arguments, span);
             }
-            ExprKind::Name(ident) if self.names.get(&ident.name).is_none() => &lone(ident)[..],
-            ExprKind::Path(path) => &path.segments[..],
+            ExprKind::Name(ident) if self.names.get(&ident.name).is_none() => &ident.into(),
+            ExprKind::Path(path) => path,
             _ => return self.call_value(callee, arguments, span),
         };
-        let applied = match self.global(path, written.span)? {
+        let signature = match self.global(path)? {
             Global::Constant(_) => return self.call_value(callee, arguments, span),
-            Global::Constructor(it) => Applied::Operation(it.positional(written.span)?),
+            Global::Constructor(it) => it.positional(written.span)?,
             Global::Function(it) => {
                 self.function_use(it, Some(arguments.len()), written.span, span)?
             }
         };
-        let (params, result) = applied.types();
-        if params.len() != arguments.len() {
-            return Err(wrong_count(
-                written.span,
-                &quoted(&joined(path)),
-                params.len(),
-                arguments.len(),
-            ));
+        let (wanted, given) = (signature.params.len(), arguments.len());
+        if wanted != given {
+            let name = quoted(&path.to_string());
+            return Err(wrong_count(written.span, &name, wanted, given));
         }
-        self.hint(result, expected)?;
-        let arguments = self.arguments(arguments, params)?;
-        Ok(self.applied(applied, arguments, span))
+        self.hint(signature.result, expected)?;
+        let arguments = self.arguments(arguments, &signature.params)?;
+        Ok(self.applied(signature, arguments, span))
     }
 
     fn arguments(&mut self, arguments: &[ExprId], params: &[Ty]) -> Result<Vec<NodeId>> {
@@ -231,19 +184,14 @@ impl<'t> Checker<'t> {
             return Ok(receiver);
         }
         let params = [vec![ty], self.types.unknowns(arguments.len())].concat();
-        let usage = Usage {
-            name,
-            notation: Notation::Method,
-            name_span,
-            span,
-        };
+        let usage = Usage::new(&name, Notation::Method, name_span, span);
         let signature = self.overload(usage, candidates, params)?;
         let operands = [
             vec![receiver],
             self.arguments(arguments, &signature.params[1..])?,
         ]
         .concat();
-        let call = self.applied(Applied::Operation(signature), operands, span);
+        let call = self.applied(signature, operands, span);
         // In a chain of calls, only the name tells which one faulted.
         self.program.nodes[call.0].blamed.start = name_span.start;
         Ok(call)

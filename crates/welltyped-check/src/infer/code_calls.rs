@@ -1,29 +1,17 @@
 //! The built-in functions that make, run and inspect code.
 
 use welltyped_core::staging::{Replacement, Stage, Substitution};
-use welltyped_syntax::{ExprId, ExprKind, Ident, Quoting, Span};
+use welltyped_syntax::{ExprId, Ident, Quoting, Span, code_function};
 
 use super::no_candidate::wrong_count;
 use super::quote::CodeType;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
-use crate::resolved::{NodeId, Operation};
-use crate::staged::Staged;
+use crate::resolved::{NodeId, Operation, Staged};
 use crate::types::Ty;
 
-/// Each with its number of arguments. Any variable or host function of the same name hides one.
-pub(super) const CODE_FUNCTIONS: [(&str, usize); 7] = [
-    ("lift", 1),
-    ("run", 1),
-    ("run_or", 2),
-    ("subst", 2),
-    ("value", 1),
-    ("type_of", 1),
-    ("parse", 1),
-];
-
 impl Checker<'_> {
-    /// The call, if `callee` is one of [`CODE_FUNCTIONS`].
+    /// The call, if `callee` is one of these functions and no variable or host function hides it.
     pub(super) fn code_call(
         &mut self,
         callee: &Ident,
@@ -32,59 +20,32 @@ impl Checker<'_> {
         span: Span,
     ) -> Result<Option<NodeId>> {
         let name = callee.name.as_str();
-        let found = CODE_FUNCTIONS.iter().find(|it| it.0 == name);
-        let Some(&(_, count)) =
-            found.filter(|_| self.names.get(name).is_none() && !self.is_global(name))
-        else {
+        let is_visible = |_: &_| self.names.get(name).is_none() && !self.is_global(name);
+        let Some(function) = code_function(name).filter(is_visible) else {
             return Ok(None);
         };
-        if arguments.len() != count {
-            return Err(wrong_count(
-                callee.span,
-                &quoted(name),
-                count,
-                arguments.len(),
-            ));
+        let (wanted, given) = (function.params.len(), arguments.len());
+        if wanted != given {
+            return Err(wrong_count(callee.span, &quoted(name), wanted, given));
         }
         let (form, ty) = match (name, arguments) {
             ("lift", &[value]) => {
                 let result = self.as_code(expected.ty).and_then(|code| code.result);
                 let result = result.unwrap_or_else(|| self.types.unknown());
-                let (value, env) = (
-                    self.check(value, expected.part(result))?,
-                    self.types.unknown(),
-                );
-                (
-                    Staged::Apply(Stage::Lift, vec![value]),
-                    self.code_type(CodeType {
-                        env,
-                        result: Some(result),
-                    }),
-                )
+                let value = self.check(value, expected.part(result))?;
+                let (env, result) = (self.types.unknown(), Some(result));
+                let ty = self.code_type(CodeType { env, result });
+                (Staged::Apply(Stage::Lift, vec![value]), ty)
             }
             ("run", &[code]) => {
                 let result = self.types.unknown();
-                let closed = self.code_type(CodeType {
-                    env: Ty::CLOSED,
-                    result: Some(result),
-                });
-                (
-                    Staged::Apply(Stage::Run, vec![self.check(code, closed.into())?]),
-                    result,
-                )
+                let code = self.closed_code(code, Some(result))?;
+                (Staged::Apply(Stage::Run, vec![code]), result)
             }
             ("run_or", &[code, fallback]) => {
-                let closed = self.code_type(CodeType {
-                    env: Ty::CLOSED,
-                    result: None,
-                });
-                (
-                    Staged::RunOr(
-                        self.check(code, closed.into())?,
-                        self.check(fallback, expected)?,
-                    ),
-                    expected.ty,
-                )
+                let code = self.closed_code(code, None)?;
+                let fallback = self.check(fallback, expected)?;
+                (Staged::RunOr(code, fallback), expected.ty)
             }
             ("subst", &[code, binding]) => self.substitution(code, binding)?,
             ("parse", &[text]) => {
@@ -104,7 +65,7 @@ impl Checker<'_> {
             }
             _ => {
                 let code = self.infer_exact(arguments[0])?;
-                self.require_code(self.type_of(code), Quoting::Typed, self.span_of(code))?;
+                self.code_of(code)?;
                 match name {
                     "value" => (Staged::Apply(Stage::Value, vec![code]), self.type_of(code)),
                     _ => (Staged::Apply(Stage::TypeOf, vec![code]), Ty::STRING),
@@ -114,35 +75,23 @@ impl Checker<'_> {
         Ok(Some(self.staged(form, ty, span)))
     }
 
+    fn closed_code(&mut self, id: ExprId, result: Option<Ty>) -> Result<NodeId> {
+        let env = Ty::CLOSED;
+        let ty = self.code_type(CodeType { env, result });
+        self.check(id, ty.into())
+    }
+
     /// `subst(code, name = replacement)` takes `code` in the environment `{name: A, ..rest}`.
     fn substitution(&mut self, code: ExprId, binding: ExprId) -> Result<(Staged, Ty)> {
-        let malformed = || {
-            Diagnostic::new(
-                DiagnosticKind::Syntax,
-                self.tree[binding].span,
-                "expected a name, `=` and the code to put in its place",
-            )
-            .with_help("write `subst(code, x = quote { 1 })`".to_owned())
-        };
-        let ExprKind::Assign {
-            op: None,
-            place,
-            value,
-            ..
-        } = self.tree[binding].kind
-        else {
-            return Err(malformed());
-        };
-        let ExprKind::Name(name) = &self.tree[place].kind else {
-            return Err(malformed());
+        let Some((name, value)) = self.tree.named_argument(binding) else {
+            let message = "expected a name, `=` and the code to put in its place";
+            return Err(
+                Diagnostic::new(DiagnosticKind::Syntax, self.tree[binding].span, message)
+                    .with_help("write `subst(code, x = quote { 1 })`"),
+            );
         };
         let (mut code, replacement) = (self.infer_exact(code)?, self.infer_exact(value)?);
-        let outer = self.require_code(self.type_of(code), Quoting::Typed, self.span_of(code))?;
-        let inner = self.require_code(
-            self.type_of(replacement),
-            Quoting::Typed,
-            self.span_of(replacement),
-        )?;
+        let (outer, inner) = (self.code_of(code)?, self.code_of(replacement)?);
         let (rest, result) = (self.types.unknown(), inner.result.and(outer.result));
         let variable = inner
             .result
@@ -166,9 +115,13 @@ impl Checker<'_> {
         ))
     }
 
+    fn code_of(&mut self, node: NodeId) -> Result<CodeType> {
+        self.require_code(self.type_of(node), Quoting::Typed, self.span_of(node))
+    }
+
     fn moved(&mut self, code: NodeId, to: CodeType) -> Result<NodeId> {
         let expected = self.code_type(to).into();
-        let code = self.loosened(code);
+        let code = self.widened(code);
         let code = self.converted(code, expected);
         self.fit(code, expected, self.span_of(code))
     }

@@ -8,16 +8,15 @@
 use welltyped_core::with_stack;
 use welltyped_syntax::{ExprId, ExprKind, Ident, Scope, Segment, TypeId, TypeKind};
 
-use super::flow::Edge;
+use super::flow::Via;
 use super::quote::CodeType;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Form, NodeId, VarId};
-use crate::staged::{Fitting, Staged};
+use crate::resolved::{Coercion, Form, NodeId, Staged, VarId};
 use crate::types::{Former, Head, Ty};
 
-/// How many parts of a type are searched for code to loosen. The environments of any more must be equal.
-const LOOSENED_PARTS: usize = 64;
+/// How many parts of a type are searched for code to widen. The environments of any more must be equal.
+const WIDENED_PARTS: usize = 64;
 
 impl<'t> Checker<'t> {
     /// `Code<T>`, `Code<E, T>`, `Dyn` or `Dyn<E>`.
@@ -65,12 +64,12 @@ impl<'t> Checker<'t> {
                     .ok_or_else(|| {
                         let message =
                             format!("cannot find the environment {}", quoted(&only.ident.name));
-                        Diagnostic::scope(written.span, message).with_help(help.to_owned())
+                        Diagnostic::scope(written.span, message).with_help(help)
                     })
             }
             _ => Err(
                 Diagnostic::type_(written.span, "expected an environment, found a type")
-                    .with_help(help.to_owned()),
+                    .with_help(help),
             ),
         }
     }
@@ -140,9 +139,9 @@ impl<'t> Checker<'t> {
         self.fit(node, unknown, span)
     }
 
-    /// Undoes [`Self::loosened`].
-    pub(super) fn tightened(&mut self, node: NodeId) -> NodeId {
-        let Form::Staged(Staged::Fitted(inner, _)) = self.program.nodes[node.0].form else {
+    /// Undoes [`Self::widened`].
+    pub(super) fn unwidened(&mut self, node: NodeId) -> NodeId {
+        let Form::Staged(Staged::Coerced(inner, _)) = self.program.nodes[node.0].form else {
             return node;
         };
         self.types.unify(self.type_of(node), self.type_of(inner));
@@ -159,10 +158,10 @@ impl<'t> Checker<'t> {
             ExprKind::Name(_)
             | ExprKind::Path(_)
             | ExprKind::Call { .. }
-            | ExprKind::MethodCall { .. } => self.loosened(node),
-            ExprKind::Field { .. } | ExprKind::Index { .. } | ExprKind::Splice { .. } => {
-                self.loosened(node)
-            }
+            | ExprKind::MethodCall { .. }
+            | ExprKind::Field { .. }
+            | ExprKind::Index { .. }
+            | ExprKind::Splice { .. } => self.widened(node),
             _ => node,
         };
         self.converted(node, expected)
@@ -196,64 +195,57 @@ impl<'t> Checker<'t> {
         }
     }
 
-    /// The same value, whose code may be offered more names, and whose functions fewer.
-    pub(super) fn loosened(&mut self, node: NodeId) -> NodeId {
-        match self.loosen(self.type_of(node), true, node, &mut { LOOSENED_PARTS }) {
-            (_, Fitting::Same) => node,
-            (ty, fitting) => self.staged(Staged::Fitted(node, fitting), ty, self.span_of(node)),
+    /// The same value at a supertype: its code may go where more variables are in scope, so a
+    /// `Code<{x: i64}, T>` serves as a `Code<{x: i64, y: i64}, T>`. Parameters go the other way.
+    pub(super) fn widened(&mut self, node: NodeId) -> NodeId {
+        match self.widen(self.type_of(node), true, node, &mut { WIDENED_PARTS }) {
+            (_, Coercion::Same) => node,
+            (ty, coercion) => self.staged(Staged::Coerced(node, coercion), ty, self.span_of(node)),
         }
     }
 
-    fn loosen(
+    fn widen(
         &mut self,
         ty: Ty,
-        outwards: bool,
+        covariant: bool,
         node: NodeId,
         budget: &mut usize,
-    ) -> (Ty, Fitting) {
+    ) -> (Ty, Coercion) {
         if let Some(code) = self.as_code(ty) {
             let (env, index) = (self.types.unknown(), self.program.staging.moves.len());
-            let (from, to) = if outwards {
+            let (from, to) = if covariant {
                 (code.env, env)
             } else {
                 (env, code.env)
             };
-            let site = self.stages.site(self.span_of(node));
             self.program.staging.moves.push(None);
-            self.stages.edges.push(Edge::Move {
-                index,
-                from,
-                to,
-                site,
-            });
+            self.stages
+                .transfer(Via::Move(index), from, to, self.span_of(node));
             return (
                 self.code_type(CodeType { env, ..code }),
-                Fitting::Code(index),
+                Coercion::Code(index),
             );
         }
         let (former, mut parts) = match self.types.head(ty) {
             Head::Compound(former, parts) if *former != Former::Ref && parts.len() < *budget => {
                 (*former, parts.to_vec())
             }
-            _ => return (ty, Fitting::Same),
+            _ => return (ty, Coercion::Same),
         };
         *budget -= parts.len();
-        let (params, mut fittings) = (
-            if former == Former::Fun {
-                parts.len() - 1
-            } else {
-                0
-            },
-            Vec::new(),
-        );
+        let (params, mut coercions) = (parts.len().saturating_sub(1), Vec::new());
         for (index, part) in parts.iter_mut().enumerate() {
-            let (loose, fitting) = self.loosen(*part, outwards != (index < params), node, budget);
+            let is_param = former == Former::Fun && index < params;
+            let (loose, coercion) = self.widen(*part, covariant != is_param, node, budget);
             *part = loose;
-            fittings.push(fitting);
+            coercions.push(coercion);
         }
-        match fittings.iter().all(|it| matches!(it, Fitting::Same)) {
-            true => (ty, Fitting::Same),
-            false => (self.types.compound(former, parts), Fitting::Parts(fittings)),
+        match coercions.iter().all(|it| matches!(it, Coercion::Same)) {
+            true => (ty, Coercion::Same),
+            false => (
+                self.types.compound(former, parts),
+                Coercion::Parts(coercions),
+            ),
         }
     }
 }

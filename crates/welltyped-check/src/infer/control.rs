@@ -47,7 +47,7 @@ impl Checker<'_> {
         {
             return Err(
                 Diagnostic::type_(op_span, "expected `bool`, found an assignment")
-                    .with_help("compare with `==`".to_owned()),
+                    .with_help("compare with `==`"),
             );
         }
         self.check(condition.value, Ty::BOOL.into())
@@ -69,22 +69,12 @@ impl Checker<'_> {
         yes: NodeId,
         no: NodeId,
     ) -> Form {
-        let arm = |pattern, choices, body| Arm {
-            pattern,
-            choices,
-            guard: None,
-            body,
-        };
-        let rest = arm(
-            Pattern::Wild(self.type_of(subject)),
-            vec![Choice::default()],
-            no,
-        );
-        Form::Match(
-            subject,
-            vec![arm(Pattern::Written(pattern), choices, yes), rest],
-            false,
-        )
+        let wild = Pattern::Wild(self.type_of(subject));
+        let arms = vec![
+            Arm::unguarded(Pattern::Written(pattern), choices, yes),
+            Arm::unguarded(wild, vec![Choice::default()], no),
+        ];
+        Form::Match(subject, arms, false)
     }
 
     pub(super) fn match_(
@@ -151,18 +141,9 @@ impl Checker<'_> {
                 inclusive,
                 ..
             } => {
-                let (start, end) = (
-                    self.check(start, Ty::INT.into())?,
-                    self.check(end, Ty::INT.into())?,
-                );
-                (
-                    Items::Range {
-                        start,
-                        end,
-                        inclusive,
-                    },
-                    Ty::INT,
-                )
+                let start = self.check(start, Ty::INT.into())?;
+                let end = self.check(end, Ty::INT.into())?;
+                (Items::Range(start, end, inclusive), Ty::INT)
             }
             Iterable::Value(value) => {
                 let (vector, item) = (self.infer(value)?, self.types.unknown());

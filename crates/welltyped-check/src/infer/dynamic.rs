@@ -10,8 +10,7 @@ use welltyped_core::SomeRep;
 use welltyped_core::op::{Notation, Op};
 
 use super::Checker;
-use super::field::member_name;
-use super::goal::Goal;
+use super::goal::{Goal, Usage};
 use crate::resolved::Operation;
 use crate::types::{Former, Head, Ty};
 
@@ -34,7 +33,7 @@ impl Checker<'_> {
     pub(super) fn leave_to_run_time(&mut self) {
         let (mut seen, mut open) = (HashSet::new(), Vec::new());
         let mut fixed = std::mem::take(&mut self.stages.fixed);
-        fixed.extend(self.program.staging.early.iter().map(|it| it.ty));
+        fixed.extend(self.program.staging.top_level.iter().map(|it| it.ty));
         self.unknown_parts(fixed, &mut seen, &mut Vec::new());
         self.unknown_parts(self.stages.dynamic.clone(), &mut seen, &mut open);
         let mut next = 0;
@@ -42,31 +41,18 @@ impl Checker<'_> {
             next += 1;
             for index in self.types.waiting_for(unknown) {
                 let (operation, chosen, types) = match self.goals[index].take() {
-                    Some(Goal::Overload(goal)) => {
-                        let hosts = goal
-                            .candidates
-                            .into_iter()
-                            .filter(|it| it.op() == Op::Host)
-                            .collect();
-                        let chosen = Operation::Overloaded(
-                            goal.usage.name,
-                            goal.usage.notation,
-                            hosts,
-                            goal.result,
-                        );
-                        (
-                            goal.operation,
-                            chosen,
-                            [goal.params, vec![goal.result]].concat(),
-                        )
+                    Some(Goal::Overload(mut goal)) => {
+                        let Usage { name, notation, .. } = goal.usage;
+                        goal.candidates.retain(|it| it.op() == Op::Host);
+                        goal.params.push(goal.result);
+                        let chosen =
+                            Operation::Overloaded(name, notation, goal.candidates, goal.result);
+                        (goal.operation, chosen, goal.params)
                     }
                     Some(Goal::Field(goal)) => {
-                        let chosen = Operation::Overloaded(
-                            member_name(goal.member),
-                            Notation::Special,
-                            Vec::new(),
-                            goal.result,
-                        );
+                        let name = goal.member.to_string();
+                        let chosen =
+                            Operation::Overloaded(name, Notation::Special, Vec::new(), goal.result);
                         (goal.operation, chosen, vec![goal.result])
                     }
                     None => continue,

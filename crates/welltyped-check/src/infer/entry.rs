@@ -6,11 +6,11 @@ use welltyped_syntax::{ExprId, ExprKind};
 
 use super::flow::Flow;
 use super::{Checker, Expected};
-use crate::diagnostic::Result;
-use crate::elaborate::inconsistent;
-use crate::resolved::{Form, Operation, Pattern, Role, VarId};
-use crate::session::{Declaration, DefinitionKind, Earlier, Handover};
-use crate::types::{Contents, Former, Portable, Ty};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolved::{
+    Declaration, DefinitionKind, Exports, Form, Pattern, Role, SessionScope, VarId,
+};
+use crate::types::{Contents, DetachedType, Ty};
 
 impl<'t> Checker<'t> {
     /// Checks the whole program. If it is to keep its definitions, it gives the tuple of their
@@ -19,11 +19,11 @@ impl<'t> Checker<'t> {
         &mut self,
         root: ExprId,
         expected: Expected,
-        earlier: Earlier<'t>,
+        earlier: SessionScope<'t>,
     ) -> Result<()> {
         let span = self.tree[root].span;
         let ExprKind::Block(block) = &self.tree[root].kind else {
-            return Err(inconsistent(span));
+            return Err(Diagnostic::internal(span));
         };
         self.recall(earlier);
         let first = self.next_var();
@@ -32,25 +32,20 @@ impl<'t> Checker<'t> {
         let mut kept = Vec::new();
         if earlier.keeps {
             kept = self.kept_variables(first, block.items.len());
-            let mut parts: Vec<_> = kept.iter().map(|&var| self.read(var, span)).collect();
             // The result may assign, so it is computed before the variables are read.
             let own = self.temporary("result", expected.ty, span);
-            parts.push(self.read(own, span));
-            let types: Vec<_> = parts.iter().map(|&part| self.type_of(part)).collect();
-            let ty = self.types.compound(Former::Tuple, types);
-            let tuple = self.apply(Operation::Construct(0), parts, ty, span);
+            let tuple = self.tuple_of(&[&kept[..], &[own]].concat(), span);
             result = self.let_(Pattern::Name(own), result, tuple);
         }
         self.program.root = self.after(steps, result, span);
         let flow = self.finish()?;
-        self.program.handover = self.handover(&kept, expected.ty, &flow);
+        self.program.exports = self.exports(&kept, expected.ty, &flow);
         Ok(())
     }
 
     /// Gives the inputs the roles and full types that they were defined with.
-    fn recall(&mut self, earlier: Earlier<'t>) {
-        for (index, definition) in earlier.definitions.iter().enumerate() {
-            let declared = &definition.declaration;
+    fn recall(&mut self, earlier: SessionScope<'t>) {
+        for (index, (declared, _)) in earlier.definitions.iter().enumerate() {
             let (ty, parameters) = declared.ty.import(&mut self.types);
             let variable = &mut self.program.variables[index];
             variable.ty = ty;
@@ -89,7 +84,7 @@ impl<'t> Checker<'t> {
     }
 
     /// The finished types of the variables `kept` and of the result.
-    pub(super) fn handover(&mut self, kept: &[VarId], result: Ty, flow: &Flow) -> Handover {
+    pub(super) fn exports(&mut self, kept: &[VarId], result: Ty, flow: &Flow) -> Exports {
         let earlier = self.program.earlier;
         let contents: Contents<'_> = &|env| match flow.collected.get(&env) {
             Some(it) => {
@@ -98,7 +93,7 @@ impl<'t> Checker<'t> {
             }
             None => (Vec::new(), Ty::CLOSED),
         };
-        let result = Portable::new(&mut self.types, result, contents);
+        let result = DetachedType::new(&mut self.types, result, contents);
         let declaration = |&var: &VarId| {
             let variable = &self.program.variables[var.0];
             Declaration {
@@ -109,11 +104,11 @@ impl<'t> Checker<'t> {
                     _ if variable.mutable => DefinitionKind::LetMut,
                     _ => DefinitionKind::Let,
                 },
-                ty: Portable::new(&mut self.types, variable.ty, contents),
+                ty: DetachedType::new(&mut self.types, variable.ty, contents),
                 item_number: earlier.and_then(|it| it.item_number(&self.program, var)),
             }
         };
-        Handover {
+        Exports {
             changed: kept
                 .partition_point(|var| earlier.is_some_and(|it| var.0 < it.definitions.len())),
             declarations: kept.iter().map(declaration).collect(),

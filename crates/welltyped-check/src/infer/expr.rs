@@ -4,7 +4,8 @@ use welltyped_core::op::Notation;
 use welltyped_core::{SomeValue, with_stack};
 use welltyped_syntax::{BinaryOp, ExprId, ExprKind, Literal, Span, TypeId};
 
-use super::overload::{Signature, Usage};
+use super::goal::Usage;
+use super::overload::Signature;
 use super::{Checker, Expected, Reason};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::resolved::{Form, NodeId, Operation};
@@ -24,7 +25,7 @@ impl<'t> Checker<'t> {
         match &tree[id].kind {
             ExprKind::Literal(written) => Ok(self.constant(literal(written), span)),
             ExprKind::Name(ident) => self.name(ident, expected),
-            ExprKind::Path(path) => self.path_value(&path.segments, expected, span),
+            ExprKind::Path(path) => self.path_value(path, expected),
             ExprKind::Tuple(parts) => self.tuple(parts, expected, span),
             ExprKind::Vec(items) => self.vector(items, expected, span),
             ExprKind::VecRepeat { value, count } => self.repeated(*value, *count, expected, span),
@@ -188,18 +189,9 @@ impl<'t> Checker<'t> {
         name_span: Span,
         span: Span,
     ) -> Result<NodeId> {
-        let usage = Usage {
-            name: symbol.to_owned(),
-            notation,
-            name_span,
-            span,
-        };
+        let usage = Usage::new(symbol, notation, name_span, span);
         let signature = self.operator_signature(usage, &operands)?;
-        Ok(self.node(
-            Form::Apply(signature.operation, operands),
-            signature.result,
-            span,
-        ))
+        Ok(self.applied(signature, operands, span))
     }
 
     pub(super) fn operator_signature(
@@ -230,7 +222,7 @@ impl<'t> Checker<'t> {
                     span,
                     format!("cannot convert {from} to {to} with `as`"),
                 )
-                .with_help(self.conversion(found, target)));
+                .suggesting(self.conversion(found, target)));
             }
         };
         let node = self.operator(symbol, Notation::Cast, vec![operand], span, span)?;

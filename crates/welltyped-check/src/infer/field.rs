@@ -4,34 +4,18 @@ use welltyped_core::{DataVariant, Shape, Style};
 use welltyped_syntax::{ExprId, Member, Span};
 
 use super::Checker;
-use super::goal::{Goal, Progress};
-use super::mismatch::undecided;
+use super::goal::{FieldGoal, Goal, Progress};
 use crate::diagnostic::{Diagnostic, Result, counted, quoted};
-use crate::resolved::{Form, NodeId, Operation, OperationId};
+use crate::resolved::{Form, NodeId, Operation};
 use crate::suggest::nearest_or_all;
-use crate::types::{Former, Head, Ty};
-
-pub(super) struct FieldGoal<'t> {
-    owner: Ty,
-    pub member: &'t Member,
-    pub result: Ty,
-    pub operation: OperationId,
-    span: Span,
-}
-
-impl FieldGoal<'_> {
-    pub fn undecided(&self) -> Diagnostic {
-        let what = format!("the field {}", quoted(&member_name(self.member)));
-        undecided(self.member.span(), &what)
-    }
-}
+use crate::types::{Former, Head};
 
 impl<'t> Checker<'t> {
     pub(super) fn field(&mut self, base: ExprId, member: &'t Member, span: Span) -> Result<NodeId> {
         let base = self.infer_exact(base)?;
         let (result, operation) = (self.types.unknown(), self.operation(Operation::Undecided));
         let owner = self.type_of(base);
-        self.pursue(Goal::Field(FieldGoal {
+        self.add_goal(Goal::Field(FieldGoal {
             owner,
             member,
             result,
@@ -57,12 +41,12 @@ impl<'t> Checker<'t> {
         };
         let (index, ty) = found.ok_or_else(|| self.no_field(goal))?;
         self.program.operations[goal.operation.0] = Operation::Field(index);
-        self.require(ty, goal.result, goal.span)
+        self.require(ty, goal.result.into(), goal.span)
             .map(|()| Progress::Met)
     }
 
     fn no_field(&mut self, goal: &FieldGoal<'t>) -> Diagnostic {
-        let name = member_name(goal.member);
+        let name = goal.member.to_string();
         let help = match self.types.head(goal.owner) {
             Head::Compound(Former::Tuple, parts) if !parts.is_empty() => Some(format!(
                 "it has {}, counted from `.0`",
@@ -87,15 +71,8 @@ impl<'t> Checker<'t> {
             quoted(&name)
         );
         Diagnostic::type_(goal.member.span(), message)
-            .with_help(help)
-            .with_help(is_method.then(|| format!("it is a method: write `.{name}()`")))
-    }
-}
-
-pub(super) fn member_name(member: &Member) -> String {
-    match member {
-        Member::Named(ident) => ident.name.clone(),
-        Member::Position(index, _) => index.to_string(),
+            .suggesting(help)
+            .suggesting(is_method.then(|| format!("it is a method: write `.{name}()`")))
     }
 }
 

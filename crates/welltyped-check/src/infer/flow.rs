@@ -5,25 +5,25 @@
 //! each variable that it names, hands the others on to its rest, and refuses them if it has none. A
 //! splice takes out those that its quote binds.
 //!
-//! A variable that has a binder keeps to it, until it reaches an environment that names it. From
-//! then on it is just a name, which the next binder of that name captures. When it goes through the
-//! rest of an environment that has its name too, it is *behind* that name, and so is not captured
-//! together with it.
+//! A variable that has a binder refers to that binder alone, until it reaches an environment that
+//! declares its name. From then on it is a free name, which the next binder of that name captures.
+//! In `{x: i64, ..G}`, an `x` that `G` holds is *behind* the declared one, as a shadowed variable
+//! is: the innermost binder of `x` captures the declared one, and the next binder that of `G`.
 
 use std::collections::HashMap;
 
-use welltyped_syntax::Span;
+use welltyped_syntax::{QuoteKind, Span};
 
 use super::Checker;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
-use crate::resolved::VarId;
-use crate::staged::{Kind, QuoteId};
+use crate::resolved::{QuoteId, VarId};
 use crate::types::{Former, Head, Label, Ty};
 
 /// The most steps that the variables of a program may take, all told, and what each node adds.
 const MOST_STEPS: usize = 1 << 22;
 const STEPS_PER_NODE: usize = 32;
 
+/// A place in the text, and the time that tells which variables are in scope there.
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub time: usize,
@@ -32,25 +32,34 @@ pub(super) struct Site {
 
 #[derive(Clone, Copy)]
 pub(super) enum Edge {
-    /// A quote or a pattern names a variable that it does not bind.
-    Use {
-        quote: QuoteId,
-        var: VarId,
-        is_bound: bool,
-        site: Site,
-    },
-    Move {
-        index: usize,
-        from: Ty,
-        to: Ty,
-        site: Site,
-    },
-    Splice {
-        splice: usize,
-        from: Ty,
-        quote: QuoteId,
-        site: Site,
-    },
+    Use(Use),
+    Transfer(Transfer),
+}
+
+/// A quote or a pattern names a variable that it does not bind.
+#[derive(Clone, Copy)]
+pub(super) struct Use {
+    pub quote: QuoteId,
+    pub var: VarId,
+    pub entry: EnvVar,
+    pub site: Site,
+}
+
+/// Code goes from one environment to another, and takes its variables along.
+#[derive(Clone, Copy)]
+pub(super) struct Transfer {
+    pub via: Via,
+    pub from: Ty,
+    pub to: Ty,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Via {
+    /// The move with this index.
+    Move(usize),
+    /// The splice with this index, into this quote.
+    Splice(usize, QuoteId),
 }
 
 /// What tells one variable of an environment from the others.
@@ -62,8 +71,9 @@ pub(super) struct Key {
     pub behind: usize,
 }
 
+/// A variable of an environment, with its type.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct EnvVar {
     pub key: Key,
     pub ty: Ty,
     /// Where a quote names it.
@@ -73,7 +83,7 @@ pub(super) struct Entry {
 /// What has reached an unknown environment.
 #[derive(Default)]
 pub(super) struct Collected {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<EnvVar>,
     pub positions: HashMap<Key, usize>,
     pub parameter: Option<Ty>,
 }
@@ -86,7 +96,7 @@ pub(super) struct Flow {
 }
 
 /// Where an environment keeps a variable.
-pub(super) enum Kept {
+pub(super) enum Lookup {
     /// Among its names, at this position and type.
     Named(usize, Ty),
     /// In its rest, after so many names.
@@ -106,23 +116,16 @@ impl Checker<'_> {
             .map(|&env| self.types.root(env))
             .collect();
         // For each unknown environment, the edges out of it, with how much of it they have carried.
-        let mut outgoing: HashMap<Ty, Vec<(Edge, Names, usize)>> = HashMap::new();
+        let mut outgoing: HashMap<Ty, Vec<(Transfer, Names, usize)>> = HashMap::new();
         for &edge in &edges {
             match edge {
-                Edge::Use {
-                    quote,
-                    var,
-                    is_bound,
-                    site,
-                } => {
-                    let quote = &self.program.staging.quotes[quote.0];
-                    if quote.kind != Kind::Pattern {
-                        let env = quote.env;
-                        let entry = self.entry_of(var, is_bound, site);
-                        self.send(entry, env, site, flow)?;
+                Edge::Use(used) => {
+                    let quote = &self.program.staging.quotes[used.quote.0];
+                    if quote.kind != QuoteKind::Pattern {
+                        self.send(used.entry, quote.env, used.site, flow)?;
                     }
                 }
-                Edge::Move { from, site, .. } | Edge::Splice { from, site, .. } => {
+                Edge::Transfer(edge @ Transfer { from, site, .. }) => {
                     let (names, rest) = self.unrolled(from, site)?;
                     self.count_steps(1 + names.len(), site)?;
                     entries_of(&names)
@@ -158,20 +161,6 @@ impl Checker<'_> {
         Err(Diagnostic::new(DiagnosticKind::Limit, site.span, message))
     }
 
-    pub(super) fn entry_of(&mut self, var: VarId, is_bound: bool, site: Site) -> Entry {
-        let variable = &self.program.variables[var.0];
-        let key = Key {
-            name: self.types.label(variable.name),
-            binder: is_bound.then_some(var),
-            behind: 0,
-        };
-        Entry {
-            key,
-            ty: variable.ty,
-            origin: Some(site.span),
-        }
-    }
-
     pub(super) fn unrolled(&mut self, env: Ty, site: Site) -> Result<(Names, Ty)> {
         self.types.unroll(env).ok_or_else(|| {
             Diagnostic::type_(
@@ -181,18 +170,9 @@ impl Checker<'_> {
         })
     }
 
-    fn target(&self, edge: Edge) -> (Ty, Site) {
-        match edge {
-            Edge::Move { to, site, .. } => (to, site),
-            Edge::Splice { quote, site, .. } | Edge::Use { quote, site, .. } => {
-                (self.program.staging.quotes[quote.0].env, site)
-            }
-        }
-    }
-
-    fn carry(&mut self, mut entry: Entry, edge: Edge, flow: &mut Flow) -> Result<()> {
-        let (to, site) = self.target(edge);
-        if let Edge::Splice { quote, .. } = edge
+    fn carry(&mut self, mut entry: EnvVar, edge: Transfer, flow: &mut Flow) -> Result<()> {
+        let Transfer { via, to, site, .. } = edge;
+        if let Via::Splice(_, quote) = via
             && let Some(binder) = self.capture(&mut entry, quote, site)?
         {
             return self.agree(entry, self.program.variables[binder.0].ty, site);
@@ -200,10 +180,11 @@ impl Checker<'_> {
         self.send(entry, to, site, flow)
     }
 
-    /// The binder of `quote` that takes `entry` at a splice. Without one, it goes on as it is left.
+    /// The binder of `quote` that captures `entry` at a splice. If none does, `entry` is updated
+    /// to what it is outside those binders.
     pub(super) fn capture(
         &mut self,
-        entry: &mut Entry,
+        entry: &mut EnvVar,
         quote: QuoteId,
         site: Site,
     ) -> Result<Option<VarId>> {
@@ -229,7 +210,8 @@ impl Checker<'_> {
         Ok(None)
     }
 
-    pub(super) fn kept(&mut self, mut key: Key, env: Ty, site: Site) -> Result<Kept> {
+    /// Finds the variable `key` in `env`.
+    pub(super) fn look_up(&mut self, mut key: Key, env: Ty, site: Site) -> Result<Lookup> {
         let (names, rest) = self.unrolled(env, site)?;
         // A name means the binder that it would mean if it were written here.
         let is_meant = |binder: VarId| {
@@ -245,20 +227,21 @@ impl Checker<'_> {
             match key.behind.checked_sub(1) {
                 _ if name != key.name => {}
                 Some(fewer) => key.behind = fewer,
-                None if is_meant => return Ok(Kept::Named(position, ty)),
+                None if is_meant => return Ok(Lookup::Named(position, ty)),
                 None => {}
             }
         }
         self.count_steps(names.len(), site)?;
         key.binder = key.binder.filter(|_| !(is_compared && is_meant));
-        Ok(Kept::Rest(names.len(), rest, key))
+        Ok(Lookup::Rest(names.len(), rest, key))
     }
 
-    fn send(&mut self, entry: Entry, env: Ty, site: Site, flow: &mut Flow) -> Result<()> {
+    /// Adds `entry` to `env`, or checks that `env` offers it.
+    fn send(&mut self, entry: EnvVar, env: Ty, site: Site, flow: &mut Flow) -> Result<()> {
         self.count_steps(1 + entry.key.behind, site)?;
-        let (before, rest, key) = match self.kept(entry.key, env, site)? {
-            Kept::Named(_, ty) => return self.agree(entry, ty, site),
-            Kept::Rest(before, rest, key) => (before, rest, key),
+        let (before, rest, key) = match self.look_up(entry.key, env, site)? {
+            Lookup::Named(_, ty) => return self.agree(entry, ty, site),
+            Lookup::Rest(before, rest, key) => (before, rest, key),
         };
         if !self.types.is_unknown(rest) {
             return Err(match (before, self.types.head(rest)) {
@@ -277,13 +260,13 @@ impl Checker<'_> {
             return self.agree(entry, collected.entries[position].ty, site);
         }
         collected.positions.insert(key, collected.entries.len());
-        collected.entries.push(Entry { key, ..entry });
+        collected.entries.push(EnvVar { key, ..entry });
         flow.grown.push(rest);
         Ok(())
     }
 
-    fn carry_parameter(&mut self, parameter: Ty, edge: Edge, flow: &mut Flow) -> Result<()> {
-        let (to, site) = self.target(edge);
+    fn carry_parameter(&mut self, parameter: Ty, edge: Transfer, flow: &mut Flow) -> Result<()> {
+        let Transfer { to, site, .. } = edge;
         let (_, mut rest) = self.unrolled(to, site)?;
         if self.types.is_unknown(rest) {
             let collected = flow.collected.entry(rest).or_default();
@@ -305,23 +288,21 @@ impl Checker<'_> {
         ))
     }
 
-    pub(super) fn agree(&mut self, entry: Entry, ty: Ty, site: Site) -> Result<()> {
+    pub(super) fn agree(&mut self, entry: EnvVar, ty: Ty, site: Site) -> Result<()> {
         if self.types.unify(entry.ty, ty) {
             return Ok(());
         }
         let (used, offered) = (self.types.show(entry.ty), self.types.show(ty));
         let name = quoted(self.types.text(entry.key.name));
+        let message = format!("this code uses {name} as {used}, but here it is {offered}");
         Err(from_origin(
-            Diagnostic::type_(
-                site.span,
-                format!("this code uses {name} as {used}, but here it is {offered}"),
-            ),
+            Diagnostic::type_(site.span, message),
             entry,
             site,
         ))
     }
 
-    fn refused(&self, entry: Entry, site: Site, reason: &str) -> Diagnostic {
+    fn refused(&self, entry: EnvVar, site: Site, reason: &str) -> Diagnostic {
         let name = quoted(self.types.text(entry.key.name));
         let diagnostic = Diagnostic::scope(
             site.span,
@@ -335,7 +316,7 @@ impl Checker<'_> {
     }
 }
 
-fn from_origin(diagnostic: Diagnostic, entry: Entry, site: Site) -> Diagnostic {
+fn from_origin(diagnostic: Diagnostic, entry: EnvVar, site: Site) -> Diagnostic {
     match entry.origin.filter(|&origin| origin != site.span) {
         Some(origin) => diagnostic.with_remark(origin, "used here"),
         None => diagnostic,
@@ -343,12 +324,12 @@ fn from_origin(diagnostic: Diagnostic, entry: Entry, site: Site) -> Diagnostic {
 }
 
 /// The variables that an environment names.
-pub(super) fn entries_of(names: &Names) -> Vec<Entry> {
+pub(super) fn entries_of(names: &Names) -> Vec<EnvVar> {
     let mut seen: HashMap<Label, usize> = HashMap::new();
     let entry = |&(name, ty): &(Label, Ty)| {
         let count = seen.entry(name).or_default();
         *count += 1;
-        Entry {
+        EnvVar {
             key: Key {
                 name,
                 binder: None,
@@ -362,7 +343,7 @@ pub(super) fn entries_of(names: &Names) -> Vec<Entry> {
 }
 
 /// A variable in the rest of an environment, as seen from before `names`.
-pub(super) fn behind(mut entry: Entry, names: &Names) -> Entry {
+pub(super) fn behind(mut entry: EnvVar, names: &Names) -> EnvVar {
     entry.key.behind += names.iter().filter(|it| it.0 == entry.key.name).count();
     entry
 }

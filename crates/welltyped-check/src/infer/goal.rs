@@ -1,14 +1,58 @@
 //! Decisions that wait until more types are known.
 
+use welltyped_core::SomePrim;
+use welltyped_core::op::Notation;
+use welltyped_syntax::{Member, Span};
+
 use super::Checker;
-use super::field::FieldGoal;
-use super::overload::Overload;
-use crate::diagnostic::Result;
+use super::mismatch::undecided;
+use crate::builtins;
+use crate::diagnostic::{Result, quoted};
+use crate::resolved::OperationId;
 use crate::types::Ty;
 
 pub(super) enum Goal<'t> {
     Field(FieldGoal<'t>),
     Overload(Overload),
+}
+
+/// One use of a name or symbol.
+pub(super) struct Usage {
+    pub name: String,
+    pub notation: Notation,
+    /// The name or symbol.
+    pub name_span: Span,
+    /// The whole expression.
+    pub span: Span,
+}
+
+impl Usage {
+    pub fn new(name: &str, notation: Notation, name_span: Span, span: Span) -> Self {
+        Usage {
+            name: name.to_owned(),
+            notation,
+            name_span,
+            span,
+        }
+    }
+}
+
+/// Which of the `candidates` a use means.
+pub(super) struct Overload {
+    pub usage: Usage,
+    pub candidates: Vec<SomePrim>,
+    pub params: Vec<Ty>,
+    pub result: Ty,
+    pub operation: OperationId,
+}
+
+/// Which field of `owner` a name or position means.
+pub(super) struct FieldGoal<'t> {
+    pub owner: Ty,
+    pub member: &'t Member,
+    pub result: Ty,
+    pub operation: OperationId,
+    pub span: Span,
 }
 
 pub(super) enum Progress {
@@ -19,7 +63,7 @@ pub(super) enum Progress {
 
 impl<'t> Checker<'t> {
     /// Meets `goal` now if it can, and otherwise as soon as it can.
-    pub(super) fn pursue(&mut self, goal: Goal<'t>) -> Result<()> {
+    pub(super) fn add_goal(&mut self, goal: Goal<'t>) -> Result<()> {
         if let Progress::Waits(unknowns) = self.advance(&goal)? {
             self.goals.push(None);
             self.suspend(self.goals.len() - 1, goal, unknowns);
@@ -42,8 +86,13 @@ impl<'t> Checker<'t> {
     /// Settles the goals that still wait when the whole program has been seen.
     pub(super) fn finish_goals(&mut self) -> Result<()> {
         for index in 0..self.goals.len() {
+            // If nothing decides, a built-in for any type will do, and that type is then `()`.
             if let Some(Goal::Overload(overload)) = &self.goals[index]
-                && let Some(fallback) = overload.fallback()
+                && let Some(fallback) = overload
+                    .candidates
+                    .iter()
+                    .find(builtins::takes_any_type)
+                    .cloned()
                 && let Some(Goal::Overload(overload)) = self.goals[index].take()
             {
                 self.choose(&overload, &fallback)?;
@@ -51,8 +100,13 @@ impl<'t> Checker<'t> {
             }
         }
         match self.goals.iter().flatten().next() {
-            Some(Goal::Field(field)) => Err(field.undecided()),
-            Some(Goal::Overload(overload)) => Err(overload.undecided()),
+            Some(Goal::Field(FieldGoal { member, .. })) => {
+                let what = format!("the field {}", quoted(&member.to_string()));
+                Err(undecided(member.span(), &what))
+            }
+            Some(Goal::Overload(Overload { usage, .. })) => {
+                Err(undecided(usage.name_span, &quoted(&usage.name)))
+            }
             None => Ok(()),
         }
     }
@@ -69,18 +123,5 @@ impl<'t> Checker<'t> {
             .into_iter()
             .for_each(|unknown| self.types.wait(unknown, index));
         self.goals[index] = Some(goal);
-    }
-
-    /// [`Self::expect`] for use while a goal is being met, when others must not be tried.
-    pub(super) fn require(
-        &mut self,
-        found: Ty,
-        expected: Ty,
-        span: welltyped_syntax::Span,
-    ) -> Result<()> {
-        match self.types.unify(found, expected) {
-            true => Ok(()),
-            false => Err(self.mismatch(found, expected.into(), span)),
-        }
     }
 }

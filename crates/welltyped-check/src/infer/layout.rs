@@ -5,12 +5,11 @@ use std::collections::HashSet;
 use welltyped_core::staging::{Replacement, Substitution};
 
 use super::Checker;
-use super::flow::{Edge, Entry, Flow, Kept, Key, Site, behind, entries_of};
+use super::flow::{Edge, EnvVar, Flow, Key, Lookup, Site, Transfer, Use, Via, behind, entries_of};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::elaborate::inconsistent;
-use crate::resolved::VarId;
-use crate::staged::{Kind, QuoteId, Slot, Source};
+use crate::resolved::{Slot, SplicedVar, VarId};
 use crate::types::{Former, Head, Ty};
+use welltyped_syntax::QuoteKind;
 
 impl Checker<'_> {
     /// Finishes inference. The types of free names and the flow of variables depend on each other.
@@ -21,7 +20,7 @@ impl Checker<'_> {
         self.settle()?;
         self.leave_to_run_time();
         match self.finish_goals() {
-            Err(error) if !self.program.staging.early.is_empty() => {
+            Err(error) if !self.program.staging.top_level.is_empty() => {
                 self.program.staging.undecided = Some(error)
             }
             outcome => outcome?,
@@ -31,6 +30,7 @@ impl Checker<'_> {
         self.lay_out(&flow).map(|()| flow)
     }
 
+    /// Repeats the flow of variables until it decides no more types.
     fn settle(&mut self) -> Result<Flow> {
         loop {
             let (before, mut flow) = (self.types.progress(), Flow::default());
@@ -66,7 +66,7 @@ impl Checker<'_> {
     }
 
     /// The variables of `env`, and whether those of a parameter follow them.
-    fn entries(&mut self, env: Ty, site: Site, flow: &Flow) -> Result<(Vec<Entry>, bool)> {
+    fn entries(&mut self, env: Ty, site: Site, flow: &Flow) -> Result<(Vec<EnvVar>, bool)> {
         let (names, rest) = self.unrolled(env, site)?;
         let (mut entries, collected) = (entries_of(&names), flow.collected.get(&rest));
         entries.extend(
@@ -87,29 +87,24 @@ impl Checker<'_> {
     }
 
     fn position(&mut self, key: Key, env: Ty, site: Site, flow: &Flow) -> Result<usize> {
-        match self.kept(key, env, site)? {
-            Kept::Named(position, _) => Ok(position),
-            Kept::Rest(before, rest, key) => {
+        match self.look_up(key, env, site)? {
+            Lookup::Named(position, _) => Ok(position),
+            Lookup::Rest(before, rest, key) => {
                 let found = flow
                     .collected
                     .get(&rest)
                     .and_then(|it| it.positions.get(&key));
                 found
                     .map(|position| before + position)
-                    .ok_or_else(|| inconsistent(site.span))
+                    .ok_or_else(|| Diagnostic::internal(site.span))
             }
         }
     }
 
     /// The variable of a pattern's subject that a plain name in the pattern means.
-    fn meant(
-        &mut self,
-        quote: QuoteId,
-        wanted: Entry,
-        site: Site,
-        flow: &Flow,
-    ) -> Result<Option<(usize, Entry)>> {
-        let (entries, _) = self.entries(self.program.staging.quotes[quote.0].env, site, flow)?;
+    fn meant(&mut self, used: Use, flow: &Flow) -> Result<Option<(usize, EnvVar)>> {
+        let (wanted, env) = (used.entry, self.program.staging.quotes[used.quote.0].env);
+        let (entries, _) = self.entries(env, used.site, flow)?;
         let namesake = |key: Key| {
             key.name == wanted.key.name
                 && key.behind == 0
@@ -122,18 +117,11 @@ impl Checker<'_> {
 
     fn match_names(&mut self, flow: &Flow) -> Result<()> {
         for edge in self.stages.edges.clone() {
-            if let Edge::Use {
-                quote,
-                var,
-                is_bound,
-                site,
-            } = edge
-                && self.program.staging.quotes[quote.0].kind == Kind::Pattern
+            if let Edge::Use(used) = edge
+                && self.program.staging.quotes[used.quote.0].kind == QuoteKind::Pattern
+                && let Some((_, found)) = self.meant(used, flow)?
             {
-                let wanted = self.entry_of(var, is_bound, site);
-                if let Some((_, found)) = self.meant(quote, wanted, site, flow)? {
-                    self.agree(wanted, found.ty, site)?;
-                }
+                self.agree(used.entry, found.ty, used.site)?;
             }
         }
         Ok(())
@@ -141,7 +129,7 @@ impl Checker<'_> {
 
     fn slots(&mut self, env: Ty, site: Site, flow: &Flow) -> Result<Vec<Slot>> {
         let (entries, _) = self.entries(env, site, flow)?;
-        let slot = |entry: Entry| Slot {
+        let slot = |entry: EnvVar| Slot {
             name: self.types.text(entry.key.name).to_owned(),
             ty: entry.ty,
             binder: entry.key.binder,
@@ -155,49 +143,42 @@ impl Checker<'_> {
             let site = self.stages.site(self.span_of(quote.body));
             self.program.staging.quotes[index].layout = self.slots(quote.env, site, flow)?;
         }
-        for index in 0..self.program.staging.early.len() {
-            let splice = &self.program.staging.early[index];
+        for index in 0..self.program.staging.top_level.len() {
+            let splice = &self.program.staging.top_level[index];
             let site = self.stages.site(self.span_of(splice.code));
-            self.program.staging.early[index].layout = self.slots(splice.env, site, flow)?;
+            self.program.staging.top_level[index].layout = self.slots(splice.env, site, flow)?;
         }
         std::mem::take(&mut self.stages.edges)
             .into_iter()
-            .try_for_each(|edge| self.number(edge, flow))
+            .try_for_each(|edge| match edge {
+                Edge::Use(used) => self.number_use(used, flow),
+                Edge::Transfer(transfer) => self.renumber(transfer, flow),
+            })
     }
 
-    fn number(&mut self, edge: Edge, flow: &Flow) -> Result<()> {
-        match edge {
-            Edge::Use {
-                quote,
-                var,
-                is_bound,
-                site,
-            } => {
-                let (entry, found) = (
-                    self.entry_of(var, is_bound, site),
-                    &self.program.staging.quotes[quote.0],
-                );
-                let slot = match found.kind {
-                    Kind::Pattern => self.meant(quote, entry, site, flow)?.map(|it| it.0),
-                    _ => Some(self.position(entry.key, found.env, site, flow)?),
-                };
-                self.program.staging.quotes[quote.0].uses.push((var, slot));
-            }
-            Edge::Move {
-                index,
-                from,
-                to,
-                site,
-            } => {
-                let (entries, has_rest) = self.entries(from, site, flow)?;
-                let positions = entries
-                    .iter()
-                    .map(|it| self.position(it.key, to, site, flow));
-                let positions = positions.collect::<Result<Vec<_>>>()?;
-                let rest = if has_rest {
-                    self.entries(to, site, flow)?.0.len()
-                } else {
-                    entries.len()
+    fn number_use(&mut self, used: Use, flow: &Flow) -> Result<()> {
+        let quote = &self.program.staging.quotes[used.quote.0];
+        let slot = match quote.kind {
+            QuoteKind::Pattern => self.meant(used, flow)?.map(|it| it.0),
+            _ => Some(self.position(used.entry.key, quote.env, used.site, flow)?),
+        };
+        self.program.staging.quotes[used.quote.0]
+            .uses
+            .push((used.var, slot));
+        Ok(())
+    }
+
+    /// Works out where each variable of the code goes in its new environment.
+    fn renumber(&mut self, transfer: Transfer, flow: &Flow) -> Result<()> {
+        let Transfer { from, to, site, .. } = transfer;
+        let (entries, has_rest) = self.entries(from, site, flow)?;
+        match transfer.via {
+            Via::Move(index) => {
+                let position = |it: &EnvVar| self.position(it.key, to, site, flow);
+                let positions = entries.iter().map(position).collect::<Result<Vec<_>>>()?;
+                let rest = match has_rest {
+                    true => self.entries(to, site, flow)?.0.len(),
+                    false => entries.len(),
                 };
                 let moves = !positions.iter().copied().eq(0..rest);
                 let first = positions.into_iter().map(Replacement::Var).collect();
@@ -207,18 +188,13 @@ impl Checker<'_> {
                     name: None,
                 });
             }
-            Edge::Splice {
-                splice,
-                from,
-                quote,
-                site,
-            } => {
-                let (entries, has_rest) = self.entries(from, site, flow)?;
-                let found = &self.program.staging.quotes[quote.0];
-                let (env, slots) = (found.env, found.layout.len());
-                let source = |mut entry: Entry| match self.capture(&mut entry, quote, site)? {
-                    Some(binder) => Ok(Source::Binder(binder)),
-                    None => self.position(entry.key, env, site, flow).map(Source::Slot),
+            Via::Splice(splice, quote) => {
+                let slots = self.program.staging.quotes[quote.0].layout.len();
+                let source = |mut entry: EnvVar| match self.capture(&mut entry, quote, site)? {
+                    Some(binder) => Ok(SplicedVar::Binder(binder)),
+                    None => self
+                        .position(entry.key, to, site, flow)
+                        .map(SplicedVar::Slot),
                 };
                 let variables = entries.into_iter().map(source).collect::<Result<_>>()?;
                 let splice = &mut self.program.staging.splices[splice];
@@ -250,7 +226,7 @@ impl Checker<'_> {
                         format!("code that uses {variable} would escape its binder through {name}");
                     return Err(Diagnostic::scope(entry.origin.unwrap_or(span), message)
                         .with_remark(span, "this outlives the binder")
-                        .with_help("to keep open code, name its variables in the type, as in `Code<{x: i64}, i64>`".to_owned()));
+                        .with_help("to keep open code, name its variables in the type, as in `Code<{x: i64}, i64>`"));
                 }
             }
         }

@@ -10,10 +10,16 @@ use crate::types::{Former, Ty};
 impl Checker<'_> {
     /// Requires that the expression at `span`, whose type is `found`, has the expected type.
     pub(super) fn expect(&mut self, found: Ty, expected: Expected, span: Span) -> Result<()> {
-        if !self.types.unify(found, expected.ty) {
-            return Err(self.mismatch(found, expected, span));
-        }
+        self.require(found, expected, span)?;
         self.retry_goals()
+    }
+
+    /// [`Self::expect`] for use while a goal is being met, when others must not be tried.
+    pub(super) fn require(&mut self, found: Ty, expected: Expected, span: Span) -> Result<()> {
+        match self.types.unify(found, expected.ty) {
+            true => Ok(()),
+            false => Err(self.mismatch(found, expected, span)),
+        }
     }
 
     /// [`Self::expect`], for a finished node that was written at `span`.
@@ -31,7 +37,9 @@ impl Checker<'_> {
     pub(super) fn mismatch(&mut self, found: Ty, expected: Expected, span: Span) -> Diagnostic {
         let (wanted, got) = (self.types.show(expected.ty), self.types.show(found));
         let plain = Diagnostic::type_(span, format!("expected {wanted}, found {got}"));
-        let diagnostic = plain.clone().with_help(self.conversion(found, expected.ty));
+        let diagnostic = plain
+            .clone()
+            .suggesting(self.conversion(found, expected.ty));
         match expected.reason {
             None => diagnostic,
             Some(Reason::Requested) => {
@@ -49,7 +57,7 @@ impl Checker<'_> {
             Some(Reason::Matched(value)) => plain.with_remark(value, "the pattern must fit this"),
             Some(Reason::NoElse) => diagnostic
                 .with_note("an `if` without `else` has the type `()`")
-                .with_help("add an `else` with a value of the same type".to_owned()),
+                .with_help("add an `else` with a value of the same type"),
         }
     }
 
@@ -82,7 +90,7 @@ impl Checker<'_> {
                 .types
                 .parts(outer, former)
                 .and_then(|mut parts| parts.pop());
-            last.is_some_and(|last| self.types.trial(vec![(last, inner)]).is_some())
+            last.is_some_and(|last| self.types.try_unify(vec![(last, inner)]).is_some())
         };
         let help = if holds(wanted, Former::Option, found) {
             "wrap it in `Some(…)`"
@@ -113,5 +121,5 @@ pub(super) fn undecided(span: Span, what: &str) -> Diagnostic {
         span,
         format!("cannot infer the type that {what} is used on"),
     )
-    .with_help("declare the type, as in `|x: i64|` or `let v: Vec<i64>`".to_owned())
+    .with_help("declare the type, as in `|x: i64|` or `let v: Vec<i64>`")
 }

@@ -14,7 +14,6 @@ mod code_calls;
 mod code_types;
 mod control;
 mod dynamic;
-mod early;
 mod entry;
 mod expr;
 mod field;
@@ -31,15 +30,17 @@ mod pattern;
 mod quote;
 mod record;
 mod stages;
+mod top_level;
 
 use welltyped_core::{Binder, Library, SomePrim, SomeRep, SomeValue};
 use welltyped_syntax::{ExprId, Parsed, Span, Tree};
 
 use crate::diagnostic::Result;
-use crate::resolved::{Form, Meaning, Node, NodeId, Operation, OperationId, Program};
-use crate::session::{Earlier, Handover};
-use crate::staged::{Expansions, Staging};
-use crate::types::{Ty, Types};
+use crate::resolved::{
+    Expansions, Exports, Form, NodeId, Operation, OperationId, PatternForm, Program, SessionScope,
+    Staging, VarId,
+};
+use crate::types::{Former, Ty, Types};
 
 /// `inputs` are innermost first, as a scope lists them.
 pub(crate) fn infer<'t>(
@@ -47,7 +48,7 @@ pub(crate) fn infer<'t>(
     library: &'t Library,
     inputs: &[&'t Binder],
     wanted: Option<&SomeRep>,
-    earlier: Option<Earlier<'t>>,
+    earlier: Option<SessionScope<'t>>,
     expansions: &'t Expansions,
     make_parser: &'t dyn Fn() -> SomePrim,
 ) -> Result<(Program<'t>, Types)> {
@@ -70,8 +71,8 @@ pub(crate) fn infer<'t>(
             variables: Vec::new(),
             operations: Vec::new(),
             earlier,
-            handover: Handover::default(),
-            patterns: vec![(Ty::UNIT, Meaning::Wild); tree.pats().len()],
+            exports: Exports::default(),
+            patterns: vec![(Ty::UNIT, PatternForm::Wild); tree.pats().len()],
             staging: Staging::default(),
         },
     };
@@ -88,7 +89,7 @@ pub(crate) fn infer<'t>(
     } else {
         checker.program.root = checker.check(parsed.root, expected)?;
         let flow = checker.finish()?;
-        checker.program.handover = checker.handover(&[], expected.ty, &flow);
+        checker.program.exports = checker.exports(&[], expected.ty, &flow);
     }
     Ok((checker.program, checker.types))
 }
@@ -175,13 +176,7 @@ impl Checker<'_> {
     }
 
     fn node(&mut self, form: Form, ty: Ty, span: Span) -> NodeId {
-        self.program.nodes.push(Node {
-            form,
-            ty,
-            span,
-            blamed: span,
-        });
-        NodeId(self.program.nodes.len() - 1)
+        self.program.add(form, ty, span)
     }
 
     fn operation(&mut self, operation: Operation) -> OperationId {
@@ -197,6 +192,13 @@ impl Checker<'_> {
     fn constant(&mut self, value: SomeValue, span: Span) -> NodeId {
         let ty = self.types.import(value.rep());
         self.node(Form::Constant(value), ty, span)
+    }
+
+    fn tuple_of(&mut self, vars: &[VarId], span: Span) -> NodeId {
+        let parts: Vec<_> = vars.iter().map(|&var| self.read(var, span)).collect();
+        let types: Vec<_> = parts.iter().map(|&part| self.type_of(part)).collect();
+        let ty = self.types.compound(Former::Tuple, types);
+        self.apply(Operation::Construct(0), parts, ty, span)
     }
 
     fn unit(&mut self, span: Span) -> NodeId {

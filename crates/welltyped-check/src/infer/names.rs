@@ -24,7 +24,7 @@ pub(super) struct Names<'t> {
 /// Which variables belong to the surroundings of the code being checked.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Boundary {
-    /// Earlier variables are captured, and so cannot be assigned.
+    /// The first variable of the enclosing function. Earlier ones are captured, so cannot be assigned.
     pub function: VarId,
     /// The enclosing item, which cannot use local variables earlier than this one.
     pub item: Option<(VarId, Span)>,
@@ -72,33 +72,33 @@ impl<'t> Checker<'t> {
     }
 
     /// A variable that is not in scope yet.
-    pub(super) fn declare(&mut self, variable: Variable<'t>) -> VarId {
-        self.program.variables.push(variable);
+    pub(super) fn declare(
+        &mut self,
+        name: &'t str,
+        ty: Ty,
+        mutable: bool,
+        role: Role,
+        span: Span,
+    ) -> VarId {
+        self.program.variables.push(Variable {
+            name,
+            ty,
+            mutable,
+            role,
+            span,
+        });
         self.stages.declare();
         VarId(self.program.variables.len() - 1)
     }
 
     /// A variable that the text cannot name.
     pub(super) fn temporary(&mut self, name: &'t str, ty: Ty, span: Span) -> VarId {
-        self.declare(Variable {
-            name,
-            ty,
-            mutable: false,
-            role: Role::Local,
-            span,
-        })
+        self.declare(name, ty, false, Role::Local, span)
     }
 
     pub(super) fn declare_input(&mut self, input: &'t Binder) {
         let ty = self.types.import(&input.rep);
-        let (name, mutable) = (&*input.name, input.mutable);
-        let var = self.declare(Variable {
-            name,
-            ty,
-            mutable,
-            role: Role::Input,
-            span: Span::default(),
-        });
+        let var = self.declare(&input.name, ty, input.mutable, Role::Input, Span::default());
         self.enter(var);
     }
 
@@ -145,14 +145,15 @@ impl<'t> Checker<'t> {
             Role::Local if outside => return Err(used_in_item(ident, variable.span)),
             // A top-level splice is over before any item of the program is evaluated.
             Role::Function | Role::Const(_)
-                if self.stages.early.is_some_and(|(_, first)| var < first) => {}
+                if self.stages.top_level.is_some_and(|(_, first)| var < first) => {}
             Role::Function | Role::Const(_) => self.names.mention(var),
             Role::Local | Role::Input => {}
         }
         Ok(self.read(var, ident.span))
     }
 
-    /// Items are checked before their block's `let`s, which are therefore not found at all.
+    /// The error for an item that names a `let` of its own block. Items are checked before those
+    /// `let`s, so the name is otherwise just unknown.
     pub(super) fn hidden_by_item(&self, ident: &Ident) -> Option<Diagnostic> {
         let (_, item) = self.names.boundary.item?;
         let unchecked = |span: Span| !self.program.variables.iter().any(|it| it.span == span);
@@ -175,5 +176,5 @@ fn used_in_item(ident: &Ident, declared: Span) -> Diagnostic {
     );
     Diagnostic::scope(ident.span, message)
         .with_remark(declared, "declared outside the item")
-        .with_help("pass it as a parameter, make it a `const`, or use a closure".to_owned())
+        .with_help("pass it as a parameter, make it a `const`, or use a closure")
 }

@@ -5,7 +5,7 @@ use welltyped_core::{Shape, SomePrim, SomeRep};
 use welltyped_syntax::Span;
 
 use super::Checker;
-use super::overload::Overload;
+use super::goal::Overload;
 use crate::diagnostic::{Diagnostic, counted, quoted};
 use crate::suggest::{list, nearest_or_all};
 use crate::types::{Head, Ty};
@@ -17,7 +17,7 @@ impl Checker<'_> {
         let message = match (goal.usage.notation, &shown[..], &goal.params[..]) {
             (Notation::Infix, [a, b], &[left, right]) => {
                 let help = self.reconciliation(name, left, right);
-                return Diagnostic::type_(span, binary(name, a, b)).with_help(help);
+                return Diagnostic::type_(span, binary(name, a, b)).suggesting(help);
             }
             (Notation::Prefix, [a], _) => format!("cannot apply `{name}` to {a}"),
             (Notation::Cast, [a], _) => format!("cannot convert {a} with `{name}`"),
@@ -56,7 +56,7 @@ impl Checker<'_> {
                 quoted(name)
             ),
         };
-        Diagnostic::type_(span, message).with_help(help)
+        Diagnostic::type_(span, message).suggesting(help)
     }
 }
 

@@ -4,25 +4,23 @@ use std::collections::HashSet;
 
 use welltyped_core::op::Notation;
 use welltyped_core::{Shape, SomePrim};
-use welltyped_syntax::{Segment, Span};
+use welltyped_syntax::{CODE_FUNCTIONS, Path, VARIANTS, code_function};
 
 use super::Checker;
-use super::code_calls::CODE_FUNCTIONS;
-use super::path::{VARIANTS, joined};
 use crate::builtins;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::resolved::Role;
 use crate::suggest::{list, nearest, nearest_or_all};
 
 impl Checker<'_> {
-    pub(super) fn not_found(&self, path: &[Segment], span: Span) -> Diagnostic {
-        let (name, known) = (joined(path), self.global_names());
-        let help = match path {
+    pub(super) fn not_found(&self, path: &Path) -> Diagnostic {
+        let (name, span, known) = (path.to_string(), path.span, self.global_names());
+        let help = match &path.segments[..] {
             [only] => {
                 if let Some(diagnostic) = self.hidden_by_item(&only.ident) {
                     return diagnostic;
                 }
-                if CODE_FUNCTIONS.iter().any(|it| it.0 == name) {
+                if code_function(&name).is_some() {
                     return Diagnostic::scope(
                         span,
                         format!("cannot find a variable {} in this scope", quoted(&name)),
@@ -46,16 +44,16 @@ impl Checker<'_> {
                 let elsewhere = builtins::constant_names()
                     .find(|it| it.ends_with(&format!("consts::{}", last.name)));
                 return Diagnostic::scope(last.span, message)
-                    .with_help(nearest_or_all(&last.name, "it has", &own))
-                    .with_help(elsewhere.map(|path| format!("did you mean `{path}`?")));
+                    .suggesting(nearest_or_all(&last.name, "it has", &own))
+                    .suggesting(elsewhere.map(|path| format!("did you mean `{path}`?")));
             }
-            _ => match (nearest(&name, &known), path) {
+            path => match (nearest(&name, &known), path) {
                 (None, [owner, _]) => return self.unknown_type(owner),
                 (near, _) => near,
             },
         };
         let message = format!("cannot find {} in this scope", quoted(&name));
-        Diagnostic::scope(span, message).with_help(help)
+        Diagnostic::scope(span, message).suggesting(help)
     }
 
     fn inputs(&self) -> Option<String> {
@@ -85,11 +83,11 @@ impl Checker<'_> {
                 "String::new",
                 "String::from",
             ])
-            .chain(CODE_FUNCTIONS.map(|(name, _)| name))
+            .chain(CODE_FUNCTIONS.map(|it| it.name))
             .map(str::to_owned)
             .collect();
-        for (variant, ty, ..) in VARIANTS {
-            names.extend([variant.to_owned(), format!("{ty}::{variant}")]);
+        for it in VARIANTS {
+            names.extend([it.name.to_owned(), format!("{}::{}", it.ty, it.name)]);
         }
         for rep in self.host_types() {
             let Shape::Data(data) = rep.shape() else {

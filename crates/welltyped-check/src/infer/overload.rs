@@ -4,16 +4,17 @@
 //! do those whose result could fit. One left is taken, even if some operand's type is unknown:
 //! in `x * 2`, `x` can only be an `i64`. A host function that fits as the types stand hides a
 //! built-in one.
+//!
+//! A built-in that was added after the first release is a candidate only if no other fits. So it
+//! cannot make an older program ambiguous, or take over a call of the host's function.
 
 use welltyped_core::SomePrim;
 use welltyped_core::op::{Notation, Op};
-use welltyped_syntax::Span;
 
 use super::Checker;
-use super::goal::{Goal, Progress};
-use super::mismatch::undecided;
-use crate::builtins::{self, PARAMETER};
-use crate::diagnostic::{Diagnostic, Result, quoted};
+use super::goal::{Goal, Overload, Progress, Usage};
+use crate::builtins::{self, PARAMETER, is_builtin};
+use crate::diagnostic::Result;
 use crate::resolved::{Operation, OperationId};
 use crate::types::Ty;
 
@@ -22,36 +23,6 @@ pub(super) struct Signature {
     pub operation: OperationId,
     pub params: Vec<Ty>,
     pub result: Ty,
-}
-
-/// One use of a name or symbol.
-pub(super) struct Usage {
-    pub name: String,
-    pub notation: Notation,
-    /// The name or symbol.
-    pub name_span: Span,
-    /// The whole expression.
-    pub span: Span,
-}
-
-pub(super) struct Overload {
-    pub usage: Usage,
-    pub candidates: Vec<SomePrim>,
-    pub params: Vec<Ty>,
-    pub result: Ty,
-    pub operation: OperationId,
-}
-
-impl Overload {
-    /// What to take if nothing decides: a built-in for any type, which is then `()`.
-    pub fn fallback(&self) -> Option<SomePrim> {
-        let any = |prim: &&SomePrim| is_builtin(prim) && builtins::takes_any_type(prim);
-        self.candidates.iter().find(any).cloned()
-    }
-
-    pub fn undecided(&self) -> Diagnostic {
-        undecided(self.usage.name_span, &quoted(&self.usage.name))
-    }
 }
 
 impl Checker<'_> {
@@ -83,7 +54,7 @@ impl Checker<'_> {
             params: params.clone(),
             result,
         };
-        self.pursue(Goal::Overload(Overload {
+        self.add_goal(Goal::Overload(Overload {
             usage,
             candidates,
             params,
@@ -95,7 +66,7 @@ impl Checker<'_> {
 
     pub(super) fn resolve(&mut self, goal: &Overload) -> Result<Progress> {
         let first_fresh = self.types.next();
-        let mut fitting = Vec::new();
+        let mut applicable = Vec::new();
         for prim in &goal.candidates {
             if prim.params().len() != goal.params.len() {
                 continue;
@@ -105,21 +76,24 @@ impl Checker<'_> {
                 .into_iter()
                 .zip(goal.params.iter().copied())
                 .collect();
-            let Some(bound) = self.types.trial(pairs.clone()) else {
+            let Some(bound) = self.types.try_unify(pairs.clone()) else {
                 continue;
             };
             if prim.op() == Op::Host && bound.is_empty() {
                 return self.choose(goal, prim).map(|()| Progress::Met);
             }
-            fitting.push((prim, [pairs, vec![(result, goal.result)]].concat()));
+            applicable.push((prim, [pairs, vec![(result, goal.result)]].concat()));
         }
-        let Some(&(first, _)) = fitting.first() else {
+        if !applicable.iter().all(|it| builtins::is_addition(it.0)) {
+            applicable.retain(|it| !builtins::is_addition(it.0));
+        }
+        let Some(&(first, _)) = applicable.first() else {
             return Err(self.no_candidate(goal));
         };
         let (mut remaining, mut unknowns) = (Vec::new(), Vec::new());
-        if fitting.len() > 1 {
-            for (prim, pairs) in fitting {
-                if let Some(bound) = self.types.trial(pairs) {
+        if applicable.len() > 1 {
+            for (prim, pairs) in applicable {
+                if let Some(bound) = self.types.try_unify(pairs) {
                     remaining.push(prim);
                     unknowns.extend(bound.into_iter().filter(|&ty| ty < first_fresh));
                 }
@@ -141,9 +115,9 @@ impl Checker<'_> {
             false => Operation::Prim(prim.clone()),
         };
         for (&operand, param) in goal.params.iter().zip(params) {
-            self.require(operand, param, goal.usage.span)?;
+            self.require(operand, param.into(), goal.usage.span)?;
         }
-        self.require(result, goal.result, goal.usage.span)
+        self.require(result, goal.result.into(), goal.usage.span)
     }
 
     /// The parameters and result of one use of `prim`, and whether it is generic.
@@ -163,7 +137,8 @@ impl Checker<'_> {
 
     pub(super) fn accepts_receiver(&mut self, prim: &SomePrim, receiver: Ty) -> bool {
         let (params, ..) = self.instantiate(prim);
-        (params.first()).is_some_and(|&first| self.types.trial(vec![(first, receiver)]).is_some())
+        (params.first())
+            .is_some_and(|&first| self.types.try_unify(vec![(first, receiver)]).is_some())
     }
 
     /// The names of the methods that a `receiver` has.
@@ -175,10 +150,6 @@ impl Checker<'_> {
         names.dedup();
         names
     }
-}
-
-fn is_builtin(prim: &SomePrim) -> bool {
-    !matches!(prim.op(), Op::Host | Op::Construct(_))
 }
 
 fn is_method(prim: &SomePrim) -> bool {

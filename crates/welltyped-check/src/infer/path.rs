@@ -2,22 +2,15 @@
 
 use welltyped_core::op::Notation;
 use welltyped_core::{DataVariant, Shape, SomePrim, SomeRep, SomeValue, Style};
-use welltyped_syntax::{Ident, Segment, Span};
+use welltyped_syntax::{Path, Segment, VARIANTS};
 
 use super::Checker;
-use super::overload::{Signature, Usage};
+use super::goal::Usage;
+use super::overload::Signature;
 use crate::builtins;
 use crate::diagnostic::Result;
 use crate::resolved::Operation;
 use crate::types::{Former, Ty};
-
-/// Each built-in variant, with its type, its index, and which of the type's arguments it holds.
-pub(super) const VARIANTS: [(&str, &str, usize, Option<usize>); 4] = [
-    ("None", "Option", 0, None),
-    ("Some", "Option", 1, Some(0)),
-    ("Left", "Either", 0, Some(0)),
-    ("Right", "Either", 1, Some(1)),
-];
 
 pub(super) enum Global {
     Constant(SomeValue),
@@ -43,39 +36,24 @@ pub(super) enum Function {
         receiver: Option<Ty>,
         result: Option<Ty>,
     },
-    /// `Vec::new`.
-    EmptyVec(Ty),
-    /// `String::new` and `String::from`, which need no primitive.
-    EmptyString,
-    SameString,
-}
-
-pub(super) fn lone(ident: &Ident) -> [Segment; 1] {
-    [Segment {
-        ident: ident.clone(),
-        arguments: Vec::new(),
-    }]
-}
-
-pub(super) fn joined(path: &[Segment]) -> String {
-    let names: Vec<_> = path.iter().map(|segment| &*segment.ident.name).collect();
-    names.join("::")
+    /// `Vec::new`, `String::new` and `String::from`, which need no primitive.
+    Intrinsic(Signature),
 }
 
 impl Checker<'_> {
-    pub(super) fn global(&mut self, path: &[Segment], span: Span) -> Result<Global> {
-        let name = joined(path);
+    pub(super) fn global(&mut self, path: &Path) -> Result<Global> {
+        let name = path.to_string();
         let constant = self.library.constant(&name).cloned();
         if let Some(value) = constant.or_else(|| builtins::constant(&name)) {
             return Ok(Global::Constant(value));
         }
-        if let Some(constructor) = self.constructor(path, span)? {
+        if let Some(constructor) = self.constructor(path)? {
             return Ok(Global::Constructor(constructor));
         }
-        let function = self.function_at(path, name)?;
+        let function = self.function_at(&path.segments, name)?;
         function
             .map(Global::Function)
-            .ok_or_else(|| self.not_found(path, span))
+            .ok_or_else(|| self.not_found(path))
     }
 
     fn function_at(&mut self, path: &[Segment], name: String) -> Result<Option<Function>> {
@@ -85,10 +63,15 @@ impl Checker<'_> {
             ([owner, _], "Ref::new") => result = Some(self.named_type(owner)?),
             _ if !candidates.is_empty() => {}
             ([owner, _], "Vec::new") => {
-                return Ok(Some(Function::EmptyVec(self.named_type(owner)?)));
+                let result = self.named_type(owner)?;
+                return self.intrinsic(Operation::VecOf, Vec::new(), result);
             }
-            (_, "String::new") => return Ok(Some(Function::EmptyString)),
-            (_, "String::from") => return Ok(Some(Function::SameString)),
+            (_, "String::new") => {
+                return self.intrinsic(Operation::EmptyString, vec![], Ty::STRING);
+            }
+            (_, "String::from") => {
+                return self.intrinsic(Operation::Copy, vec![Ty::STRING], Ty::STRING);
+            }
             ([owner, method], _) if self.is_type(&owner.ident.name) => {
                 let owner = self.named_type(owner).ok();
                 candidates = self.candidates(&method.ident.name, Notation::Method);
@@ -108,13 +91,23 @@ impl Checker<'_> {
         }))
     }
 
-    /// The struct or variant that `path` names, if it names one.
-    pub(super) fn constructor(
+    fn intrinsic(
         &mut self,
-        path: &[Segment],
-        span: Span,
-    ) -> Result<Option<Constructor>> {
-        let ([owner @ last] | [owner, last]) = path else {
+        operation: Operation,
+        params: Vec<Ty>,
+        result: Ty,
+    ) -> Result<Option<Function>> {
+        let operation = self.operation(operation);
+        Ok(Some(Function::Intrinsic(Signature {
+            operation,
+            params,
+            result,
+        })))
+    }
+
+    /// The struct or variant that `path` names, if it names one.
+    pub(super) fn constructor(&mut self, path: &Path) -> Result<Option<Constructor>> {
+        let ([owner @ last] | [owner, last]) = &path.segments[..] else {
             return Ok(None);
         };
         // `Option::<T>::None` and `Option::None::<T>` are the same.
@@ -123,37 +116,29 @@ impl Checker<'_> {
         } else {
             last
         };
-        let builtin = VARIANTS.iter().find(|(variant, ty, ..)| {
-            *variant == last.ident.name && (path.len() == 1 || *ty == owner.ident.name)
-        });
-        let Some(&(_, ty, index, held)) = builtin else {
+        let Some(variant) = path.built_in_variant() else {
             let owner = Segment {
                 ident: owner.ident.clone(),
                 arguments: arguments.arguments.clone(),
             };
             let instances = self.instances(&owner)?;
-            return self.host_constructor(path, &instances, span);
+            return self.host_constructor(path, &instances);
         };
-        let (former, arity) = if ty == "Option" {
-            (Former::Option, 1)
-        } else {
-            (Former::Either, 2)
+        let (index, held) = (variant.index, variant.holds);
+        let former = match variant.ty {
+            "Option" => Former::Option,
+            _ => Former::Either,
         };
-        let parts = self.type_arguments(arguments, arity)?;
+        let parts = self.type_arguments(arguments, variant.arity)?;
         let signature = Signature {
             operation: self.operation(Operation::Construct(index)),
             params: held.map(|held| parts[held]).into_iter().collect(),
             result: self.types.compound(former, parts),
         };
-        let style = if held.is_some() {
-            Style::Tuple
-        } else {
-            Style::Unit
-        };
         Ok(Some(Constructor {
-            name: joined(path),
+            name: path.to_string(),
             index,
-            style,
+            style: held.map_or(Style::Unit, |_| Style::Tuple),
             host: None,
             signature,
         }))
@@ -161,11 +146,10 @@ impl Checker<'_> {
 
     fn host_constructor(
         &mut self,
-        path: &[Segment],
+        path: &Path,
         instances: &[SomeRep],
-        span: Span,
     ) -> Result<Option<Constructor>> {
-        let find = |rep: &SomeRep| match (rep.shape(), path) {
+        let find = |rep: &SomeRep| match (rep.shape(), &path.segments[..]) {
             (Shape::Data(data), [_]) if data.is_struct() => Some((0, &data.variants()[0])),
             (Shape::Data(data), [_, last]) if !data.is_struct() => {
                 let mut variants = data.variants().iter().enumerate();
@@ -184,13 +168,8 @@ impl Checker<'_> {
         let candidates = instances.iter().filter(alike).filter_map(|rep| {
             rep.open(|rep| rep.with_variant(index, |variant| variant.constructor().into()))
         });
-        let name = joined(path);
-        let usage = Usage {
-            name: name.clone(),
-            notation: Notation::Function,
-            name_span: span,
-            span,
-        };
+        let name = path.to_string();
+        let usage = Usage::new(&name, Notation::Function, path.span, path.span);
         let params = self.types.unknowns(variant.field_names().len());
         let signature = self.overload(usage, candidates.collect(), params)?;
         Ok(Some(Constructor {
@@ -205,7 +184,7 @@ impl Checker<'_> {
     /// Whether a bare name that is no variable means anything.
     pub(super) fn is_global(&self, name: &str) -> bool {
         self.library.constant(name).is_some()
-            || VARIANTS.iter().any(|variant| variant.0 == name)
+            || VARIANTS.iter().any(|variant| variant.name == name)
             || !self.host_types_named(name).is_empty()
             || !self.candidates(name, Notation::Function).is_empty()
     }

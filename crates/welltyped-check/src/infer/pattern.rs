@@ -1,14 +1,14 @@
 //! The types and meanings of patterns.
 
 use welltyped_core::{Style, with_stack};
-use welltyped_syntax::{Elements, FieldPat, Ident, PatId, PatKind, Path, Segment, Span};
+use welltyped_syntax::{Elements, FieldPat, Ident, PatId, PatKind, Path, Span};
 
 use super::binding::Bound;
 use super::expr::literal;
-use super::path::{Global, joined, lone};
+use super::path::Global;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, counted, quoted};
-use crate::resolved::{Meaning, Role, SPARE_NODES, VarId, too_much_code};
+use crate::resolved::{PatternForm, Role, SPARE_NODES, VarId, too_much_code};
 use crate::types::{Former, Ty};
 
 impl<'t> Checker<'t> {
@@ -21,12 +21,12 @@ impl<'t> Checker<'t> {
         let written = &self.tree[id];
         let span = written.span;
         let meaning = with_stack(|| match &written.kind {
-            PatKind::Wildcard => Ok(Meaning::Wild),
+            PatKind::Wildcard => Ok(PatternForm::Wild),
             PatKind::Name {
                 ident,
                 mutable: false,
                 subpattern: None,
-            } if self.names_a_value(ident) => self.value_pattern(&lone(ident), expected, span),
+            } if self.names_a_value(ident) => self.value_pattern(&ident.into(), expected, span),
             PatKind::Name {
                 ident,
                 mutable,
@@ -34,13 +34,13 @@ impl<'t> Checker<'t> {
             } => {
                 let var = self.bind_name(ident, *mutable, expected.ty, bound)?;
                 subpattern.map_or(Ok(()), |inner| self.pattern(inner, expected, bound))?;
-                Ok(Meaning::Bind(var, *subpattern))
+                Ok(PatternForm::Bind(var, *subpattern))
             }
             PatKind::Literal(written) => {
                 let value = literal(written);
                 let ty = self.types.import(value.rep());
                 self.expect(ty, expected, span)
-                    .map(|()| Meaning::Value(value))
+                    .map(|()| PatternForm::Value(value))
             }
             &PatKind::Range {
                 start,
@@ -51,13 +51,9 @@ impl<'t> Checker<'t> {
                 for limit in start.into_iter().chain(end) {
                     self.pattern(limit, Ty::INT.into(), bound)?;
                 }
-                Ok(Meaning::Range {
-                    start,
-                    end,
-                    inclusive,
-                })
+                Ok(PatternForm::Range(start, end, inclusive))
             }
-            PatKind::Path(path) => self.value_pattern(&path.segments, expected, span),
+            PatKind::Path(path) => self.value_pattern(path, expected, span),
             PatKind::Tuple(elements) => self.tuple_pattern(elements, expected, span, bound),
             PatKind::TupleStruct { path, elements } => {
                 self.variant_pattern(path, elements, expected, span, bound)
@@ -86,31 +82,32 @@ impl<'t> Checker<'t> {
     /// A constant, or a variant without fields.
     fn value_pattern(
         &mut self,
-        path: &[Segment],
+        path: &Path,
         expected: Expected,
         span: Span,
-    ) -> Result<Meaning> {
-        let name = joined(path);
+    ) -> Result<PatternForm> {
+        let name = path.to_string();
         let not_constant =
             || Diagnostic::pattern(span, format!("{} is not a constant", quoted(&name)));
         let (ty, meaning) = match self.const_named(&name) {
             Some(var) => {
                 self.names.mention(var);
-                (self.program.variables[var.0].ty, Meaning::Const(var))
+                (self.program.variables[var.0].ty, PatternForm::Const(var))
             }
             None if name == "Failed" && !self.is_global(&name) => {
                 return self.failed_pattern(expected, span);
             }
             None if self.names.get(&name).is_some() && !self.is_global_value(&name) => {
-                return Err(
-                    not_constant().with_help("compare with a variable in a guard".to_owned())
-                );
+                return Err(not_constant().with_help("compare with a variable in a guard"));
             }
-            None => match self.global(path, span)? {
-                Global::Constant(value) => (self.types.import(value.rep()), Meaning::Value(value)),
-                Global::Constructor(it) if it.style == Style::Unit => {
-                    (it.signature.result, Meaning::Variant(it.index, Vec::new()))
+            None => match self.global(path)? {
+                Global::Constant(value) => {
+                    (self.types.import(value.rep()), PatternForm::Value(value))
                 }
+                Global::Constructor(it) if it.style == Style::Unit => (
+                    it.signature.result,
+                    PatternForm::Variant(it.index, Vec::new()),
+                ),
                 Global::Constructor(it) => return Err(it.misused(span)),
                 Global::Function(_) => return Err(not_constant()),
             },
@@ -124,7 +121,7 @@ impl<'t> Checker<'t> {
         expected: Expected,
         span: Span,
         bound: &mut Bound<'t>,
-    ) -> Result<Meaning> {
+    ) -> Result<PatternForm> {
         let known = self.types.parts(expected.ty, Former::Tuple);
         if elements.rest.is_some() && self.types.is_unknown(expected.ty) {
             return Err(super::mismatch::undecided(span, "this pattern"));
@@ -140,7 +137,7 @@ impl<'t> Checker<'t> {
         self.expect(ty, expected, span)?;
         let fields = elements.spread(types.len()).unwrap_or_default();
         self.fields(&fields, &types, expected, bound)?;
-        Ok(Meaning::Variant(0, fields))
+        Ok(PatternForm::Variant(0, fields))
     }
 
     fn variant_pattern(
@@ -150,7 +147,7 @@ impl<'t> Checker<'t> {
         expected: Expected,
         span: Span,
         bound: &mut Bound<'t>,
-    ) -> Result<Meaning> {
+    ) -> Result<PatternForm> {
         let constructor = self.required_constructor(path)?;
         let (name, index) = (quoted(&constructor.name), constructor.index);
         let signature = constructor.positional(path.span)?;
@@ -166,7 +163,7 @@ impl<'t> Checker<'t> {
             ));
         };
         self.fields(&fields, &signature.params, expected, bound)?;
-        Ok(Meaning::Variant(index, fields))
+        Ok(PatternForm::Variant(index, fields))
     }
 
     fn struct_pattern(
@@ -177,21 +174,20 @@ impl<'t> Checker<'t> {
         expected: Expected,
         span: Span,
         bound: &mut Bound<'t>,
-    ) -> Result<Meaning> {
+    ) -> Result<PatternForm> {
         let constructor = self.required_constructor(path)?;
         self.expect(constructor.signature.result, expected, span)?;
         let members = || written.iter().map(|field| &field.member);
         let positions = constructor.positions(members(), true, span)?;
         let complete = constructor.positions(members(), rest, span);
-        complete.map_err(|error| {
-            error.with_help("end the pattern with `..` to ignore the rest".to_owned())
-        })?;
+        complete
+            .map_err(|error| error.with_help("end the pattern with `..` to ignore the rest"))?;
         let mut fields = vec![None; constructor.signature.params.len()];
         for (field, index) in written.iter().zip(positions) {
             fields[index] = Some(field.pattern);
         }
         self.fields(&fields, &constructor.signature.params, expected, bound)?;
-        Ok(Meaning::Variant(constructor.index, fields))
+        Ok(PatternForm::Variant(constructor.index, fields))
     }
 
     fn fields(

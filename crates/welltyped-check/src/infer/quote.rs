@@ -1,13 +1,13 @@
 //! Quotes, splices and code patterns.
 
-use welltyped_syntax::{ExprId, Hole, Quoting, Span};
+use welltyped_core::staging::Stage;
+use welltyped_syntax::{ExprId, Hole, QuoteKind, Quoting, Span};
 
 use super::binding::Bound;
-use super::flow::Edge;
+use super::flow::Via;
 use super::{Checker, Expected};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
-use crate::resolved::{Form, Meaning, NodeId, VarId};
-use crate::staged::{Kind, Quote, QuoteId, Splice, Staged};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::resolved::{Form, NodeId, PatternForm, Quote, QuoteId, Splice, Staged, VarId};
 use crate::types::{Former, Ty};
 
 /// The parts of a type of code. `Dyn` has no result.
@@ -61,7 +61,7 @@ impl<'t> Checker<'t> {
                 span,
                 format!("expected code, found {}", self.types.show(ty)),
             )
-            .with_help("`lift(…)` makes code of a value".to_owned()));
+            .with_help("`lift(…)` makes code of a value"));
         }
         self.retry_goals().map(|()| code)
     }
@@ -72,7 +72,7 @@ impl<'t> Checker<'t> {
 
     fn quoted_text(
         &mut self,
-        kind: Kind,
+        kind: QuoteKind,
         env: Ty,
         body: ExprId,
         result: Expected,
@@ -108,23 +108,21 @@ impl<'t> Checker<'t> {
             };
         }
         let result = code.result.unwrap_or_else(|| self.types.unknown());
-        let kind = if quoting == Quoting::Typed {
-            Kind::Typed
-        } else {
-            Kind::Dyn
-        };
-        let (quote, ty) = (
-            self.quoted_text(kind, code.env, body, expected.part(result))?,
-            self.code_type(code),
-        );
+        let quote = self.quoted_text(
+            QuoteKind::Quote(quoting),
+            code.env,
+            body,
+            expected.part(result),
+        )?;
+        let ty = self.code_type(code);
         Ok(self.staged(Staged::Quote(quote), ty, span))
     }
 
     pub(super) fn splice(&mut self, id: ExprId, operand: ExprId, span: Span) -> Result<NodeId> {
         let Some(&quote) = self.stages.quotes.last() else {
-            return self.early_splice(id, operand, span);
+            return self.top_level_splice(id, operand, span);
         };
-        let is_dyn = self.program.staging.quotes[quote.0].kind == Kind::Dyn;
+        let is_dyn = self.program.staging.quotes[quote.0].kind == QuoteKind::Quote(Quoting::Dyn);
         let node = self.outside(|checker| checker.infer_exact(operand))?;
         let quoting = if is_dyn { Quoting::Dyn } else { Quoting::Typed };
         let code = self.require_code(self.type_of(node), quoting, self.tree[operand].span)?;
@@ -136,9 +134,7 @@ impl<'t> Checker<'t> {
                     span,
                     "a `quote` cannot splice a `Dyn`, whose type is not known yet",
                 )
-                .with_help(
-                    "write `dyn { … }`, or match the code with `dyn { ~(typed: i64) }`".to_owned(),
-                ));
+                .with_help("write `dyn { … }`, or match the code with `dyn { ~(typed: i64) }`"));
             }
         };
         let staging = &mut self.program.staging;
@@ -152,13 +148,9 @@ impl<'t> Checker<'t> {
             skip: 0,
         });
         arguments.push(node);
-        let site = self.stages.site(span);
-        self.stages.edges.push(Edge::Splice {
-            splice,
-            from: code.env,
-            quote,
-            site,
-        });
+        let to = self.program.staging.quotes[quote.0].env;
+        self.stages
+            .transfer(Via::Splice(splice, quote), code.env, to, span);
         Ok(self.staged(Staged::Splice(splice), ty, span))
     }
 
@@ -175,7 +167,7 @@ impl<'t> Checker<'t> {
         expected: Expected,
         span: Span,
         bound: &mut Bound<'t>,
-    ) -> Result<Meaning> {
+    ) -> Result<PatternForm> {
         if self.as_code(expected.ty).is_none() {
             let code = self.unknown_code(quoting);
             let ty = self.code_type(code);
@@ -186,26 +178,27 @@ impl<'t> Checker<'t> {
         self.stages
             .holes
             .push((quoting == Quoting::Dyn, Vec::new()));
-        let quote = self.quoted_text(Kind::Pattern, subject.env, body, expected.part(result))?;
+        let quote =
+            self.quoted_text(QuoteKind::Pattern, subject.env, body, expected.part(result))?;
         for (ident, ty) in self.stages.holes.pop().unwrap_or_default().1 {
             let var = self.bind_name(ident, false, ty, bound)?;
             self.program.staging.quotes[quote.0].holes.push(var);
         }
-        Ok(Meaning::Code(quote))
+        Ok(PatternForm::Code(quote))
     }
 
-    pub(super) fn failed_pattern(&mut self, expected: Expected, span: Span) -> Result<Meaning> {
+    pub(super) fn failed_pattern(&mut self, expected: Expected, span: Span) -> Result<PatternForm> {
         let code = self.unknown_code(Quoting::Dyn);
         let ty = self.code_type(code);
-        self.expect(ty, expected, span).map(|()| Meaning::Failed)
+        self.expect(ty, expected, span)
+            .map(|()| PatternForm::Failed)
     }
 
     pub(super) fn hole(&mut self, hole: &'t Hole, span: Span) -> Result<NodeId> {
         let (Some(&quote), Some(&(is_dyn, _))) =
             (self.stages.quotes.last(), self.stages.holes.last())
         else {
-            return Err(Diagnostic::new(
-                DiagnosticKind::Stage,
+            return Err(Diagnostic::stage(
                 span,
                 "this hole is outside its pattern's quote",
             ));
@@ -247,14 +240,8 @@ impl<'t> Checker<'t> {
                     holes.push((name, binds));
                     holes.len() - 1
                 });
-        Ok(self.staged(
-            Staged::Hole {
-                index,
-                literal: hole.literal,
-                binders,
-            },
-            ty,
-            span,
-        ))
+        let literal = hole.literal;
+        let form = Staged::Hole(Stage::Hole { index, literal }, binders);
+        Ok(self.staged(form, ty, span))
     }
 }

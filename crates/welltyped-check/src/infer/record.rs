@@ -3,9 +3,9 @@
 use welltyped_core::{DataVariant, Style};
 use welltyped_syntax::{ExprId, FieldValue, Member, Path, Span};
 
-use super::field::{field_names, member_name, position, suggest_field};
+use super::field::{field_names, position, suggest_field};
 use super::overload::Signature;
-use super::path::{Constructor, joined};
+use super::path::Constructor;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::resolved::{Form, NodeId, Operation, Pattern};
@@ -41,11 +41,11 @@ impl Constructor {
         let variant: &DataVariant = self.host.ok_or_else(|| self.misused(span))?;
         let (mut given, mut positions) = (vec![None; variant.field_names().len()], Vec::new());
         for member in members {
-            let name = member_name(member);
+            let name = member.to_string();
             let Some(index) = position(variant, member) else {
                 let message = format!("{} has no field {}", quoted(&self.name), quoted(&name));
                 return Err(Diagnostic::type_(member.span(), message)
-                    .with_help(suggest_field(variant, &name)));
+                    .suggesting(suggest_field(variant, &name)));
             };
             if let Some(first) = given[index].replace(member.span()) {
                 let message = format!("the field {} is given twice", quoted(&name));
@@ -71,15 +71,15 @@ impl Constructor {
 
 impl Checker<'_> {
     pub(super) fn required_constructor(&mut self, path: &Path) -> Result<Constructor> {
-        if let Some(constructor) = self.constructor(&path.segments, path.span)? {
+        if let Some(constructor) = self.constructor(path)? {
             return Ok(constructor);
         }
-        let name = joined(&path.segments);
-        if self.is_type(&name) || self.global(&path.segments, path.span).is_ok() {
+        let name = path.to_string();
+        if self.is_type(&name) || self.global(path).is_ok() {
             let message = format!("{} is not a struct or a variant", quoted(&name));
             return Err(Diagnostic::type_(path.span, message));
         }
-        Err(self.not_found(&path.segments, path.span))
+        Err(self.not_found(path))
     }
 
     pub(super) fn record(

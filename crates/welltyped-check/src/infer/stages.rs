@@ -3,19 +3,18 @@
 use std::collections::{HashMap, HashSet};
 
 use welltyped_core::SomePrim;
-use welltyped_syntax::{Ident, Span};
+use welltyped_syntax::{Ident, QuoteKind, Span};
 
 use super::Checker;
-use super::flow::{Edge, Site};
+use super::flow::{Edge, EnvVar, Key, Site, Transfer, Use, Via};
 use super::names::Boundary;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
-use crate::resolved::{Form, NodeId, Role, VarId, Variable};
-use crate::staged::{Kind, QuoteId, Staged};
+use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::resolved::{Form, NodeId, Quote, QuoteId, Role, Staged, VarId, Variable};
 use crate::types::{Former, Ty};
 
 /// Where and when a variable is in scope. Time advances whenever a scope changes.
 #[derive(Clone, Copy)]
-pub(super) struct Life {
+pub(super) struct LiveRange {
     stage: isize,
     /// The quote that binds it.
     pub quote: Option<QuoteId>,
@@ -23,7 +22,7 @@ pub(super) struct Life {
     end: usize,
 }
 
-impl Life {
+impl LiveRange {
     pub fn covers(&self, time: usize) -> bool {
         (self.start..self.end).contains(&time)
     }
@@ -36,11 +35,11 @@ pub(super) struct Stages<'t> {
     /// The quotes around this place, but for those that a splice has left.
     pub quotes: Vec<QuoteId>,
     /// The stage and the first variable of the top-level splice around this place.
-    pub early: Option<(isize, VarId)>,
+    pub top_level: Option<(isize, VarId)>,
     /// A closure or an item sets a boundary only for its own stage.
     boundaries: HashMap<isize, Boundary>,
     time: usize,
-    pub lives: Vec<Life>,
+    pub lives: Vec<LiveRange>,
     /// The variables in scope, innermost last.
     pub entered: Vec<VarId>,
     /// Every variable that has had each name, in order.
@@ -54,10 +53,11 @@ pub(super) struct Stages<'t> {
     pub holes: Vec<(bool, Vec<(&'t Ident, Ty)>)>,
     pub edges: Vec<Edge>,
     pub steps: usize,
-    /// The environments in which `==` compares code. There, a variable is the same as its name.
+    /// The environments in which `==` compares code. There, a bound `x` equals a free `x`.
     pub compared: HashSet<Ty>,
-    /// Types that code may decide when the program runs, and types that it may not.
+    /// Types that spliced or matched code may decide when the program runs.
     pub dynamic: Vec<Ty>,
+    /// Types that must be decided on load, such as that of a value which persists into code.
     pub fixed: Vec<Ty>,
     pub parser: Option<SomePrim>,
 }
@@ -65,7 +65,7 @@ pub(super) struct Stages<'t> {
 impl<'t> Stages<'t> {
     pub fn declare(&mut self) {
         let (stage, quote) = (self.stage, self.quotes.last().copied());
-        self.lives.push(Life {
+        self.lives.push(LiveRange {
             stage,
             quote,
             start: usize::MAX,
@@ -93,6 +93,17 @@ impl<'t> Stages<'t> {
             time: self.time,
             span,
         }
+    }
+
+    /// Records that the variables of the environment `from` flow into `to`.
+    pub fn transfer(&mut self, via: Via, from: Ty, to: Ty, span: Span) {
+        let site = self.site(span);
+        self.edges.push(Edge::Transfer(Transfer {
+            via,
+            from,
+            to,
+            site,
+        }));
     }
 
     pub fn has_stage_of(&self, var: VarId, other: VarId) -> bool {
@@ -148,24 +159,25 @@ impl<'t> Checker<'t> {
 
     /// Checks something that runs a stage before this place does.
     pub(super) fn outside<R>(&mut self, body: impl FnOnce(&mut Self) -> Result<R>) -> Result<R> {
-        let (quote, early) = (self.stages.quotes.pop(), self.stages.early);
+        let (quote, early) = (self.stages.quotes.pop(), self.stages.top_level);
         if quote.is_none() {
-            self.stages.early = Some((self.stages.stage - 1, self.next_var()));
+            self.stages.top_level = Some((self.stages.stage - 1, self.next_var()));
         }
         let result = self.at_stage(-1, body)?;
         self.stages.quotes.extend(quote);
-        self.stages.early = early;
+        self.stages.top_level = early;
         Ok(result)
     }
 
-    /// The program's items are there for its top-level splices too.
+    /// The stage at which `var` has its value. Inside a top-level splice, the program's items count
+    /// as being of the splice's stage.
     fn stage_of(&self, var: VarId) -> isize {
         let life = self.stages.lives[var.0];
         let is_item = matches!(
             self.program.variables[var.0].role,
             Role::Function | Role::Const(_)
         );
-        match self.stages.early {
+        match self.stages.top_level {
             Some((stage, first_own)) if is_item && var < first_own && life.quote.is_none() => stage,
             _ => life.stage,
         }
@@ -217,7 +229,7 @@ impl<'t> Checker<'t> {
                 "a splice outside any quote runs before the program, and can use only its items"
             }
         };
-        let diagnostic = Diagnostic::new(DiagnosticKind::Stage, span, message)
+        let diagnostic = Diagnostic::stage(span, message)
             .with_note(note)
             .with_help(format!(
                 "`quote {{ {} }}` is the code that names it",
@@ -230,7 +242,7 @@ impl<'t> Checker<'t> {
     }
 
     fn persist(&mut self, var: VarId, ident: &Ident, quote: QuoteId) -> Result<NodeId> {
-        if self.program.staging.quotes[quote.0].kind == Kind::Pattern {
+        if self.program.staging.quotes[quote.0].kind == QuoteKind::Pattern {
             return self.item_in_pattern(var, ident);
         }
         let value =
@@ -252,8 +264,8 @@ impl<'t> Checker<'t> {
                 "a code pattern cannot match the value of {}",
                 quoted(&ident.name)
             );
-            return Err(Diagnostic::new(DiagnosticKind::Stage, ident.span, message)
-                .with_help("match `~lit(n)`, and compare `n` in a guard".to_owned()));
+            return Err(Diagnostic::stage(ident.span, message)
+                .with_help("match `~lit(n)`, and compare `n` in a guard"));
         }
         Ok(self.node(Form::Staged(Staged::Item(var)), ty, ident.span))
     }
@@ -269,48 +281,40 @@ impl<'t> Checker<'t> {
 
     pub(super) fn free_name(&mut self, ident: &'t Ident, quote: QuoteId) -> NodeId {
         let (name, span) = (ident.name.as_str(), ident.span);
-        let var = self
-            .stages
-            .outer
-            .get(&(quote, name, None))
-            .copied()
-            .unwrap_or_else(|| {
-                let (env, kind) = (
-                    self.program.staging.quotes[quote.0].env,
-                    self.program.staging.quotes[quote.0].kind,
-                );
-                let ty = self
-                    .declared_in(env, name)
-                    .unwrap_or_else(|| self.types.unknown());
-                let var = self.declare(Variable {
-                    name,
-                    ty,
-                    mutable: kind == Kind::Pattern,
-                    role: Role::Local,
-                    span,
-                });
-                self.stages.outer.insert((quote, name, None), var);
-                self.use_outer(quote, var, false, span);
-                var
-            });
+        let known = self.stages.outer.get(&(quote, name, None)).copied();
+        let var = known.unwrap_or_else(|| {
+            let Quote { env, kind, .. } = self.program.staging.quotes[quote.0];
+            let ty = self
+                .declared_in(env, name)
+                .unwrap_or_else(|| self.types.unknown());
+            let var = self.declare(name, ty, kind == QuoteKind::Pattern, Role::Local, span);
+            self.stages.outer.insert((quote, name, None), var);
+            self.use_outer(quote, var, false, span);
+            var
+        });
         let ty = self.program.variables[var.0].ty;
-        self.node(
-            Form::Variable {
-                var,
-                captured: false,
-            },
-            ty,
-            span,
-        )
+        let captured = false;
+        self.node(Form::Variable { var, captured }, ty, span)
     }
 
     fn use_outer(&mut self, quote: QuoteId, var: VarId, is_bound: bool, span: Span) {
         let site = self.stages.site(span);
-        self.stages.edges.push(Edge::Use {
+        let Variable { name, ty, .. } = self.program.variables[var.0];
+        let key = Key {
+            name: self.types.label(name),
+            binder: is_bound.then_some(var),
+            behind: 0,
+        };
+        let entry = EnvVar {
+            key,
+            ty,
+            origin: Some(span),
+        };
+        self.stages.edges.push(Edge::Use(Use {
             quote,
             var,
-            is_bound,
+            entry,
             site,
-        });
+        }));
     }
 }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use welltyped_core::{Fault, ScopedTerm, SomeProgram, SomeValue};
 
 use super::link::define_items;
-use super::{Definition, DefinitionKind, Handover, Session};
+use super::{Definition, DefinitionKind, Session};
+use crate::resolved::Exports;
 
 /// An entry that is ready to run. Get one from [`Session::compile`].
 #[must_use]
@@ -16,7 +17,7 @@ pub struct Entry<'s> {
     /// In the scope of the session's definitions.
     pub(super) term: ScopedTerm,
     pub(super) program: SomeProgram,
-    pub(super) handover: Handover,
+    pub(super) exports: Exports,
 }
 
 /// What an entry gave.
@@ -45,7 +46,7 @@ impl Entry<'_> {
             session,
             term,
             program,
-            handover,
+            exports,
         } = self;
         let tuple = program.call(&[])?;
         let part = |index| {
@@ -53,11 +54,11 @@ impl Entry<'_> {
                 .part(index)
                 .expect("an entry gives each value, and then its result")
         };
-        let value = part(handover.declarations.len());
-        let declarations = handover.declarations.into_iter().enumerate();
+        let value = part(exports.declarations.len());
+        let declarations = exports.declarations.into_iter().enumerate();
         let mut made = declarations.map(|(index, it)| Definition::new(it, part(index)));
 
-        let changed: Vec<_> = made.by_ref().take(handover.changed).collect();
+        let changed: Vec<_> = made.by_ref().take(exports.changed).collect();
         let (items, variables): (Vec<_>, Vec<_>) =
             made.partition(|it| matches!(it.kind(), DefinitionKind::Fn | DefinitionKind::Const));
         let mut definitions = with_groups(items, &term, &session.definitions);

@@ -3,7 +3,7 @@
 //! Most definitions become constants. A `let mut` variable is bound afresh around the term, so an
 //! entry that faults has changed only its own copy. A `fn` is bound by the term that defined it,
 //! not by its value, so that the optimiser and the stepper see into it, and the current back end
-//! compiles it. That term uses definitions in turn: those of its day, even if they are shadowed now.
+//! compiles it. That term uses definitions in turn: those that were in scope then, even if they are shadowed now.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -12,22 +12,10 @@ use welltyped_core::{
     Binders, HNil, Hidden, Node, Scope, ScopedTerm, SomePat, SomeTerm, SomeValue, hide, with_stack,
 };
 
-use super::definition::{Definition, DefinitionKind, next_serial};
+use super::definition::{Definition, Unlinked, next_serial};
+use crate::resolved::DefinitionKind;
 
-/// A term, and the definition of each of its variables, outermost first.
-pub(super) struct Unlinked {
-    term: ScopedTerm,
-    uses: Vec<Arc<Definition>>,
-}
-
-/// Each function can hold the one before.
-impl Drop for Unlinked {
-    fn drop(&mut self) {
-        with_stack(|| self.uses.clear());
-    }
-}
-
-/// For each serial that is bound, how many variables are outside it.
+/// For the serial of each definition that is bound as a variable, its de Bruijn level.
 type Levels = HashMap<u64, usize>;
 
 impl Unlinked {
@@ -124,12 +112,8 @@ pub(super) fn define_items<'g>(
                     for binder in pat.binders().list() {
                         in_scope.push(Arc::new(items.remove(&binder.name)?));
                     }
-                    define_items(
-                        rest.as_some(),
-                        &scope.enter(&pat.binders()),
-                        in_scope,
-                        items,
-                    )
+                    let inner = scope.enter(&pat.binders());
+                    define_items(rest.as_some(), &inner, in_scope, items)
                 }
                 Node::Rec(functions, rest) => {
                     let alone =
@@ -146,12 +130,8 @@ pub(super) fn define_items<'g>(
                             ..items.remove(&binder.name)?
                         }));
                     }
-                    define_items(
-                        rest.as_some(),
-                        &scope.enter(functions.binders()),
-                        in_scope,
-                        items,
-                    )
+                    let inner = scope.enter(functions.binders());
+                    define_items(rest.as_some(), &inner, in_scope, items)
                 }
                 _ => None,
             })

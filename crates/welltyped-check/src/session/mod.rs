@@ -15,13 +15,13 @@ use welltyped_core::{
 use welltyped_syntax::Span;
 
 use crate::diagnostic::Diagnostic;
-use crate::elaborate::inconsistent;
 use crate::loader::{Loader, decode};
-use crate::types::Portable;
-use link::Unlinked;
+use crate::resolved::{Declaration, Exports, SessionScope};
+use crate::types::DetachedType;
+use definition::Unlinked;
 
-pub(crate) use definition::{Declaration, Earlier, Handover};
-pub use definition::{Definition, DefinitionKind};
+pub use crate::resolved::DefinitionKind;
+pub use definition::Definition;
 pub use entry::{Entry, Reply};
 
 /// Runs one entry after another, each in the scope of what the earlier ones defined.
@@ -84,15 +84,10 @@ impl Session {
     /// Defines a variable, as `let name = value;` would.
     pub fn define<T: Type>(&mut self, name: &str, value: T) {
         let value = SomeValue::new(value);
-        let (name, kind, ty) = (
-            name.into(),
-            DefinitionKind::Let,
-            Portable::of_rep(value.rep()),
-        );
         let declaration = Declaration {
-            name,
-            kind,
-            ty,
+            name: name.into(),
+            kind: DefinitionKind::Let,
+            ty: DetachedType::of_rep(value.rep()),
             item_number: None,
         };
         self.add(&[Arc::new(Definition::new(declaration, value))]);
@@ -120,14 +115,14 @@ impl Session {
 
     /// The first half of [`Session::run`]: checks an entry, and compiles it.
     pub fn compile(&mut self, text: impl AsRef<[u8]>) -> Result<Entry<'_>, Diagnostic> {
-        let (term, handover) = self.check(text.as_ref(), true)?;
+        let (term, exports) = self.check(text.as_ref(), true)?;
         let program = SomeProgram::new(&Scope::EMPTY, &self.link(&term)?, self.backend)?;
         let program = program.with_limits(self.limits.clone());
         Ok(Entry {
             session: self,
             term,
             program,
-            handover,
+            exports,
         })
     }
 
@@ -158,24 +153,25 @@ impl Session {
         })
     }
 
-    fn check(&self, text: &[u8], keeps: bool) -> Result<(ScopedTerm, Handover), Diagnostic> {
+    fn check(&self, text: &[u8], keeps: bool) -> Result<(ScopedTerm, Exports), Diagnostic> {
         let (Ok(source) | Err(source)) = completed(decode(&self.loader.name, text)?);
-        let earlier = Earlier {
-            definitions: &self.definitions,
+        let definitions = self.definitions().map(|it| (&it.declaration, &it.value));
+        let earlier = SessionScope {
+            definitions: &Vec::from_iter(definitions),
             keeps,
             serial: definition::next_serial(),
         };
         Binders::declare(self.definitions().map(Definition::binder), |binders| {
             let scope = Scope::EMPTY.enter(binders);
             let loader = self.loader.clone().scope(scope.clone());
-            let (term, handover) = loader.check_after(Some(earlier), &source, None, None)?;
-            Ok((ScopedTerm::new(&scope, term), handover))
+            let (term, exports) = loader.check_after(Some(earlier), &source, None, None)?;
+            Ok((ScopedTerm::new(&scope, term), exports))
         })
     }
 
     fn link(&self, term: &ScopedTerm) -> Result<SomeTerm<HNil>, Diagnostic> {
         let linked = term.open(|scope, term| Unlinked::new(term, scope, &self.definitions)?.link());
-        linked.ok_or_else(|| inconsistent(Span::default()))
+        linked.ok_or_else(|| Diagnostic::internal(Span::default()))
     }
 
     /// Each of `new` has a name of its own.

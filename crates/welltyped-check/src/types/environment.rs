@@ -78,44 +78,21 @@ impl Types {
         copy
     }
 
-    /// Writes `Code<…>` or `Dyn<…>`, with only what is known of the environment.
-    pub(super) fn write_code(&mut self, former: Former, parts: &[Ty], text: &mut String) {
-        let shown = !matches!(
-            self.head(parts[0]),
-            Head::Unknown | Head::Compound(Former::Closed, _)
-        );
-        text.push_str(if former == Former::Code {
-            "Code"
-        } else {
-            "Dyn"
-        });
-        let arguments = &parts[usize::from(!shown)..];
-        for (index, &argument) in arguments.iter().enumerate() {
-            text.push_str(if index == 0 { "<" } else { ", " });
-            self.write(argument, text);
-        }
-        text.push_str(if arguments.is_empty() { "" } else { ">" });
-    }
-
-    pub(super) fn write_environment(&mut self, env: Ty, text: &mut String) {
-        const SHOWN: usize = 8;
+    pub(super) fn write_environment(&mut self, env: Ty, limit: usize, text: &mut String) {
+        let shown = limit / 12;
         let (names, rest) = self.unroll(env).unwrap_or((Vec::new(), Ty::CLOSED));
         let rest = match *self.head(rest) {
             Head::Compound(Former::Parameter(label), _) => Some(self.text(label).to_owned()),
             Head::Unknown => Some(String::new()),
-            _ => (names.len() > SHOWN).then(String::new),
+            _ => (names.len() > shown).then(String::new),
         };
         if let (Some(parameter), []) = (&rest, &names[..]) {
             return text.push_str(parameter);
         }
         text.push('{');
-        for (index, (label, ty)) in names.into_iter().take(SHOWN).enumerate() {
-            text.push_str(&format!(
-                "{}{}: ",
-                if index > 0 { ", " } else { "" },
-                self.text(label)
-            ));
-            self.write(ty, text);
+        for (index, (label, ty)) in names.into_iter().take(shown).enumerate() {
+            text.extend([if index > 0 { ", " } else { "" }, self.text(label), ": "]);
+            self.write(ty, limit, text);
         }
         text.push_str(&rest.map_or_else(String::new, |rest| format!(", ..{rest}")));
         text.push('}');

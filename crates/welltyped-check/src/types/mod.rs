@@ -5,11 +5,11 @@
 //! more than its distinct nodes. For the same reason there is no occurs check, which would walk a
 //! type each time an unknown is bound: a cycle is found at the end, when [`Types::rep`] meets it.
 
+mod detached;
 mod environment;
-mod portable;
 
+pub(crate) use detached::{Contents, DetachedType};
 pub(crate) use environment::Label;
-pub(crate) use portable::{Contents, Portable};
 
 use std::collections::{HashMap, VecDeque};
 
@@ -239,7 +239,7 @@ impl Types {
     }
 
     /// The unknowns that unifying each pair would bind, if that would succeed. Changes nothing.
-    pub fn trial(&mut self, pairs: Vec<(Ty, Ty)>) -> Option<Vec<Ty>> {
+    pub fn try_unify(&mut self, pairs: Vec<(Ty, Ty)>) -> Option<Vec<Ty>> {
         let unified = self.attempt(pairs);
         self.undo();
         unified.then(|| self.bound.clone())
@@ -333,41 +333,55 @@ impl Types {
     /// The type in backticks, with `_` for what is unknown. A long one is cut short.
     pub fn show(&mut self, ty: Ty) -> String {
         let mut text = String::from("`");
-        self.write(ty, &mut text);
+        self.write(ty, 100, &mut text);
         text + "`"
     }
 
-    fn write(&mut self, ty: Ty, text: &mut String) {
-        const LONG: usize = 100;
+    /// Stops descending once `text` is `limit` bytes long.
+    fn write(&mut self, ty: Ty, limit: usize, text: &mut String) {
         let (former, mut parts) = match self.head(ty) {
             Head::Unknown => return text.push('_'),
-            Head::Atom(rep) => return text.push_str(&format!("{rep:.LONG$}")),
+            Head::Atom(rep) => return text.push_str(&format!("{rep:.limit$}")),
             Head::Compound(former, parts) => (*former, parts.to_vec()),
         };
         let result = parts.pop_if(|_| former == Former::Fun);
-        if text.len() > LONG {
+        if text.len() > limit {
             return text.push('…');
         }
         let (open, close) = match former {
-            Former::Code | Former::Dyn => return self.write_code(former, &parts, text),
             Former::Named(_) | Former::Parameter(_) | Former::Closed => {
-                return self.write_environment(ty, text);
+                return with_stack(|| self.write_environment(ty, limit, text));
+            }
+            // An environment that is empty or unknown is left out, as in `Code<i64>`.
+            Former::Code | Former::Dyn
+                if matches!(
+                    self.head(parts[0]),
+                    Head::Unknown | Head::Compound(Former::Closed, _)
+                ) =>
+            {
+                parts.remove(0);
+                if parts.is_empty() {
+                    ("Dyn", "")
+                } else {
+                    former.brackets(1)
+                }
             }
             _ => former.brackets(parts.len()),
         };
         text.push_str(open);
         for (index, &part) in parts.iter().enumerate() {
             text.push_str(if index > 0 { ", " } else { "" });
-            if text.len() > LONG {
+            if text.len() > limit {
                 text.push('…');
                 break;
             }
-            self.write(part, text);
+            with_stack(|| self.write(part, limit, text));
         }
         text.push_str(close);
-        if let Some(result) = result.filter(|&it| self.root(it) != Ty::UNIT) {
+        if let Some(result) = result.filter(|&it| self.parts(it, Former::Tuple) != Some(Vec::new()))
+        {
             text.push_str(" -> ");
-            self.write(result, text);
+            with_stack(|| self.write(result, limit, text));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Calls: of functions, constructors and methods.
 
-use super::expr::{Prim, is_capitalised, path_of};
+use super::constructor::Written;
+use super::expr::{Prim, is_capitalised};
 use super::{Expander, Result, here};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -18,7 +19,7 @@ impl Expander<'_> {
             ExprKind::Name(name)
                 if is_capitalised(name) && self.names.find(&name.name).is_none() =>
             {
-                return self.call_path(span, &path_of(name), arguments);
+                return self.call_path(span, &name.into(), arguments);
             }
             _ => {}
         }
@@ -35,8 +36,7 @@ impl Expander<'_> {
     }
 
     fn call_path(&mut self, span: Span, path: &Path, arguments: &[ExprId]) -> Result<TokenStream> {
-        let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
-        let here = here();
+        let (here, names) = (here(), path.names());
         let value = match (&names[..], arguments) {
             (["Ref", "new"], _) => {
                 self.apply(span, path.span, Prim::Function("cell"), arguments)?
@@ -49,16 +49,17 @@ impl Expander<'_> {
                 .last()
                 .is_some_and(|last| is_capitalised(&last.ident)) =>
             {
-                return self.tuple_literal(span, path, arguments);
+                let (count, rest) = (arguments.len(), None);
+                let written = Written::Positional { count, rest };
+                return self.construct(span, path, &written, arguments, None);
             }
             (["i64" | "f64" | "String" | "Vec" | "Option" | "Ref", _], [receiver, rest @ ..]) => {
                 return self.method_call(span, *receiver, &path.segments[1], rest);
             }
             _ => {
                 let message = format!(
-                    "`{}` is neither built in nor a constructor\n\
-                     help: call a host function as `#name(…)`, or compute a Rust value with `#(…)`",
-                    names.join("::")
+                    "`{path}` is neither built in nor a constructor\n\
+                     help: call a host function as `#name(…)`, or compute a Rust value with `#(…)`"
                 );
                 return self.fail(path.span, message);
             }

@@ -1,48 +1,25 @@
 //! The built-in functions that make, run and inspect code.
 
-use super::flow::Wants;
+use super::flow::Expectations;
 use super::shape::{Environment, Shape, Slot};
 use super::{Expander, Result, here, local};
 use proc_macro2::TokenStream;
 use quote::quote;
-use welltyped_syntax::{ExprId, ExprKind};
-
-/// Each with how it is called. A variable of the same name hides one.
-const FUNCTIONS: [(&str, &str); 7] = [
-    ("lift", "value"),
-    ("run", "code"),
-    ("run_or", "code, fallback"),
-    ("subst", "code, name = replacement"),
-    ("value", "code"),
-    ("type_of", "code"),
-    ("parse", "text"),
-];
-
-fn is_dyn(shape: &Shape) -> bool {
-    shape.as_code().is_some_and(|code| code.is_dyn)
-}
+use welltyped_syntax::{ExprId, ExprKind, code_function};
 
 impl<'a> Expander<'a> {
     pub(super) fn code_function(&self, callee: ExprId) -> Option<&'static str> {
         let ExprKind::Name(name) = &self.tree[callee].kind else {
             return None;
         };
-        let (found, _) = FUNCTIONS.into_iter().find(|it| it.0 == name.name)?;
+        let found = code_function(&name.name)?.name;
         self.names.find(found).is_none().then_some(found)
     }
 
     /// The parts of `name = replacement`.
     fn replacement(&self, id: ExprId) -> Option<(&'a str, ExprId)> {
-        let tree = self.tree;
-        match tree[id].kind {
-            ExprKind::Assign {
-                op: None,
-                place,
-                value,
-                ..
-            } if let ExprKind::Name(name) = &tree[place].kind => Some((&name.name, value)),
-            _ => None,
-        }
+        let (name, value) = self.tree.named_argument(id)?;
+        Some((&name.name, value))
     }
 
     pub(super) fn code_call_wants(
@@ -51,7 +28,7 @@ impl<'a> Expander<'a> {
         arguments: &[ExprId],
         wanted: &Shape,
         expanded: bool,
-    ) -> Wants {
+    ) -> Expectations {
         let closed = |is_dyn| Shape::code(Environment::default(), is_dyn, Shape::Plain);
         match (name, arguments) {
             ("lift", &[value]) => vec![(value, wanted.result())],
@@ -64,7 +41,11 @@ impl<'a> Expander<'a> {
     }
 
     /// The code is to have the name innermost, and after it the environment of the replacement.
-    fn substitution_wants(&self, code: ExprId, (name, replacement): (&str, ExprId)) -> Wants {
+    fn substitution_wants(
+        &self,
+        code: ExprId,
+        (name, replacement): (&str, ExprId),
+    ) -> Expectations {
         let (outer, inner) = (self.flow.found(code), self.flow.found(replacement));
         let rest = outer.environment().without(name).join(&inner.environment());
         let own = outer
@@ -72,17 +53,13 @@ impl<'a> Expander<'a> {
             .slots
             .into_iter()
             .find(|it| it.name == name);
-        let slot = own.unwrap_or_else(|| Slot {
-            name: name.into(),
-            binder: None,
-            declared: false,
-        });
-        let is_dynamic = is_dyn(&outer) || is_dyn(&inner);
+        let slot = own.unwrap_or_else(|| Slot::free(name, false));
+        let is_dynamic = outer.is_dyn() || inner.is_dyn();
         let whole = match outer {
             Shape::Plain => Shape::Plain,
             _ => Shape::code(rest.under([slot]), is_dynamic, Shape::Plain),
         };
-        let part = Shape::code(rest, is_dyn(&inner), Shape::Plain);
+        let part = Shape::code(rest, inner.is_dyn(), Shape::Plain);
         vec![(code, whole), (replacement, part)]
     }
 
@@ -98,7 +75,7 @@ impl<'a> Expander<'a> {
             ("subst", &[code, binding]) if let Some((name, part)) = self.replacement(binding) => {
                 let operands = self.exprs(&[code, part])?;
                 let (whole, part) = (self.flow.found(code), self.flow.found(part));
-                let is_dynamic = is_dyn(&whole) || is_dyn(&part);
+                let is_dynamic = whole.is_dyn() || part.is_dyn();
                 let shape = Shape::code(part.environment(), is_dynamic, whole.result());
                 if is_dynamic {
                     let ty = self.names.undecided();
@@ -127,10 +104,7 @@ impl<'a> Expander<'a> {
                 (function, shape, before, operands)
             }
             _ => {
-                let usage = FUNCTIONS
-                    .iter()
-                    .find(|it| it.0 == name)
-                    .map_or("", |it| it.1);
+                let usage = code_function(name).map_or_else(String::new, |it| it.params.join(", "));
                 return self.fail(span, format!("expected `{name}({usage})`"));
             }
         };

@@ -1,13 +1,12 @@
 //! Code patterns and their holes.
 
-use super::fit::environment_type;
+use super::coerce::environment_type;
 use super::names::Variable;
-use super::quote::QuoteKind;
 use super::shape::{Shape, Slot};
 use super::{Expander, Result, here, with_stack};
 use proc_macro2::{Ident as RustIdent, TokenStream};
 use quote::quote;
-use welltyped_syntax::{Child, ExprId, ExprKind, Hole, Ident, PatId, Quoting, Span};
+use welltyped_syntax::{Child, ExprId, ExprKind, Hole, Ident, PatId, QuoteKind, Quoting, Span};
 
 /// A code pattern that is being expanded.
 pub struct Holes {
@@ -15,17 +14,6 @@ pub struct Holes {
     is_dyn: bool,
     /// Each hole that has a name, and the position of its variable.
     named: Vec<(ExprId, usize)>,
-}
-
-/// How the expansion finds each of `binders`, which are innermost first.
-pub fn keys(binders: &[&Variable]) -> TokenStream {
-    let key = |(at, binder): (usize, &&Variable)| {
-        let name = &binder.name;
-        let hidden = binders[..at].iter().filter(|it| it.name == *name).count();
-        quote!((#name, #hidden))
-    };
-    let keys = binders.iter().enumerate().map(key);
-    quote!(&[#(#keys),*])
 }
 
 impl<'a> Expander<'a> {
@@ -105,7 +93,7 @@ impl<'a> Expander<'a> {
     pub(super) fn hole(&mut self, id: ExprId, hole: &Hole) -> Result<TokenStream> {
         let span = self.tree[id].span;
         let (Some(holes), Some(_)) = (self.holes.last(), self.names.quotes.last()) else {
-            return self.cut(id, hole);
+            return self.term_hole(id, hole);
         };
         let named = holes.named.iter().enumerate().find(|(_, it)| it.0 == id);
         let named = named.map(|(index, &(_, position))| (index, position));
@@ -117,27 +105,16 @@ impl<'a> Expander<'a> {
         let mut statements = self.hole_type(id, hole, &ty)?;
         let result = self.flow.found(id).or(&self.flow.wanted(id));
 
-        let open: Vec<RustIdent> = (0..self.names.own_binders().count())
-            .map(|_| self.names.undecided())
-            .collect();
-        let binders: Vec<&Variable> = self.names.own_binders().collect();
-        let types: Vec<TokenStream> = binders
-            .iter()
-            .map(|it| &it.ident)
-            .map(|it| quote!(#it.ty()))
-            .collect();
-        statements.extend(quote!(#(__welltyped::same(#open, (#types,));)*));
-        let slots = binders.iter().map(|binder| Slot {
-            name: binder.name.clone(),
-            binder: None,
-            declared: true,
-        });
-        let (slots, keys): (Vec<Slot>, _) = (slots.collect(), keys(&binders));
-
-        let mut index = quote!(None);
-        if let Some((at, position)) = named {
+        let types = self.binder_types(false, &mut statements);
+        let slots = self
+            .names
+            .own_binders()
+            .map(|it| Slot::free(&it.name, true));
+        let slots: Vec<Slot> = slots.collect();
+        if let Some((_, position)) = named {
             let quote = self.names.quote_mut();
             let (whole, environment) = (&quote.whole, quote.environment.under(slots));
+            let types: Vec<TokenStream> = types.iter().map(|ty| quote!(#ty)).collect();
             let whole = environment_type(&types, quote!(#whole));
             let (bound, shape) = match (literal, is_dyn) {
                 (true, _) => (quote!(#ty), result),
@@ -156,12 +133,46 @@ impl<'a> Expander<'a> {
                 self.settled_value(span, bound),
             );
             statements.extend(quote!(__welltyped::same(#variable.ty(), (#bound,));));
-            index = quote!(Some(#at));
         }
-        let here = here();
-        let arguments = quote!(&#here, #ty, (__welltyped::Option::#index, #literal), #keys);
-        let gap = self.form(span, quote!(hole), arguments);
-        Ok(self.settled(span, quote!({ #statements #gap })))
+        Ok(self.hole_call(span, &statements, &ty, named.map(|it| it.0), literal))
+    }
+
+    /// A type token for each binder around a hole, innermost first. `statements` gets what ties
+    /// them to the binders. Unless they must be `inferred`, the match may decide them.
+    pub(super) fn binder_types(
+        &mut self,
+        inferred: bool,
+        statements: &mut TokenStream,
+    ) -> Vec<RustIdent> {
+        let count = self.names.own_binders().count();
+        let tokens: Vec<_> = (0..count).map(|_| self.names.token(!inferred)).collect();
+        let binders = self.names.own_binders().map(|it| &it.ident);
+        statements.extend(quote!(#(__welltyped::same(#tokens, (#binders.ty(),));)*));
+        tokens
+    }
+
+    /// The hole itself, which has the type `ty` and, if it has a name, this `index`.
+    pub(super) fn hole_call(
+        &self,
+        span: Span,
+        statements: &TokenStream,
+        ty: &RustIdent,
+        index: Option<usize>,
+        literal: bool,
+    ) -> TokenStream {
+        let (here, binders) = (here(), Vec::from_iter(self.names.own_binders()));
+        // The expansion finds a binder by its name, and by how many others shadow it.
+        let keys = binders
+            .iter()
+            .enumerate()
+            .map(|(at, Variable { name, .. })| {
+                let hidden = binders[..at].iter().filter(|it| it.name == *name).count();
+                quote!((#name, #hidden))
+            });
+        let index = index.map_or(quote!(None), |at| quote!(Some(#at)));
+        let arguments = quote!(&#here, #ty, (__welltyped::Option::#index, #literal), &[#(#keys),*]);
+        let hole = self.form(span, quote!(hole), arguments);
+        self.settled(span, quote!({ #statements #hole }))
     }
 
     /// Gives a variable of a pattern its shape, which must be the same in every alternative.

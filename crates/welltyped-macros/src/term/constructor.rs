@@ -34,16 +34,6 @@ pub struct Layout {
     pub slots: Vec<TokenStream>,
 }
 
-/// The position of `None`, `Some`, `Left` or `Right` in its type, and its two variants' names.
-pub fn built_in(path: &Path) -> Option<(usize, [&'static str; 2])> {
-    let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
-    let families = [("Option", ["None", "Some"]), ("Either", ["Left", "Right"])];
-    families.into_iter().find_map(|(owner, variants)| {
-        let is_named = |name: &&str| names == [*name] || names.ends_with(&[owner, *name]);
-        Some((variants.iter().position(is_named)?, variants))
-    })
-}
-
 fn member_key(member: &Member) -> i64 {
     match member {
         Member::Named(name) => key::name(&name.name),
@@ -61,9 +51,11 @@ impl Expander<'_> {
         written: &Written<'_>,
         matched: Option<&Ident>,
     ) -> Result<Layout> {
-        let name = path.map_or(0, |path| match (built_in(path), path.segments.last()) {
-            (None, Some(last)) => key::name(&last.ident.name),
-            (known, _) => known.map_or(0, |(index, _)| key::position(index)),
+        let name = path.map_or(0, |path| {
+            match (path.built_in_variant(), path.segments.last()) {
+                (None, Some(last)) => key::name(&last.ident.name),
+                (known, _) => known.map_or(0, |it| key::position(it.index)),
+            }
         });
         let fields: Vec<(i64, Span)> = match written {
             Written::Unit => Vec::new(),
@@ -186,26 +178,6 @@ impl Expander<'_> {
         quote!(if let #pattern = #value { #(__welltyped::points_at(#stored, #lent);)* })
     }
 
-    pub(super) fn unit_literal(&mut self, path: &Path) -> Result<TokenStream> {
-        self.construct(path.span, path, &Written::Unit, &[], None)
-    }
-
-    pub(super) fn tuple_literal(
-        &mut self,
-        span: Span,
-        path: &Path,
-        values: &[ExprId],
-    ) -> Result<TokenStream> {
-        let (count, rest) = (values.len(), None);
-        self.construct(
-            span,
-            path,
-            &Written::Positional { count, rest },
-            values,
-            None,
-        )
-    }
-
     pub(super) fn struct_literal(
         &mut self,
         span: Span,
@@ -218,7 +190,7 @@ impl Expander<'_> {
         self.construct(span, path, &Written::Named { members, rest }, &values, base)
     }
 
-    fn construct(
+    pub(super) fn construct(
         &mut self,
         span: Span,
         path: &Path,
@@ -226,12 +198,8 @@ impl Expander<'_> {
         values: &[ExprId],
         base: Option<ExprId>,
     ) -> Result<TokenStream> {
-        let Layout {
-            setup,
-            owner,
-            case,
-            slots,
-        } = self.layout(span, Some(path), written, None)?;
+        let layout = self.layout(span, Some(path), written, None)?;
+        let (owner, case, slots) = (&layout.owner, &layout.case, &layout.slots);
         let (here, values) = (here(), self.exprs(values)?);
         let base = match base.map(|base| self.expr(base)).transpose()? {
             Some(base) => quote!(__welltyped::base(#owner, (#base,))),
@@ -243,7 +211,7 @@ impl Expander<'_> {
             quote!(construct),
             quote!(&#here, #case, #fields, #base),
         );
-        let term = self.having(span, &owner, &term);
+        let (setup, term) = (&layout.setup, self.having(span, owner, &term));
         Ok(quote!({ #setup #term }))
     }
 

@@ -7,14 +7,14 @@
 //! asked to confirm it with a flat `match`. The user's own patterns could not be handed to rustc,
 //! since they see through `Box`.
 
-use super::constructor::{Written, built_in};
-use super::pattern::Meaning;
+use super::constructor::Written;
+use super::pattern::PatternForm;
 use super::{Expander, Result, with_stack};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use std::collections::HashMap;
 use welltyped_syntax::coverage::{self, Constructor, Patterns};
-use welltyped_syntax::{Elements, Literal, Member, PatId, Path, Span};
+use welltyped_syntax::{Elements, Literal, PatId, Path, Span, VARIANTS};
 
 /// Variants that must be all that their type has.
 pub struct Complete {
@@ -52,13 +52,6 @@ impl Use<'_> {
     }
 }
 
-fn field_name(member: &Member) -> String {
-    match member {
-        Member::Named(name) => name.name.clone(),
-        Member::Position(index, _) => index.to_string(),
-    }
-}
-
 /// The names of as many fields as the uses of one constructor show it to have.
 fn fields_of(uses: &[&Use<'_>]) -> Vec<String> {
     let (mut whole, mut front, mut back, mut named) = (None, 0, 0, Vec::new());
@@ -71,7 +64,7 @@ fn fields_of(uses: &[&Use<'_>]) -> Vec<String> {
                 rest: Some(at),
             } => (front, back) = (front.max(at), back.max(count - at)),
             Written::Named { ref members, .. } => {
-                named.extend(members.iter().map(|it| field_name(it)))
+                named.extend(members.iter().map(ToString::to_string))
             }
         }
     }
@@ -97,7 +90,7 @@ fn spread(it: &Use<'_>, fields: &[String]) -> Vec<Option<PatId>> {
                 .unwrap_or_default()
         }
         Written::Named { members, .. } => {
-            let position = |field: &String| members.iter().position(|it| field_name(it) == *field);
+            let position = |field: &String| members.iter().position(|it| it.to_string() == *field);
             fields
                 .iter()
                 .map(|field| position(field).map(|at| it.parts[at]))
@@ -107,11 +100,10 @@ fn spread(it: &Use<'_>, fields: &[String]) -> Vec<Option<PatId>> {
 }
 
 fn constructor(first: &Use<'_>, fields: &[String]) -> Constructor {
-    let segments = first.path.iter().flat_map(|path| &path.segments);
-    let name = segments
-        .map(|it| &*it.ident.name)
-        .collect::<Vec<_>>()
-        .join("::");
+    let name = first
+        .path
+        .as_ref()
+        .map_or_else(String::new, Path::to_string);
     match first.written {
         Written::Unit if fields.is_empty() => Constructor::unit(name),
         Written::Positional { .. } => Constructor::tuple(name, fields.len()),
@@ -152,9 +144,9 @@ impl<'a> Expander<'a> {
         patterns.reverse();
         while let Some(id) = patterns.pop() {
             match self.meaning(id)? {
-                Meaning::Bind(_, _, subpattern) => patterns.extend(subpattern),
-                Meaning::Or(alternatives) => patterns.extend(alternatives.iter().rev()),
-                Meaning::Parts(path, written, parts) => {
+                PatternForm::Bind(_, _, subpattern) => patterns.extend(subpattern),
+                PatternForm::Or(alternatives) => patterns.extend(alternatives.iter().rev()),
+                PatternForm::Parts(path, written, parts) => {
                     let path = path.map(|path| path.into_owned());
                     uses.push(Use {
                         id,
@@ -186,21 +178,21 @@ impl<'a> Expander<'a> {
                     .insert(it.id, (at, family.constructors.len(), row));
             }
             family.constructors.push(constructor(first, &fields));
-            let host = first.path.clone().filter(|path| built_in(path).is_none());
+            let host = first
+                .path
+                .clone()
+                .filter(|path| path.built_in_variant().is_none());
             family.named.extend(host.map(|path| (first.id, path)));
         }
-        let known = uses.iter().find_map(|it| built_in(it.path.as_ref()?));
-        let unnamed = known.into_iter().flat_map(|(_, names)| names);
-        family
-            .constructors
-            .extend(
-                unnamed
-                    .filter(|name| !seen.contains(&Some(name)))
-                    .map(|name| match name {
-                        "None" => Constructor::unit(name),
-                        _ => Constructor::tuple(name, 1),
-                    }),
-            );
+        if let Some(known) = uses
+            .iter()
+            .find_map(|it| it.path.as_ref()?.built_in_variant())
+        {
+            let names = VARIANTS.iter().filter(|it| it.ty == known.ty);
+            let all = names.zip(Constructor::built_in(known.ty));
+            let unnamed = all.filter(|(it, _)| !seen.contains(&Some(it.name)));
+            family.constructors.extend(unnamed.map(|it| it.1));
+        }
         columns.families[at] = family;
         Ok(())
     }
@@ -238,24 +230,24 @@ impl<'a> Expander<'a> {
             None => Ok(arena.any()),
         };
         Ok(match self.meaning(id)? {
-            Meaning::Wild => part(None)?,
-            Meaning::Bind(_, _, subpattern) => part(subpattern)?,
-            Meaning::Or(sides) => {
+            PatternForm::Wild => part(None)?,
+            PatternForm::Bind(_, _, subpattern) => part(subpattern)?,
+            PatternForm::Or(sides) => {
                 let sides = sides
                     .iter()
                     .map(|&side| part(Some(side)))
                     .collect::<Result<_>>()?;
                 arena.or(sides)
             }
-            Meaning::Parts(..) => {
+            PatternForm::Parts(..) => {
                 let (family, index, fields) = &columns.places[&id];
                 let fields = fields.iter().copied().map(part).collect::<Result<_>>()?;
                 arena.constructor(families[*family], *index, fields)
             }
-            Meaning::Range(range) => arena.range(range),
-            Meaning::Literal(Literal::Int(value)) => arena.int(value),
-            Meaning::Literal(Literal::Bool(value)) => arena.bool(value),
-            Meaning::Literal(_) | Meaning::Code(..) | Meaning::Failed => arena.opaque(),
+            PatternForm::Range(range) => arena.range(range),
+            PatternForm::Literal(Literal::Int(value)) => arena.int(value),
+            PatternForm::Literal(Literal::Bool(value)) => arena.bool(value),
+            PatternForm::Literal(_) | PatternForm::Code(..) | PatternForm::Failed => arena.opaque(),
         })
     }
 

@@ -1,11 +1,12 @@
 //! Expressions: the dispatch on their form, and the forms that are one call each.
 
+use super::constructor::Written;
 use super::shape::Shape;
 use super::{Expander, Result, here, with_stack};
 use proc_macro2::{Ident as RustIdent, Literal as RustLiteral, TokenStream};
 use quote::quote;
 use welltyped_syntax::{
-    BinaryOp, ExprId, ExprKind, Ident, Literal, Path, Segment, Span, TypeId, TypeKind, UnaryOp,
+    BinaryOp, ExprId, ExprKind, Ident, Literal, Path, Span, TypeId, TypeKind, UnaryOp,
 };
 
 /// Where the library keeps a built-in primitive.
@@ -21,7 +22,7 @@ pub enum Prim<'n> {
 
 impl Expander<'_> {
     pub(super) fn expr(&mut self, id: ExprId) -> Result<TokenStream> {
-        with_stack(|| self.flowing(id))
+        with_stack(|| self.expr_in_place(id))
     }
 
     pub(super) fn exprs(&mut self, ids: &[ExprId]) -> Result<Vec<TokenStream>> {
@@ -147,40 +148,31 @@ impl Expander<'_> {
 
     fn name(&mut self, id: ExprId, name: &Ident) -> Result<TokenStream> {
         match is_capitalised(name) && self.names.find(&name.name).is_none() {
-            true => self.constant(&path_of(name)),
+            true => self.constant(&name.into()),
             false => self.use_name(id, name),
         }
     }
 
     /// `i64::MAX`, or a variant without fields.
     fn constant(&mut self, path: &Path) -> Result<TokenStream> {
-        let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
-        match names[..] {
+        match path.names()[..] {
             ["i64" | "f64", _] | ["std", "f64", "consts", _] => {
                 Ok(self.lit(path.span, self.path(path)?))
             }
-            _ => self.unit_literal(path),
+            _ => self.construct(path.span, path, &Written::Unit, &[], None),
         }
     }
 
     /// A built-in primitive, whose errors are reported at `at`.
     pub(super) fn prim(&self, at: Span, prim: Prim<'_>) -> TokenStream {
         let start = self.source.ends(at).0;
-        let ident = |name| RustIdent::new(name, start);
+        let (Prim::Operator(name) | Prim::Function(name) | Prim::Method(name)) = prim;
+        let name = RustIdent::new(name, start);
         let function = match prim {
             // A bound on a function would add that function's source to an error.
-            Prim::Operator(name) => {
-                let name = ident(name);
-                quote!(op::#name::prim)
-            }
-            Prim::Function(name) => {
-                let name = ident(name);
-                quote!(op::#name)
-            }
-            Prim::Method(name) => {
-                let name = ident(name);
-                quote!(BuiltIn.#name)
-            }
+            Prim::Operator(_) => quote!(op::#name::prim),
+            Prim::Function(_) => quote!(op::#name),
+            Prim::Method(_) => quote!(BuiltIn.#name),
         };
         self.form(at, function, TokenStream::new())
     }
@@ -234,13 +226,9 @@ impl Expander<'_> {
     }
 
     fn cast_to(&self, ty: TypeId) -> Result<Prim<'static>> {
-        let name = match &self.tree[ty].kind {
-            TypeKind::Path(path) if path.segments.len() == 1 => &*path.segments[0].ident.name,
-            _ => "",
-        };
-        match name {
-            "i64" => Ok(Prim::Function("to_int")),
-            "f64" => Ok(Prim::Function("to_float")),
+        match &self.tree[ty].kind {
+            TypeKind::Path(path) if path.names() == ["i64"] => Ok(Prim::Function("to_int")),
+            TypeKind::Path(path) if path.names() == ["f64"] => Ok(Prim::Function("to_float")),
             _ => self.fail(self.tree[ty].span, "`as` converts only to `i64` and `f64`"),
         }
     }
@@ -284,12 +272,4 @@ pub(super) fn rust_value(literal: &Literal) -> TokenStream {
 /// Such a name, unless the term binds it, is a constructor of Rust's.
 pub(super) fn is_capitalised(name: &Ident) -> bool {
     name.name.starts_with(char::is_uppercase)
-}
-
-pub(super) fn path_of(name: &Ident) -> Path {
-    let (ident, arguments) = (name.clone(), Vec::new());
-    Path {
-        segments: vec![Segment { ident, arguments }],
-        span: name.span,
-    }
 }

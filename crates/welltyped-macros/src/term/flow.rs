@@ -9,7 +9,7 @@ use super::{Expander, Result};
 use proc_macro2::TokenStream;
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
-use welltyped_syntax::{BinaryOp, Child, ExprId, ExprKind, Member, PatId, PatKind};
+use welltyped_syntax::{BinaryOp, ExprId, ExprKind, Member, PatId, PatKind, VARIANTS};
 
 #[derive(Default)]
 pub struct Flow {
@@ -47,15 +47,13 @@ fn note<K: Eq + Hash>(shapes: &mut HashMap<K, Shape>, key: K, shape: Shape) {
     };
 }
 
-pub type Wants = Vec<(ExprId, Shape)>;
+pub type Expectations = Vec<(ExprId, Shape)>;
 
 /// Which argument of its type a constructor takes, and how many that has.
 fn wrapper(name: &str) -> Option<(usize, usize)> {
-    match name {
-        "Some" | "Ref" => Some((0, 1)),
-        "Left" => Some((0, 2)),
-        "Right" => Some((1, 2)),
-        _ => None,
+    match VARIANTS.iter().find(|it| it.name == name) {
+        Some(variant) => Some((variant.holds?, variant.arity)),
+        None => (name == "Ref").then_some((0, 1)),
     }
 }
 
@@ -65,7 +63,7 @@ impl Expander<'_> {
         self.wanting(vec![(id, wanted)], |this| this.expr(id))
     }
 
-    fn wanting<R>(&mut self, wants: Wants, expand: impl FnOnce(&mut Self) -> R) -> R {
+    fn wanting<R>(&mut self, wants: Expectations, expand: impl FnOnce(&mut Self) -> R) -> R {
         for (id, shape) in &wants {
             note(&mut self.flow.wanted, *id, shape.clone());
         }
@@ -76,7 +74,7 @@ impl Expander<'_> {
         expanded
     }
 
-    pub(super) fn flowing(&mut self, id: ExprId) -> Result<TokenStream> {
+    pub(super) fn expr_in_place(&mut self, id: ExprId) -> Result<TokenStream> {
         self.flow.find(id, Shape::Plain);
         if !self.flow.untyped.is_empty() {
             self.flow.untyped.remove(&id);
@@ -84,17 +82,17 @@ impl Expander<'_> {
         let tokens = self.names.token_count();
         let mut expanded = self.wanting(self.wants(id, false), |this| this.dispatch(id))?;
         let wants = self.wants(id, true);
-        let falls_short = |(part, wanted): &(ExprId, Shape)| {
+        let needs_coercion = |(part, wanted): &(ExprId, Shape)| {
             let found = self.flow.found(*part);
             wanted.or(&found) != found
         };
-        if wants.iter().any(falls_short) {
+        if wants.iter().any(needs_coercion) {
             self.names.keep_tokens(tokens);
             expanded = self.wanting(wants, |this| this.dispatch(id))?;
         }
         let (found, wanted) = (self.outcome(id), self.flow.wanted(id));
         self.flow.find(id, wanted.or(&found));
-        self.fit(self.tree[id].span, expanded, &found, &wanted)
+        self.coerce(self.tree[id].span, expanded, &found, &wanted)
     }
 
     /// The parts of an expression that have one type.
@@ -189,7 +187,7 @@ impl Expander<'_> {
     }
 
     /// What an expression wants of its parts, before or after they are `expanded`.
-    fn wants(&self, id: ExprId, expanded: bool) -> Wants {
+    fn wants(&self, id: ExprId, expanded: bool) -> Expectations {
         let wanted = self.flow.wanted(id);
         let each = |parts: &[ExprId], shape: Shape| {
             let wants = parts.iter().enumerate();
@@ -203,7 +201,7 @@ impl Expander<'_> {
             };
             parts.iter().map(|&part| (part, shape.clone())).collect()
         };
-        let mut wants: Wants = match &self.tree[id].kind {
+        let mut wants: Expectations = match &self.tree[id].kind {
             ExprKind::Tuple(parts) => each(parts, wanted),
             ExprKind::Vec(_) | ExprKind::VecRepeat { .. } => alike(wanted.part(0)),
             ExprKind::Binary { .. } => alike(Shape::Plain),
@@ -270,12 +268,7 @@ impl Expander<'_> {
     /// Notes the shape of what each part of a pattern matches.
     pub(super) fn spread(&mut self, id: PatId, shape: Shape) {
         let tree = self.tree;
-        let parts = tree.children(Child::Pat(id)).into_iter();
-        let parts = parts.filter_map(|child| match child {
-            Child::Pat(part) => Some(part),
-            _ => None,
-        });
-        for (at, part) in parts.enumerate() {
+        for (at, part) in tree.subpatterns(id).enumerate() {
             let shape = match &tree[id].kind {
                 PatKind::Name { .. } | PatKind::Or(_) => shape.clone(),
                 PatKind::Tuple(elements) if elements.rest.is_some_and(|rest| at >= rest) => {

@@ -1,10 +1,9 @@
 //! `match_term!` and `rules!`: quoted patterns whose holes bind Rust variables.
 //!
-//! Each pattern is expanded as a term with gaps, so rustc checks it and infers the holes' types.
+//! Each pattern is expanded as a term with holes, so rustc checks it and infers the holes' types.
 
 use super::arms::{self, Arm};
-use super::code_pattern::keys;
-use super::names::{Kind, Names, Variable};
+use super::names::{Kind, Names};
 use super::source::{Error, Source};
 use super::{Expander, Result, here, local};
 use proc_macro2::{Delimiter, Group, Ident, Span as RustSpan, TokenStream, TokenTree};
@@ -12,7 +11,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use welltyped_syntax::{Child, ExprId, ExprKind, Hole, Options, PatKind, Tree};
 
 /// A hole that has a name.
-pub struct Cut {
+pub struct NamedHole {
     hole: ExprId,
     name: Ident,
     /// Takes what it binds out of `found`.
@@ -157,24 +156,24 @@ fn attempt(
     let mut names = Names::new(library.clone());
     let variables = names.name_environment();
     let mut expander = Expander::new(&source, &parsed.tree, &mut names);
-    expander.cuts = Some(Vec::new());
+    expander.term_holes = Some(Vec::new());
     let text = expander.expr(body)?;
-    let cuts = expander.cuts.take().unwrap_or_default();
+    let term_holes = expander.term_holes.take().unwrap_or_default();
 
     // A name that is written twice stands for equal terms.
     let (mut bound, mut tests) = (Vec::new(), Vec::new());
-    for (at, Cut { name, .. }) in cuts.iter().enumerate() {
+    for (at, NamedHole { name, .. }) in term_holes.iter().enumerate() {
         let mut own = name.clone();
-        if cuts[..at].iter().any(|it| it.name == *name) {
+        if term_holes[..at].iter().any(|it| it.name == *name) {
             own = names.fresh("again");
             tests.push(quote_spanned!(name.span()=> #name == #own));
         }
         bound.push(own);
     }
     let (here, subject, types, found) = (here(), local("subject"), local("types"), local("found"));
-    let (tokens, open, count) = (names.type_tokens(), names.leave_open(), cuts.len());
+    let (tokens, open, count) = (names.type_tokens(), names.leave_open(), term_holes.len());
     let has_parts = has_parts(&parsed.tree, body);
-    let values = cuts.iter().map(|cut| &cut.value);
+    let values = term_holes.iter().map(|named| &named.value);
     let found = super::quietly(&quote! {
         #tokens
         let (#variables, #types) = (#subject.variables(), #subject.types());
@@ -213,9 +212,9 @@ impl Expander<'_> {
     }
 
     /// A hole in a pattern for a `Term`.
-    pub(super) fn cut(&mut self, id: ExprId, hole: &Hole) -> Result<TokenStream> {
+    pub(super) fn term_hole(&mut self, id: ExprId, hole: &Hole) -> Result<TokenStream> {
         let (span, literal) = (self.tree[id].span, hole.literal);
-        if self.cuts.is_none() {
+        if self.term_holes.is_none() {
             return self.fail(span, "this hole is outside its pattern's quote");
         } else if !self.names.quotes.is_empty() {
             return self.fail(
@@ -232,22 +231,14 @@ impl Expander<'_> {
             None => self.names.undecided(),
         };
         let mut statements = self.hole_type(id, hole, &ty)?;
-        let count = self.names.own_binders().count();
-        let tokens: Vec<Ident> = match hole.name.is_some() && !literal {
-            true => (0..count).map(|_| self.names.inferred()).collect(),
-            false => (0..count).map(|_| self.names.undecided()).collect(),
-        };
-        let binders: Vec<&Variable> = self.names.own_binders().collect();
-        let idents = binders.iter().map(|it| &it.ident);
-        statements.extend(quote!(#(__welltyped::same(#tokens, (#idents.ty(),));)*));
-
-        let (mut index, keys) = (quote!(None), keys(&binders));
-        if let (Some(name), Some(cuts)) = (&hole.name, &mut self.cuts) {
+        let tokens = self.binder_types(hole.name.is_some() && !literal, &mut statements);
+        let (binders, mut index) = (Vec::from_iter(self.names.own_binders()), None);
+        if let (Some(name), Some(term_holes)) = (&hole.name, &mut self.term_holes) {
             // An expression may be expanded twice.
-            let at = cuts
+            let at = term_holes
                 .iter()
                 .position(|it| it.hole == id)
-                .unwrap_or(cuts.len());
+                .unwrap_or(term_holes.len());
             let (found, types, name) = (local("found"), local("types"), self.source.ident(name));
             let mut variables = self.names.environments().next().to_token_stream();
             let value = if literal {
@@ -261,19 +252,14 @@ impl Expander<'_> {
                 }
                 quote!(#found.term(#at, &#variables, #types.hole(#ty).rep()))
             };
-            cuts.splice(
-                at..cuts.len().min(at + 1),
-                [Cut {
-                    hole: id,
-                    name,
-                    value,
-                }],
-            );
-            index = quote!(Some(#at));
+            let named = NamedHole {
+                hole: id,
+                name,
+                value,
+            };
+            term_holes.splice(at..term_holes.len().min(at + 1), [named]);
+            index = Some(at);
         }
-        let here = here();
-        let arguments = quote!(&#here, #ty, (__welltyped::Option::#index, #literal), #keys);
-        let gap = self.form(span, quote!(hole), arguments);
-        Ok(self.settled(span, quote!({ #statements #gap })))
+        Ok(self.hole_call(span, &statements, &ty, index, literal))
     }
 }

@@ -10,11 +10,11 @@ mod block;
 mod call;
 mod code_call;
 mod code_pattern;
+mod coerce;
 mod constructor;
 mod control;
 mod coverage;
 mod expr;
-mod fit;
 mod flow;
 mod matching;
 mod names;
@@ -124,7 +124,7 @@ struct Expander<'a> {
     /// The code patterns around this place.
     holes: Vec<code_pattern::Holes>,
     /// The named holes so far, if the source is a pattern for a `Term`.
-    cuts: Option<Vec<matching::Cut>>,
+    term_holes: Option<Vec<matching::NamedHole>>,
 }
 
 impl<'a> Expander<'a> {
@@ -136,7 +136,7 @@ impl<'a> Expander<'a> {
             complete: HashMap::new(),
             flow: flow::Flow::default(),
             holes: Vec::new(),
-            cuts: None,
+            term_holes: None,
         }
     }
 

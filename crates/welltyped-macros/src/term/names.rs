@@ -209,7 +209,8 @@ impl Names {
         })
     }
 
-    fn token(&mut self, may_be_open: bool) -> Ident {
+    /// A Rust variable whose type stands for an object type.
+    pub fn token(&mut self, may_be_open: bool) -> Ident {
         let ident = self.fresh("type");
         self.tokens.push((ident.clone(), may_be_open));
         ident

@@ -1,7 +1,7 @@
 //! Patterns, and the variables that they bind.
 
 use super::constructor::{Layout, Written};
-use super::expr::{is_capitalised, path_of, rust_value};
+use super::expr::{is_capitalised, rust_value};
 use super::names::Kind;
 use super::{Expander, Result, with_stack};
 use proc_macro2::{Ident as RustIdent, TokenStream};
@@ -9,11 +9,11 @@ use quote::quote;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use welltyped_syntax::{
-    Child, Choice, Elements, ExprId, Ident, Literal, PatId, PatKind, Path, Quoting, Span,
+    Choice, Elements, ExprId, Ident, Literal, PatId, PatKind, Path, Quoting, Span, matched_range,
 };
 
 /// A pattern with its names resolved.
-pub enum Meaning<'t> {
+pub enum PatternForm<'t> {
     Wild,
     Bind(&'t Ident, bool, Option<PatId>),
     Literal(Literal),
@@ -35,46 +35,39 @@ pub struct Expanded {
 }
 
 impl<'a> Expander<'a> {
-    pub(super) fn meaning(&self, id: PatId) -> Result<Meaning<'a>> {
+    pub(super) fn meaning(&self, id: PatId) -> Result<PatternForm<'a>> {
         let (tree, span) = (self.tree, self.tree[id].span);
         let positional = |path: Option<&'a Path>, Elements { patterns, rest }: &Elements| {
             let (count, rest) = (patterns.len(), *rest);
-            Meaning::Parts(
+            PatternForm::Parts(
                 path.map(Cow::Borrowed),
                 Written::Positional { count, rest },
                 patterns.clone(),
             )
         };
         Ok(match &tree[id].kind {
-            PatKind::Wildcard => Meaning::Wild,
+            PatKind::Wildcard => PatternForm::Wild,
             PatKind::Name {
                 ident,
                 mutable: false,
                 subpattern: None,
             } if is_capitalised(ident) || self.is_constant(ident) => {
-                self.path_pattern(Cow::Owned(path_of(ident)))?
+                self.path_pattern(Cow::Owned(ident.into()))?
             }
             PatKind::Name {
                 ident,
                 mutable,
                 subpattern,
-            } => Meaning::Bind(ident, *mutable, *subpattern),
-            PatKind::Literal(literal) => Meaning::Literal(literal.clone()),
+            } => PatternForm::Bind(ident, *mutable, *subpattern),
+            PatKind::Literal(literal) => PatternForm::Literal(literal.clone()),
             PatKind::Range {
                 start,
                 end,
                 inclusive,
-            } => {
-                let low = start.map_or(Ok(i64::MIN), |start| self.bound(start))?;
-                let high = match end.map(|end| self.bound(end)).transpose()? {
-                    Some(end) if !inclusive => end.checked_sub(1),
-                    end => end.or(Some(i64::MAX)),
-                };
-                match high.filter(|&high| low <= high) {
-                    Some(high) => Meaning::Range(low..=high),
-                    None => return self.fail(span, "this range is empty"),
-                }
-            }
+            } => match matched_range(*start, *end, *inclusive, |id| self.bound(id))? {
+                Some(range) => PatternForm::Range(range),
+                None => return self.fail(span, "this range is empty"),
+            },
             PatKind::Path(path) => self.path_pattern(Cow::Borrowed(path))?,
             PatKind::Tuple(elements) => positional(None, elements),
             PatKind::TupleStruct { path, elements } => positional(Some(path), elements),
@@ -84,10 +77,10 @@ impl<'a> Expander<'a> {
                     members,
                     rest: *rest,
                 };
-                Meaning::Parts(Some(Cow::Borrowed(path)), written, patterns)
+                PatternForm::Parts(Some(Cow::Borrowed(path)), written, patterns)
             }
-            PatKind::Or(alternatives) => Meaning::Or(alternatives),
-            PatKind::Quote { quoting, body } => Meaning::Code(*quoting, *body),
+            PatKind::Or(alternatives) => PatternForm::Or(alternatives),
+            PatKind::Quote { quoting, body } => PatternForm::Code(*quoting, *body),
         })
     }
 
@@ -95,28 +88,28 @@ impl<'a> Expander<'a> {
         (self.names.find(&name.name)).is_some_and(|it| matches!(it.kind, Kind::Constant(_)))
     }
 
-    fn path_pattern(&self, path: Cow<'a, Path>) -> Result<Meaning<'a>> {
-        let names: Vec<&str> = path.segments.iter().map(|it| &*it.ident.name).collect();
+    fn path_pattern(&self, path: Cow<'a, Path>) -> Result<PatternForm<'a>> {
+        let names = path.names();
         let bound = (names.len() == 1)
             .then(|| self.names.find(names[0]))
             .flatten();
         Ok(match (&names[..], bound.map(|variable| &variable.kind)) {
-            (["Failed"], None) => Meaning::Failed,
-            (["i64", "MIN"], _) => Meaning::Literal(Literal::Int(i64::MIN)),
-            (["i64", "MAX"], _) => Meaning::Literal(Literal::Int(i64::MAX)),
-            (_, Some(Kind::Constant(Some(value)))) => Meaning::Literal(value.clone()),
+            (["Failed"], None) => PatternForm::Failed,
+            (["i64", "MIN"], _) => PatternForm::Literal(Literal::Int(i64::MIN)),
+            (["i64", "MAX"], _) => PatternForm::Literal(Literal::Int(i64::MAX)),
+            (_, Some(Kind::Constant(Some(value)))) => PatternForm::Literal(value.clone()),
             (_, Some(_)) => {
                 let message = "only a constant whose value is a literal can be a pattern\n\
                     help: bind a name and compare it in a guard";
                 return self.fail(path.span, message);
             }
-            _ => Meaning::Parts(Some(path), Written::Unit, Vec::new()),
+            _ => PatternForm::Parts(Some(path), Written::Unit, Vec::new()),
         })
     }
 
     fn bound(&self, id: PatId) -> Result<i64> {
         match self.meaning(id)? {
-            Meaning::Literal(Literal::Int(value)) => Ok(value),
+            PatternForm::Literal(Literal::Int(value)) => Ok(value),
             _ => self.fail(
                 self.tree[id].span,
                 "the bounds of a range are integer literals or constants",
@@ -126,29 +119,24 @@ impl<'a> Expander<'a> {
 
     /// The arms that an arm with this pattern becomes.
     pub(super) fn choices(&self, id: PatId, guarded: bool) -> Result<Vec<Choice>> {
-        let binds = |id| matches!(self.meaning(id), Ok(Meaning::Bind(..)));
+        let binds = |id| matches!(self.meaning(id), Ok(PatternForm::Bind(..)));
         let choices = self.tree.choices(id, guarded, binds);
         choices.map_err(|error| self.source.syntax_error(&error))
     }
 
     fn bound_names(&self, id: PatId, names: &mut Vec<Bound<'a>>) -> Result<()> {
         match self.meaning(id)? {
-            Meaning::Or(alternatives) => return self.bound_by_each(alternatives, names),
-            Meaning::Bind(name, mutable, _) => names.push((name, mutable)),
-            Meaning::Code(_, text) => {
+            PatternForm::Or(alternatives) => return self.bound_by_each(alternatives, names),
+            PatternForm::Bind(name, mutable, _) => names.push((name, mutable)),
+            PatternForm::Code(_, text) => {
                 let mut holes = Vec::new();
                 self.named_holes(text, &mut holes);
                 names.extend(holes.into_iter().map(|(_, name)| (name, false)));
             }
             _ => {}
         }
-        self.tree
-            .children(Child::Pat(id))
-            .into_iter()
-            .try_for_each(|child| match child {
-                Child::Pat(part) => with_stack(|| self.bound_names(part, names)),
-                _ => Ok(()),
-            })
+        let mut parts = self.tree.subpatterns(id);
+        parts.try_for_each(|part| with_stack(|| self.bound_names(part, names)))
     }
 
     fn bound_by_each(&self, alternatives: &[PatId], names: &mut Vec<Bound<'a>>) -> Result<()> {
@@ -231,8 +219,8 @@ impl<'a> Expander<'a> {
         let span = self.tree[id].span;
         with_stack(|| {
             Ok(match self.meaning(id)? {
-                Meaning::Wild => self.form(span, quote!(wild), quote!(#ty)),
-                Meaning::Bind(name, mutable, subpattern) => {
+                PatternForm::Wild => self.form(span, quote!(wild), quote!(#ty)),
+                PatternForm::Bind(name, mutable, subpattern) => {
                     let position = self.variable(name)?.position;
                     self.give_shape(span, position, self.flow.matched(id))?;
                     let variable = self.spanned(name.span, &self.names.at(position).ident);
@@ -246,37 +234,33 @@ impl<'a> Expander<'a> {
                         None => bind,
                     }
                 }
-                Meaning::Literal(literal) => {
+                PatternForm::Literal(literal) => {
                     let value = rust_value(&literal);
-                    self.leaf(
-                        span,
-                        ty,
-                        &literal,
-                        match literal {
-                            Literal::Int(_) => quote!(int(#value)),
-                            Literal::Float(_) => quote!(float(#value)),
-                            Literal::Bool(_) => quote!(boolean(#value)),
-                            Literal::Str(_) => quote!(text(&#value)),
-                        },
-                    )
+                    let pattern = match literal {
+                        Literal::Int(_) => quote!(int(#value)),
+                        Literal::Float(_) => quote!(float(#value)),
+                        Literal::Bool(_) => quote!(boolean(#value)),
+                        Literal::Str(_) => quote!(text(&#value)),
+                    };
+                    self.leaf(span, ty, &literal, pattern)
                 }
-                Meaning::Range(range) => {
+                PatternForm::Range(range) => {
                     let (low, high) = range.into_inner();
                     self.leaf(span, ty, &Literal::Int(low), quote!(range(#low..=#high)))
                 }
-                Meaning::Parts(path, written, parts) => {
+                PatternForm::Parts(path, written, parts) => {
                     let layout = self.layout(span, path.as_deref(), &written, Some(ty))?;
                     self.destructure(id, layout, &parts, choice)?
                 }
-                Meaning::Or(alternatives) => {
+                PatternForm::Or(alternatives) => {
                     let sides = alternatives
                         .iter()
                         .map(|&side| self.pattern(side, ty, choice));
                     let sides = sides.collect::<Result<Vec<_>>>()?;
                     quote!(__welltyped::or([#(#sides),*]))
                 }
-                Meaning::Code(quoting, text) => self.code_pattern((id, ty), quoting, text)?,
-                Meaning::Failed => {
+                PatternForm::Code(quoting, text) => self.code_pattern((id, ty), quoting, text)?,
+                PatternForm::Failed => {
                     let ty = self.settled_value(span, quote!(#ty));
                     self.form(span, quote!(failed), quote!((#ty,)))
                 }
@@ -302,15 +286,10 @@ impl<'a> Expander<'a> {
         parts: &[PatId],
         choice: &Choice,
     ) -> Result<TokenStream> {
-        let Layout {
-            setup,
-            owner,
-            case,
-            slots,
-        } = layout;
-        let (slot, complete) = (super::local("slot"), self.completeness(id, &owner)?);
+        let (setup, case) = (layout.setup, layout.case);
+        let (slot, complete) = (super::local("slot"), self.completeness(id, &layout.owner)?);
         let mut fields = Vec::new();
-        for (&part, found) in parts.iter().zip(slots) {
+        for (&part, found) in parts.iter().zip(layout.slots) {
             let ty = self.names.fresh("type");
             let pattern = self.pattern(part, &ty, choice)?;
             fields.push(quote!({ let #slot = #found; let #ty = #slot.1; (#slot.0, #pattern) }));

@@ -3,19 +3,12 @@
 //! Where its place calls for an environment, a quote is laid out in that. Elsewhere it gets the
 //! least one: the variables that it and its splices use and that it does not bind.
 
-use super::fit::{environment_type, rest_type};
+use super::coerce::{environment_type, rest_type};
 use super::shape::{Environment, Rest, Shape, Slot};
 use super::{Expander, Result, here, local};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use welltyped_syntax::{ExprId, Quoting, Span};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum QuoteKind {
-    Typed,
-    Dyn,
-    Pattern,
-}
+use welltyped_syntax::{ExprId, QuoteKind, Quoting, Span};
 
 /// How the expansion refers to a slot.
 pub struct Handle {
@@ -157,11 +150,7 @@ impl Expander<'_> {
             self.flow.wanted(id),
             quoting == Quoting::Dyn,
         );
-        let kind = if is_dyn {
-            QuoteKind::Dyn
-        } else {
-            QuoteKind::Typed
-        };
+        let kind = QuoteKind::Quote(quoting);
         // A hole must know its environment as soon as it is met.
         let in_pattern = self
             .names

@@ -7,10 +7,20 @@
 #[derive(Clone)]
 pub struct Slot {
     pub name: String,
-    /// The position of its binder among the variables in scope, unless it goes by its name alone.
+    /// The position of its binder among the variables in scope, unless it is a free name.
     pub binder: Option<usize>,
     /// An annotation gives its type.
     pub declared: bool,
+}
+
+impl Slot {
+    pub fn free(name: &str, declared: bool) -> Self {
+        Slot {
+            name: name.into(),
+            binder: None,
+            declared,
+        }
+    }
 }
 
 impl PartialEq for Slot {
@@ -43,7 +53,7 @@ impl Environment {
         rest: Rest::Unseen,
     };
 
-    /// Each slot, and how many like it come before it.
+    /// Each slot, and how many equal slots shadow it.
     pub fn occurrences(&self) -> impl Iterator<Item = (&Slot, usize)> {
         let before = |at, slot| self.slots.iter().take(at).filter(|it| *it == slot).count();
         (self.slots.iter().enumerate()).map(move |(at, slot)| (slot, before(at, slot)))
@@ -84,7 +94,7 @@ impl Environment {
                 let mut joined = self.clone();
                 for (slot, occurrence) in other.occurrences() {
                     match self.place(slot, occurrence) {
-                        // One side knows by its name alone what the other knows by its binder.
+                        // The same variable is a free name on one side, and has its binder on the other.
                         Some(at) if !other.slots.contains(&self.slots[at]) => {
                             joined.slots[at].binder = slot.binder.or(self.slots[at].binder);
                         }
@@ -189,6 +199,10 @@ impl Shape {
         }
     }
 
+    pub fn is_dyn(&self) -> bool {
+        self.as_code().is_some_and(|code| code.is_dyn)
+    }
+
     /// Its environment, given that it is code.
     pub fn environment(&self) -> Environment {
         (self.as_code()).map_or(Environment::UNSEEN, |code| code.environment.clone())
@@ -244,7 +258,7 @@ impl Shape {
         let Shape::Code(mut code) = joined else {
             return joined;
         };
-        code.is_dyn |= other.as_code().is_some_and(|it| it.is_dyn);
+        code.is_dyn |= other.is_dyn();
         code.environment = self.environment().join(&other.environment());
         Shape::Code(code)
     }

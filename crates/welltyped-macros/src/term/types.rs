@@ -2,9 +2,9 @@
 
 use super::shape::{Environment, Rest, Shape, Slot};
 use super::{Expander, Result};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
-use welltyped_syntax::{Param, Path, Scope, Segment, TypeId, TypeKind};
+use welltyped_syntax::{Param, Path, Scope, Segment, TypeId, TypeKind, VARIANTS};
 
 /// The types that need no import.
 const BUILT_IN: [&str; 6] = ["String", "Option", "Either", "Vec", "Ref", "Fun"];
@@ -76,11 +76,11 @@ impl Expander<'_> {
                     None => Environment::default(),
                     Some(ty) => ty.map_or(Environment::UNSEEN, |ty| self.environment_shape(ty)),
                 };
-                let mut environment = rest.under(scope.variables.iter().map(|(name, _)| Slot {
-                    name: name.name.clone(),
-                    binder: None,
-                    declared: true,
-                }));
+                let slots = scope
+                    .variables
+                    .iter()
+                    .map(|it| Slot::free(&it.0.name, true));
+                let mut environment = rest.under(slots);
                 environment.sort();
                 return environment;
             }
@@ -145,11 +145,14 @@ impl Expander<'_> {
     /// A path that Rust reads alike as a type, an expression and a pattern.
     pub(super) fn path(&self, path: &Path) -> Result<TokenStream> {
         let start = self.source.ends(path.span).0;
-        let mut tokens = match path.segments[0].ident.name.as_str() {
-            "Some" | "None" => quote_spanned!(start=> __welltyped::Option::),
-            "Left" | "Right" => quote_spanned!(start=> __welltyped::Either::),
-            name if BUILT_IN.contains(&name) => quote_spanned!(start=> __welltyped::),
-            _ => TokenStream::new(),
+        let first = path.segments[0].ident.name.as_str();
+        let mut tokens = match VARIANTS.iter().find(|it| it.name == first) {
+            Some(variant) => {
+                let ty = Ident::new(variant.ty, start);
+                quote_spanned!(start=> __welltyped::#ty::)
+            }
+            None if BUILT_IN.contains(&first) => quote_spanned!(start=> __welltyped::),
+            None => TokenStream::new(),
         };
         for (position, Segment { ident, arguments }) in path.segments.iter().enumerate() {
             let ident = self.source.ident(ident);

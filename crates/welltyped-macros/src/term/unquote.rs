@@ -1,12 +1,12 @@
 //! `~code`: a splice, and where the variables of its code go.
 
-use super::fit::{environment_type, rest_type};
-use super::quote::{Handle, QuoteKind};
+use super::coerce::{environment_type, rest_type};
+use super::quote::Handle;
 use super::shape::{Environment, Rest, Slot};
 use super::{Expander, Result, here, local};
 use proc_macro2::TokenStream;
 use quote::quote;
-use welltyped_syntax::{ExprId, Span};
+use welltyped_syntax::{ExprId, QuoteKind, Quoting, Span};
 
 impl Expander<'_> {
     /// Expands something that runs a stage before this place does.
@@ -85,7 +85,10 @@ impl Expander<'_> {
         let offered = quote.environment.clone();
         let whole = quote.fixed && needed == Environment::UNSEEN && offered.rest != Rest::Unseen;
         let target = if whole { &quote.whole } else { &quote.rest }.clone();
-        let (ident, is_dyn) = (quote.ident.clone(), quote.kind == QuoteKind::Dyn);
+        let (ident, is_dyn) = (
+            quote.ident.clone(),
+            quote.kind == QuoteKind::Quote(Quoting::Dyn),
+        );
         self.offer_rest(at, &needed.rest, &offered)?;
 
         let (here, rest) = (here(), local("needed"));
@@ -105,7 +108,7 @@ impl Expander<'_> {
             self.flow.untyped.insert(id);
             let ty = self.names.undecided();
             (quote!(splice_dyn), quote!((#environment, #ty)))
-        } else if found.as_code().is_some_and(|code| code.is_dyn) {
+        } else if found.is_dyn() {
             let message = "a `quote` cannot splice a `Dyn`, whose type is not known yet\n\
                 help: write `dyn { … }`, or match the code with `dyn { ~(typed: i64) }`";
             return self.fail(span, message);

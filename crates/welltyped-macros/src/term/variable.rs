@@ -1,13 +1,12 @@
 //! Uses of variables, at their own stage and at later ones.
 
 use super::names::{Generic, Kind, Variable};
-use super::quote::QuoteKind;
 use super::shape::Slot;
 use super::{Expander, Result, here, with_stack};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::cmp::Ordering;
-use welltyped_syntax::{ExprId, Ident, Span};
+use welltyped_syntax::{ExprId, Ident, QuoteKind, Span};
 
 impl Expander<'_> {
     /// A name that is no constructor.
@@ -30,11 +29,7 @@ impl Expander<'_> {
     }
 
     fn free_name(&mut self, id: ExprId, Ident { name, span }: &Ident) -> Result<TokenStream> {
-        let slot = Slot {
-            name: name.clone(),
-            binder: None,
-            declared: false,
-        };
+        let slot = Slot::free(name, false);
         let (here, at) = (here(), self.slot_position(*span, &slot, 0)?);
         let quote = self.names.quote_mut();
         if !quote.environment.slots[at].declared {
@@ -56,7 +51,7 @@ impl Expander<'_> {
             }
             (Some(found), _) => return Ok(found),
             (None, Some(similar)) => format!("did you mean `{similar}`?"),
-            (None, None) if self.cuts.is_some() => {
+            (None, None) if self.term_holes.is_some() => {
                 format!("write `~{name}` for a hole, or `#{name}` to match what Rust gives")
             }
             (None, None) if self.names.in_item() => {

@@ -4,14 +4,14 @@ use super::{Family, Fields, Patterns};
 
 /// One node of a value written in prefix order: a constructor is followed by its fields.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Part {
+pub(super) enum Witness {
     Any,
     Int(i64),
     Constructor(Family, usize),
 }
 
 /// `parts` holds the last part first.
-pub(super) fn print(patterns: &Patterns, parts: Vec<Part>) -> String {
+pub(super) fn print(patterns: &Patterns, parts: Vec<Witness>) -> String {
     let mut printer = Printer {
         patterns,
         parts,
@@ -23,16 +23,16 @@ pub(super) fn print(patterns: &Patterns, parts: Vec<Part>) -> String {
 
 struct Printer<'p> {
     patterns: &'p Patterns,
-    parts: Vec<Part>,
+    parts: Vec<Witness>,
     text: String,
 }
 
 impl Printer<'_> {
     fn value(&mut self) {
         match self.parts.pop() {
-            None | Some(Part::Any) => self.text.push('_'),
-            Some(Part::Int(value)) => self.text += &value.to_string(),
-            Some(Part::Constructor(family, index)) => {
+            None | Some(Witness::Any) => self.text.push('_'),
+            Some(Witness::Int(value)) => self.text += &value.to_string(),
+            Some(Witness::Constructor(family, index)) => {
                 let constructor = &self.patterns.families[family.0][index];
                 self.text += &constructor.name;
                 crate::with_stack(|| match &constructor.fields {
@@ -58,7 +58,7 @@ impl Printer<'_> {
         let (mut separator, mut elided) = (" ", false);
         self.text += " {";
         for name in names {
-            if self.parts.pop_if(|part| *part == Part::Any).is_some() {
+            if self.parts.pop_if(|part| *part == Witness::Any).is_some() {
                 elided = true;
                 continue;
             }

@@ -74,6 +74,15 @@ impl Constructor {
         }
     }
 
+    /// The constructors of `Option` or of `Either`.
+    pub fn built_in(ty: &str) -> impl Iterator<Item = Self> {
+        let variants = crate::VARIANTS.into_iter().filter(move |it| it.ty == ty);
+        variants.map(|it| match it.holds {
+            Some(_) => Self::tuple(it.name, 1),
+            None => Self::unit(it.name),
+        })
+    }
+
     fn arity(&self) -> usize {
         match &self.fields {
             Fields::Unit => 0,

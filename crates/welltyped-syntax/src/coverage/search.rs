@@ -14,7 +14,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::example::Part;
+use super::example::Witness;
 use super::integers::{self, Cover};
 use super::{ANY, Family, Node, Pattern, Patterns, TooComplex};
 
@@ -23,12 +23,12 @@ const BASE_STEPS: usize = 4_000_000;
 const STEPS_PER_NODE: usize = 32;
 
 /// The parts of a missed value, last first, or `None` if nothing is missed.
-type Outcome = Result<Option<Vec<Part>>, TooComplex>;
+type Outcome = Result<Option<Vec<Witness>>, TooComplex>;
 
 pub(super) fn missed_value(patterns: &Patterns, arms: &[Pattern]) -> Outcome {
     // Shared sub-patterns can stand for far more nodes than were ever built.
     let size = patterns.size(arms).min(crate::MAX_SOURCE_BYTES);
-    let mut search = Search {
+    let mut search = Usefulness {
         patterns,
         cells: Vec::new(),
         budget: BASE_STEPS + STEPS_PER_NODE * size,
@@ -58,13 +58,13 @@ struct Column<'p> {
     constructors: BTreeMap<usize, Vec<(&'p [Pattern], Row)>>,
 }
 
-struct Search<'p> {
+struct Usefulness<'p> {
     patterns: &'p Patterns,
     cells: Vec<(Pattern, Row)>,
     budget: usize,
 }
 
-impl<'p> Search<'p> {
+impl<'p> Usefulness<'p> {
     fn spend(&mut self, steps: usize) -> Result<(), TooComplex> {
         self.budget = self.budget.checked_sub(steps).ok_or(TooComplex)?;
         Ok(())
@@ -83,7 +83,7 @@ impl<'p> Search<'p> {
 
     fn matrix(&mut self, rows: &[Row], width: usize) -> Outcome {
         if rows.is_empty() {
-            return Ok(Some(vec![Part::Any; width]));
+            return Ok(Some(vec![Witness::Any; width]));
         }
         if rows.contains(&Row::EMPTY) {
             return Ok(None);
@@ -94,7 +94,7 @@ impl<'p> Search<'p> {
             None if !column.ranges.is_empty() => self.integers(&column, width - 1),
             None => Ok(completed(
                 self.matrix(&column.wildcards, width - 1)?,
-                Part::Any,
+                Witness::Any,
             )),
         })
     }
@@ -139,9 +139,9 @@ impl<'p> Search<'p> {
         {
             let mut missed = self.matrix(&column.wildcards, width)?;
             if let Some(parts) = &mut missed {
-                parts.extend(std::iter::repeat_n(Part::Any, siblings[index].arity()));
+                parts.extend(std::iter::repeat_n(Witness::Any, siblings[index].arity()));
             }
-            return Ok(completed(missed, Part::Constructor(family, index)));
+            return Ok(completed(missed, Witness::Constructor(family, index)));
         }
         for (&index, matching) in &column.constructors {
             let cells = self.cells.len();
@@ -151,7 +151,7 @@ impl<'p> Search<'p> {
                 .map(|(fields, rest)| self.prepend(fields, rest))
                 .collect::<Result<Vec<_>, _>>()?;
             if let missed @ Some(_) = self.matrix(&rows, width + wildcards.len())? {
-                return Ok(completed(missed, Part::Constructor(family, index)));
+                return Ok(completed(missed, Witness::Constructor(family, index)));
             }
             self.cells.truncate(cells);
         }
@@ -163,7 +163,7 @@ impl<'p> Search<'p> {
         if let Some(value) = integers::left_out(ranges()) {
             return Ok(completed(
                 self.matrix(&column.wildcards, width)?,
-                Part::Int(value),
+                Witness::Int(value),
             ));
         }
         let mut cover = Cover::new(ranges());
@@ -177,14 +177,14 @@ impl<'p> Search<'p> {
             rows.extend(&column.wildcards);
             self.spend(rows.len())?;
             if let missed @ Some(_) = self.matrix(&rows, width)? {
-                return Ok(completed(missed, Part::Int(value)));
+                return Ok(completed(missed, Witness::Int(value)));
             }
         }
         Ok(None)
     }
 }
 
-fn completed(mut missed: Option<Vec<Part>>, first: Part) -> Option<Vec<Part>> {
+fn completed(mut missed: Option<Vec<Witness>>, first: Witness) -> Option<Vec<Witness>> {
     if let Some(parts) = &mut missed {
         parts.push(first);
     }

@@ -28,41 +28,25 @@ impl Parser<'_> {
     /// Reads all the branches in a loop, then nests them from the last to the first.
     fn if_chain(&mut self) -> Result<ExprId> {
         let mut branches = Vec::new();
-        let (mut otherwise, (start, condition, then)) = loop {
-            let start = self.bump();
-            let branch = (
-                start,
-                self.nested(Self::condition)?,
-                self.block("`{` after the condition")?,
-            );
+        let mut chain = loop {
+            let (start, condition) = (self.bump(), self.nested(Self::condition)?);
+            branches.push((start, condition, self.block("`{` after the condition")?));
             if !self.eat(Kind::Else) {
-                break (None, branch);
+                break None;
             }
             if !self.at(Kind::If) {
-                break (Some(self.block("`{` or `if` after `else`")?), branch);
+                break Some(self.block("`{` or `if` after `else`")?);
             }
-            branches.push(branch);
         };
-        let mut chain = self.finish(
-            start,
-            ExprKind::If {
+        for (start, condition, then) in branches.into_iter().rev() {
+            let kind = ExprKind::If {
                 condition,
                 then,
-                otherwise,
-            },
-        );
-        for (start, condition, then) in branches.into_iter().rev() {
-            otherwise = Some(chain);
-            chain = self.finish(
-                start,
-                ExprKind::If {
-                    condition,
-                    then,
-                    otherwise,
-                },
-            );
+                otherwise: chain,
+            };
+            chain = Some(self.finish(start, kind));
         }
-        Ok(chain)
+        Ok(chain.expect("there is a first branch"))
     }
 
     fn condition(&mut self) -> Result<Condition> {

@@ -7,7 +7,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Child, PatId, PatKind, Tree};
+use super::{PatId, PatKind, Tree};
 use crate::error::{Error, Result};
 
 /// The most arms that one arm may become.
@@ -46,18 +46,18 @@ impl Tree {
         guarded: bool,
         binds: impl Fn(PatId) -> bool,
     ) -> std::result::Result<Vec<Choice>, Error> {
-        let mut search = Search {
+        let mut expander = OrExpander {
             tree: self,
             guarded,
             binds: &binds,
             names: Vec::new(),
         };
-        let found = search.pattern(pattern).map_err(|error| *error)?;
+        let found = expander.pattern(pattern).map_err(|error| *error)?;
         Ok(found.choices)
     }
 }
 
-struct Search<'t> {
+struct OrExpander<'t> {
     tree: &'t Tree,
     guarded: bool,
     binds: &'t dyn Fn(PatId) -> bool,
@@ -65,14 +65,14 @@ struct Search<'t> {
     names: Vec<&'t str>,
 }
 
-struct Found {
+struct Expansion {
     choices: Vec<Choice>,
     /// The names are bound in the order written. A struct binds in the order of its declaration.
     in_order: bool,
 }
 
-impl Search<'_> {
-    fn pattern(&mut self, id: PatId) -> Result<Found> {
+impl OrExpander<'_> {
+    fn pattern(&mut self, id: PatId) -> Result<Expansion> {
         let tree = self.tree;
         crate::with_stack(|| match &tree[id].kind {
             PatKind::Or(alternatives) => self.or(id, alternatives),
@@ -84,10 +84,9 @@ impl Search<'_> {
         })
     }
 
-    fn product(&mut self, id: PatId) -> Result<Found> {
+    fn product(&mut self, id: PatId) -> Result<Expansion> {
         let (mut choices, mut in_order, mut binding_parts) = (vec![Choice::default()], true, 0);
-        for child in self.tree.children(Child::Pat(id)) {
-            let Child::Pat(part) = child else { continue };
+        for part in self.tree.subpatterns(id) {
             let before = self.names.len();
             let found = self.pattern(part)?;
             in_order &= found.in_order;
@@ -107,10 +106,10 @@ impl Search<'_> {
             }
         }
         in_order &= binding_parts < 2 || !matches!(self.tree[id].kind, PatKind::Struct { .. });
-        Ok(Found { choices, in_order })
+        Ok(Expansion { choices, in_order })
     }
 
-    fn or(&mut self, id: PatId, alternatives: &[PatId]) -> Result<Found> {
+    fn or(&mut self, id: PatId, alternatives: &[PatId]) -> Result<Expansion> {
         let start = self.names.len();
         let (mut first_names, mut sides, mut whole) = (None, Vec::new(), true);
         for &alternative in alternatives {
@@ -133,7 +132,7 @@ impl Search<'_> {
                 self.check(id, choices.len())?;
             }
         }
-        Ok(Found {
+        Ok(Expansion {
             choices,
             in_order: true,
         })

@@ -190,6 +190,15 @@ pub enum Quoting {
     Dyn,
 }
 
+/// What quoted text is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum QuoteKind {
+    /// It makes code.
+    Quote(Quoting),
+    /// It matches code.
+    Pattern,
+}
+
 /// `~a`, `~_`, `~(a: T)`, `~lit(n)` or `~lit(n: T)`. A hole binds tighter than a call, so
 /// `~f(~x)` matches a call.
 #[derive(Clone, Debug, PartialEq)]
@@ -217,6 +226,15 @@ impl Member {
         match self {
             Self::Named(ident) => ident.span,
             Self::Position(_, span) => *span,
+        }
+    }
+}
+
+impl std::fmt::Display for Member {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Named(ident) => f.write_str(&ident.name),
+            Self::Position(index, _) => index.fmt(f),
         }
     }
 }

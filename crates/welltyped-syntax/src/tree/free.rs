@@ -14,20 +14,20 @@ impl Tree {
     /// Only name resolution can tell a constant in a pattern from a binder. Here a bare name in a
     /// pattern counts as a mention if it starts with a capital, and otherwise as a binder.
     pub fn free_names(&self, expr: ExprId) -> Vec<&Ident> {
-        let mut search = Search::new(self);
-        search.expr(expr);
-        search.free
+        let mut names = FreeNames::new(self);
+        names.expr(expr);
+        names.free
     }
 
     /// As [`Self::free_names`], for an item's body. A recursive function mentions itself.
     pub fn free_names_of_item(&self, item: &Item) -> Vec<&Ident> {
-        let mut search = Search::new(self);
-        search.item(item);
-        search.free
+        let mut names = FreeNames::new(self);
+        names.item(item);
+        names.free
     }
 }
 
-struct Search<'t> {
+struct FreeNames<'t> {
     tree: &'t Tree,
     /// The binders in scope, innermost last.
     binders: Vec<&'t str>,
@@ -39,7 +39,7 @@ struct Search<'t> {
     free: Vec<&'t Ident>,
 }
 
-impl<'t> Search<'t> {
+impl<'t> FreeNames<'t> {
     fn new(tree: &'t Tree) -> Self {
         Self {
             tree,
@@ -95,7 +95,7 @@ impl<'t> Search<'t> {
             ExprKind::Path(path) => self.mention_path(path),
             ExprKind::Hole(hole) => self.holes.extend(&hole.name),
             ExprKind::Closure { params, body, .. } => self.function(params, *body),
-            ExprKind::Block(block) => self.scoped(|search| search.block(block)),
+            ExprKind::Block(block) => self.scoped(|names| names.block(block)),
             ExprKind::If {
                 condition,
                 then,
@@ -134,11 +134,11 @@ impl<'t> Search<'t> {
         patterns: impl IntoIterator<Item = PatId>,
         exprs: impl IntoIterator<Item = ExprId>,
     ) {
-        self.scoped(|search| {
+        self.scoped(|names| {
             patterns
                 .into_iter()
-                .for_each(|pattern| search.pattern(pattern));
-            exprs.into_iter().for_each(|expr| search.expr(expr));
+                .for_each(|pattern| names.pattern(pattern));
+            exprs.into_iter().for_each(|expr| names.expr(expr));
         });
     }
 

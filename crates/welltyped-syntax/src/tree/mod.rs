@@ -13,20 +13,21 @@ mod pattern;
 mod types;
 mod walk;
 
-use std::ops::Index;
+use std::{fmt, ops::Index};
 
 pub use alternatives::{Choice, MAX_ALTERNATIVES};
 pub use block::{Block, Item, ItemKind, Stmt, StmtKind};
 pub use expr::{
-    Arm, Condition, ExprKind, FieldValue, Hole, Iterable, Literal, Member, Param, Quoting,
+    Arm, Condition, ExprKind, FieldValue, Hole, Iterable, Literal, Member, Param, QuoteKind,
+    Quoting,
 };
 pub use operator::{BinaryOp, UnaryOp};
 pub use order::item_groups;
-pub use pattern::{Elements, FieldPat, PatKind};
+pub use pattern::{Elements, FieldPat, PatKind, matched_range};
 pub use types::{Scope, ScopeRest, TypeKind};
 pub use walk::Child;
 
-use crate::Span;
+use crate::{Span, VARIANTS, Variant};
 
 /// The nodes of one parsed source. Index it with an [`ExprId`], a [`PatId`] or a [`TypeId`].
 #[derive(Clone, Debug, Default)]
@@ -103,6 +104,37 @@ pub struct Path {
     pub segments: Vec<Segment>,
     /// Its text.
     pub span: Span,
+}
+
+impl Path {
+    /// The name of each segment.
+    pub fn names(&self) -> Vec<&str> {
+        self.segments.iter().map(|it| &*it.ident.name).collect()
+    }
+
+    /// The variant that this is, if it is `Some` or `Option::Some`, say.
+    pub fn built_in_variant(&self) -> Option<Variant> {
+        let names = self.names();
+        let is_it = |it: &Variant| names == [it.name] || names.ends_with(&[it.ty, it.name]);
+        VARIANTS.into_iter().find(is_it)
+    }
+}
+
+impl From<&Ident> for Path {
+    fn from(name: &Ident) -> Self {
+        let (ident, arguments) = (name.clone(), Vec::new());
+        Path {
+            segments: vec![Segment { ident, arguments }],
+            span: name.span,
+        }
+    }
+}
+
+/// Type arguments are left out.
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.names().join("::"))
+    }
 }
 
 /// One name of a [`Path`], or a method's name.

@@ -22,7 +22,7 @@ pub fn item_groups(items: &[Item], uses: &[Vec<usize>]) -> Result<Vec<Vec<usize>
 
 /// The round of each item, given what each uses. The error is a constant that depends on itself.
 fn rounds(uses: &[Vec<usize>], is_const: &[bool]) -> Result<Vec<usize>, usize> {
-    let mut search = Search {
+    let mut tarjan = Tarjan {
         uses,
         is_const,
         depths: vec![None; uses.len()],
@@ -30,12 +30,12 @@ fn rounds(uses: &[Vec<usize>], is_const: &[bool]) -> Result<Vec<usize>, usize> {
         open: Vec::new(),
     };
     for item in 0..uses.len() {
-        search.visit(item)?;
+        tarjan.visit(item)?;
     }
-    Ok(search.rounds.into_iter().flatten().collect())
+    Ok(tarjan.rounds.into_iter().flatten().collect())
 }
 
-struct Search<'u> {
+struct Tarjan<'u> {
     uses: &'u [Vec<usize>],
     is_const: &'u [bool],
     /// Where in `open` each item was put.
@@ -45,7 +45,7 @@ struct Search<'u> {
     open: Vec<usize>,
 }
 
-impl Search<'_> {
+impl Tarjan<'_> {
     /// The least depth of an open item that `item` leads to.
     fn visit(&mut self, item: usize) -> Result<usize, usize> {
         match (self.rounds[item], self.depths[item]) {

@@ -89,3 +89,18 @@ pub struct FieldPat {
     /// What it must match.
     pub pattern: PatId,
 }
+
+/// The integers that a [`PatKind::Range`] matches, if any, given the `value` of each bound.
+pub fn matched_range<E>(
+    start: Option<PatId>,
+    end: Option<PatId>,
+    inclusive: bool,
+    mut value: impl FnMut(PatId) -> Result<i64, E>,
+) -> Result<Option<std::ops::RangeInclusive<i64>>, E> {
+    let low = start.map_or(Ok(i64::MIN), &mut value)?;
+    let high = match end.map(value).transpose()? {
+        Some(end) => end.checked_sub(i64::from(!inclusive)),
+        None => Some(i64::MAX),
+    };
+    Ok(high.filter(|&high| low <= high).map(|high| low..=high))
+}

@@ -1,8 +1,8 @@
 //! The children of any node.
 
 use super::{
-    Block, Condition, ExprId, ExprKind, Item, ItemKind, Iterable, Param, PatId, PatKind, Path,
-    StmtKind, Tree, TypeId, TypeKind,
+    Block, Condition, ExprId, ExprKind, Ident, Item, ItemKind, Iterable, Param, PatId, PatKind,
+    Path, StmtKind, Tree, TypeId, TypeKind,
 };
 
 /// A node of any sort.
@@ -26,6 +26,28 @@ impl Tree {
             Child::Type(id) => children.of_type(&self[id].kind),
         };
         children.0
+    }
+
+    /// The parts of `name = value`, as in the second argument of `subst`.
+    pub fn named_argument(&self, id: ExprId) -> Option<(&Ident, ExprId)> {
+        match self[id].kind {
+            ExprKind::Assign {
+                op: None,
+                place,
+                value,
+                ..
+            } if let ExprKind::Name(name) = &self[place].kind => Some((name, value)),
+            _ => None,
+        }
+    }
+
+    /// The patterns directly below a pattern.
+    pub fn subpatterns(&self, id: PatId) -> impl Iterator<Item = PatId> + use<> {
+        let children = self.children(Child::Pat(id)).into_iter();
+        children.filter_map(|child| match child {
+            Child::Pat(part) => Some(part),
+            _ => None,
+        })
     }
 
     /// `node` and every node below it, parents first. The walk does not recurse.

@@ -80,7 +80,7 @@ impl Expander<'_> {
     }
 
     /// `value`, which has the shape `found`, as one of the shape `wanted`.
-    pub(super) fn fit(
+    pub(super) fn coerce(
         &self,
         span: Span,
         mut value: TokenStream,

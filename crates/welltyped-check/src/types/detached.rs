@@ -11,28 +11,28 @@ const LONGEST: usize = 65_535;
 
 /// Each part comes after its own parts, and the last is the whole.
 #[derive(Clone, Default)]
-pub(crate) struct Portable(Vec<Part>);
+pub(crate) struct DetachedType(Vec<TypeNode>);
 
 #[derive(Clone)]
-enum Part {
+enum TypeNode {
     Atom(SomeRep),
     Compound(Former, Vec<usize>),
     Named(String, [usize; 2]),
     Parameter(String),
 }
 
-/// What has reached an unknown environment: its names in order, and then its rest.
+/// Gives the variables that an inferred environment turned out to hold, and then its rest.
 pub(crate) type Contents<'c> = &'c dyn Fn(Ty) -> (Vec<(Label, Ty)>, Ty);
 
 struct Export<'e> {
     types: &'e mut Types,
     contents: Contents<'e>,
-    parts: Vec<Part>,
+    parts: Vec<TypeNode>,
     done: HashMap<Ty, usize>,
 }
 
 impl Export<'_> {
-    fn add(&mut self, part: Part) -> usize {
+    fn add(&mut self, part: TypeNode) -> usize {
         self.parts.push(part);
         self.parts.len() - 1
     }
@@ -54,7 +54,7 @@ impl Export<'_> {
             }
             Head::Unknown => self.compound(Former::Tuple, &[]),
             Head::Atom(rep) => {
-                let atom = Part::Atom(rep.clone());
+                let atom = TypeNode::Atom(rep.clone());
                 self.add(atom)
             }
             Head::Compound(former, parts) => {
@@ -68,7 +68,9 @@ impl Export<'_> {
 
     fn compound(&mut self, former: Former, parts: &[Ty]) -> usize {
         match former {
-            Former::Parameter(name) => self.add(Part::Parameter(self.types.text(name).to_owned())),
+            Former::Parameter(name) => {
+                self.add(TypeNode::Parameter(self.types.text(name).to_owned()))
+            }
             Former::Named(name) => {
                 let rest = self.ty(parts[1], true);
                 self.named(name, parts[0], rest)
@@ -79,7 +81,7 @@ impl Export<'_> {
                     .iter()
                     .enumerate()
                     .map(|(at, &part)| self.ty(part, is_code && at == 0));
-                let compound = Part::Compound(former, parts.collect());
+                let compound = TypeNode::Compound(former, parts.collect());
                 self.add(compound)
             }
         }
@@ -87,17 +89,17 @@ impl Export<'_> {
 
     fn named(&mut self, name: Label, ty: Ty, rest: usize) -> usize {
         let parts = [self.ty(ty, false), rest];
-        self.add(Part::Named(self.types.text(name).to_owned(), parts))
+        self.add(TypeNode::Named(self.types.text(name).to_owned(), parts))
     }
 }
 
-impl Portable {
+impl DetachedType {
     pub fn of_rep(rep: &SomeRep) -> Self {
-        Portable(vec![Part::Atom(rep.clone())])
+        DetachedType(vec![TypeNode::Atom(rep.clone())])
     }
 
     pub fn new(types: &mut Types, ty: Ty, contents: Contents<'_>) -> Self {
-        let (parts, done) = (vec![Part::Atom(SomeRep::UNIT)], HashMap::new());
+        let (parts, done) = (vec![TypeNode::Atom(SomeRep::UNIT)], HashMap::new());
         let mut export = Export {
             types,
             contents,
@@ -105,7 +107,7 @@ impl Portable {
             done,
         };
         export.ty(ty, false);
-        Portable(export.parts)
+        DetachedType(export.parts)
     }
 
     /// The type in `types`, and its environment parameters.
@@ -113,12 +115,14 @@ impl Portable {
         let (mut made, mut parameters) = (Vec::<Ty>::new(), Vec::new());
         for part in &self.0 {
             made.push(match part {
-                Part::Atom(rep) => types.import(rep),
-                Part::Compound(former, parts) => {
+                TypeNode::Atom(rep) => types.import(rep),
+                TypeNode::Compound(former, parts) => {
                     types.compound(*former, Vec::from_iter(parts.iter().map(|&at| made[at])))
                 }
-                Part::Named(name, [ty, rest]) => types.row(name, made[*ty], made[*rest]),
-                Part::Parameter(name) => parameters.push_mut((&name[..], types.parameter(name))).1,
+                TypeNode::Named(name, [ty, rest]) => types.row(name, made[*ty], made[*rest]),
+                TypeNode::Parameter(name) => {
+                    parameters.push_mut((&name[..], types.parameter(name))).1
+                }
             });
         }
         (made.pop().unwrap_or(Ty::UNIT), parameters)
@@ -126,54 +130,9 @@ impl Portable {
 
     /// The type as text writes it. A huge one is cut short.
     pub fn show(&self) -> String {
-        let mut text = String::new();
-        self.write(self.0.len() - 1, &mut text);
+        let (mut types, mut text) = (Types::new(), String::new());
+        let (ty, _) = self.import(&mut types);
+        types.write(ty, LONGEST, &mut text);
         text
-    }
-
-    fn is(&self, at: usize, wanted: Former) -> bool {
-        matches!(&self.0[at], Part::Compound(former, parts) if *former == wanted && parts.is_empty())
-    }
-
-    fn write(&self, at: usize, text: &mut String) {
-        with_stack(|| match &self.0[at] {
-            _ if text.len() > LONGEST => text.push('…'),
-            Part::Atom(rep) => text.push_str(&format!("{rep:.LONGEST$}")),
-            Part::Parameter(name) => text.push_str(name),
-            Part::Named(..) => self.write_environment(at, text),
-            Part::Compound(former, parts) => self.write_compound(*former, parts.clone(), text),
-        });
-    }
-
-    fn write_compound(&self, former: Former, mut parts: Vec<usize>, text: &mut String) {
-        let result = parts.pop_if(|_| former == Former::Fun);
-        parts.retain(|&part| !self.is(part, Former::Closed));
-        if former == Former::Dyn && parts.is_empty() {
-            return text.push_str("Dyn");
-        }
-        let (open, close) = former.brackets(parts.len());
-        text.push_str(open);
-        for (index, &part) in parts.iter().enumerate() {
-            text.push_str(if index > 0 { ", " } else { "" });
-            self.write(part, text);
-        }
-        text.push_str(close);
-        if let Some(result) = result.filter(|&it| !self.is(it, Former::Tuple)) {
-            text.push_str(" -> ");
-            self.write(result, text);
-        }
-    }
-
-    fn write_environment(&self, mut at: usize, text: &mut String) {
-        let mut before = "{";
-        while let Part::Named(name, [ty, rest]) = &self.0[at] {
-            text.extend([before, name, ": "]);
-            self.write(*ty, text);
-            (before, at) = (", ", *rest);
-        }
-        if let Part::Parameter(name) = &self.0[at] {
-            text.extend([", ..", name]);
-        }
-        text.push('}');
     }
 }

@@ -5,29 +5,29 @@ use welltyped_core::{
     Binders, Hidden, Pats, Shape, SomeArm, SomeLambda, SomePat, SomePrim, SomeRep, SomeTerm,
 };
 
-use crate::staged::Fitting;
+use crate::resolved::Coercion;
 
 type Moves = [Option<Substitution>];
 
-fn changes(fitting: &Fitting, moves: &Moves) -> bool {
-    match fitting {
-        Fitting::Same => false,
-        Fitting::Code(index) => moves[*index].is_some(),
-        Fitting::Parts(parts) => parts.iter().any(|part| changes(part, moves)),
+fn changes(coercion: &Coercion, moves: &Moves) -> bool {
+    match coercion {
+        Coercion::Same => false,
+        Coercion::Code(index) => moves[*index].is_some(),
+        Coercion::Parts(parts) => parts.iter().any(|part| changes(part, moves)),
     }
 }
 
-pub(super) fn fit<'g>(
+pub(super) fn coerce<'g>(
     value: SomeTerm<Hidden<'g>>,
-    fitting: &Fitting,
+    coercion: &Coercion,
     moves: &Moves,
 ) -> Option<SomeTerm<Hidden<'g>>> {
     let rep = value.rep().clone();
-    match (fitting, rep.shape()) {
-        (Fitting::Code(index), _) if let Some(moved) = &moves[*index] => {
+    match (coercion, rep.shape()) {
+        (Coercion::Code(index), _) if let Some(moved) = &moves[*index] => {
             Stage::Subst(moved.clone()).apply(vec![value], &rep)
         }
-        (Fitting::Parts(parts), shape) if changes(fitting, moves) => match shape {
+        (Coercion::Parts(parts), shape) if changes(coercion, moves) => match shape {
             Shape::Fun(params, _) => function(&value, params, parts, moves),
             Shape::Vec(item) => vector(&value, item, &parts[0], moves),
             Shape::Tuple(_) => variants(&value, &[parts], moves),
@@ -42,32 +42,36 @@ fn binding(reps: &[SomeRep]) -> impl Iterator<Item = SomePat> {
     reps.iter().map(|rep| SomePat::bind("part", rep, false))
 }
 
-fn fit_each<'h, G>(
+fn coerce_each<'h, G>(
     binders: &Binders<G, Hidden<'h>>,
-    fittings: &[Fitting],
+    coercions: &[Coercion],
     moves: &Moves,
 ) -> Option<Vec<SomeTerm<Hidden<'h>>>> {
     let parts = 0..binders.list().len();
     parts
-        .map(|at| fit(binders.get(at)?.term(), fittings.get(at)?, moves))
+        .map(|at| coerce(binders.get(at)?.term(), coercions.get(at)?, moves))
         .collect()
 }
 
-fn variants<G>(value: &SomeTerm<G>, fittings: &[&[Fitting]], moves: &Moves) -> Option<SomeTerm<G>> {
+fn variants<G>(
+    value: &SomeTerm<G>,
+    coercions: &[&[Coercion]],
+    moves: &Moves,
+) -> Option<SomeTerm<G>> {
     let rep = value.rep();
-    let arm = |(index, fittings): (usize, &&[Fitting])| {
+    let arm = |(index, coercions): (usize, &&[Coercion])| {
         SomePat::variant(rep, index, binding(rep.variant_fields(index)?))?.open(|pat| {
             SomeArm::new(
                 pat,
                 None,
-                &SomeTerm::construct(rep, index, fit_each(&pat.binders(), fittings, moves)?)?,
+                &SomeTerm::construct(rep, index, coerce_each(&pat.binders(), coercions, moves)?)?,
             )
         })
     };
     SomeTerm::match_(
         rep,
         value,
-        fittings
+        coercions
             .iter()
             .enumerate()
             .map(arm)
@@ -75,54 +79,54 @@ fn variants<G>(value: &SomeTerm<G>, fittings: &[&[Fitting]], moves: &Moves) -> O
     )
 }
 
-/// `let inner = value; |params| fit(inner(fit(params)))`
+/// `let inner = value; |params| coerce(inner(coerce(params)))`
 fn function<G>(
     value: &SomeTerm<G>,
     params: &[SomeRep],
-    fittings: &[Fitting],
+    coercions: &[Coercion],
     moves: &Moves,
 ) -> Option<SomeTerm<G>> {
     SomePat::bind("inner", value.rep(), false).open(|pat| {
         let inner = pat.binders().get(0)?.term();
         let outer = Pats::gather(binding(params), |params| {
-            let result = inner.weaken_by(params.extension()).call(fit_each(
+            let result = inner.weaken_by(params.extension()).call(coerce_each(
                 &params.binders(),
-                fittings,
+                coercions,
                 moves,
             )?)?;
             Some(SomeLambda::new(
                 params,
-                &fit(result, fittings.last()?, moves)?,
+                &coerce(result, coercions.last()?, moves)?,
             ))
         });
         SomeTerm::let_(pat, value, &outer?.into())
     })
 }
 
-/// `let mut fitted = vec![]; for part in value { fitted.push(fit(part)) } fitted`
+/// `let mut coerced = vec![]; for part in value { coerced.push(coerce(part)) } coerced`
 fn vector<G>(
     value: &SomeTerm<G>,
     item: &SomeRep,
-    fitting: &Fitting,
+    coercion: &Coercion,
     moves: &Moves,
 ) -> Option<SomeTerm<G>> {
     let rep = value.rep();
     let push = SomePrim::builtin("push", &[rep.clone(), item.clone()])?;
     SomePat::bind("fitted", rep, true).open(|pat| {
-        let fitted = pat.binders().get(0)?;
+        let coerced = pat.binders().get(0)?;
         let filling = SomePat::bind("part", item, false).open(|each| {
             let under = each.extension();
             let body = SomeTerm::update(
-                fitted.clone().weaken(under).place()?,
+                coerced.clone().weaken(under).place()?,
                 &push,
-                &fit(each.binders().get(0)?.term(), fitting, moves)?,
+                &coerce(each.binders().get(0)?.term(), coercion, moves)?,
             )?;
             SomeTerm::for_each(each, &value.weaken_by(pat.extension()), &body)
         })?;
         SomeTerm::let_(
             pat,
             &SomeTerm::apply(&SomePrim::vec_of(item, 0), [])?,
-            &SomeTerm::seq(&filling, &fitted.term()),
+            &SomeTerm::seq(&filling, &coerced.term()),
         )
     })
 }

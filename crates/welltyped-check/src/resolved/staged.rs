@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use welltyped_core::staging::{Stage, Substitution};
 use welltyped_core::{Binder, SomeValue};
-use welltyped_syntax::{ExprId, Span};
+use welltyped_syntax::{ExprId, QuoteKind, Span};
 
+use super::{NodeId, VarId};
 use crate::diagnostic::Diagnostic;
-use crate::resolved::{NodeId, VarId};
 use crate::types::Ty;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,36 +24,32 @@ pub(crate) enum Staged {
     Splice(usize),
     /// The variable's value, which is this argument of the quote.
     Persist(usize, VarId),
-    Hole {
-        index: Option<usize>,
-        literal: bool,
-        /// The pattern's binders around it, innermost first.
-        binders: Vec<VarId>,
-    },
+    /// A [`Stage::Hole`], and the pattern's binders around it, innermost first.
+    Hole(Stage, Vec<VarId>),
     /// In a pattern: the value of a constant, or a function by its name.
     Item(VarId),
     Apply(Stage, Vec<NodeId>),
     RunOr(NodeId, NodeId),
     ToDyn(NodeId),
     /// A value whose code may be offered more variables than it needs.
-    Fitted(NodeId, Fitting),
+    Coerced(NodeId, Coercion),
     /// A top-level splice that has not run yet.
     Pending,
     /// The code of a top-level splice, with the node of the variable for each slot that it uses.
     Expanded(ExprId, Vec<(usize, NodeId)>),
 }
 
-/// Where in a value there is code that moves to another environment.
-pub(crate) enum Fitting {
+/// How to convert a value whose code moves to a larger environment. It has the shape of the type.
+pub(crate) enum Coercion {
     Same,
-    /// The move with this index.
+    /// Code, renumbered by this entry of [`Staging::moves`].
     Code(usize),
-    Parts(Vec<Fitting>),
+    Parts(Vec<Coercion>),
 }
 
 /// A quote or a code pattern.
 pub(crate) struct Quote {
-    pub kind: Kind,
+    pub kind: QuoteKind,
     pub env: Ty,
     pub body: NodeId,
     /// What it splices and persists, in the order written.
@@ -66,37 +62,31 @@ pub(crate) struct Quote {
     pub holes: Vec<VarId>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    Typed,
-    Dyn,
-    Pattern,
-}
-
 /// A variable of an environment.
 #[derive(Clone)]
 pub(crate) struct Slot {
     pub name: String,
     pub ty: Ty,
-    /// Its binder, unless it goes by its name alone.
+    /// Its binder. A free name, such as the `x` of `quote { x + 1 }`, has none.
     pub binder: Option<VarId>,
 }
 
 pub(crate) struct Splice {
     pub argument: usize,
-    /// For each slot of the code's environment.
-    pub variables: Vec<Source>,
-    /// The slots of the quote before its environment parameter, if the code has that too.
+    /// What each variable of the spliced code becomes in the quote.
+    pub variables: Vec<SplicedVar>,
+    /// If the code and the quote end in the same environment parameter, the number of the quote's
+    /// slots before it.
     pub skip: usize,
 }
 
-pub(crate) enum Source {
+pub(crate) enum SplicedVar {
     Binder(VarId),
     /// A slot of the quote's own environment.
     Slot(usize),
 }
 
-/// A piece of the program, and where its own variables start.
+/// The nodes of an item or splice, and the first variable that it declares.
 #[derive(Clone)]
 pub(crate) struct Extent {
     pub nodes: Range<usize>,
@@ -104,7 +94,7 @@ pub(crate) struct Extent {
 }
 
 /// A splice outside any quote.
-pub(crate) struct EarlySplice {
+pub(crate) struct TopLevelSplice {
     pub id: ExprId,
     pub code: NodeId,
     pub extent: Extent,
@@ -130,7 +120,7 @@ pub(crate) struct Staging {
     pub splices: Vec<Splice>,
     /// `None` for a move that changes no index.
     pub moves: Vec<Option<Substitution>>,
-    pub early: Vec<EarlySplice>,
+    pub top_level: Vec<TopLevelSplice>,
     /// Each item, and whether it may capture variables.
     pub items: HashMap<VarId, (Extent, bool)>,
     /// A type that could not be inferred, and that may be once the top-level splices have run.

@@ -2,13 +2,18 @@
 //!
 //! Nodes live in arenas, so a program of any depth is dropped without recursion.
 
+mod session;
+mod staged;
+
+pub use session::DefinitionKind;
+pub(crate) use session::{Declaration, Exports, SessionScope};
+pub(crate) use staged::*;
+
 use welltyped_core::op::Notation;
 use welltyped_core::{SomePrim, SomeValue};
 use welltyped_syntax::{Choice, PatId, Span, Tree};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
-use crate::session::{Earlier, Handover};
-use crate::staged::{QuoteId, Staged, Staging};
 use crate::types::Ty;
 
 /// How many nodes a term may have beyond a few for each in the text. Only patterns can add so
@@ -37,11 +42,23 @@ pub(crate) struct Program<'t> {
     pub variables: Vec<Variable<'t>>,
     pub operations: Vec<Operation>,
     /// For each pattern of the tree, the type that it matches and what it means.
-    pub patterns: Vec<(Ty, Meaning)>,
+    pub patterns: Vec<(Ty, PatternForm)>,
     pub staging: Staging,
     /// For an entry of a session: what was defined before it.
-    pub earlier: Option<Earlier<'t>>,
-    pub handover: Handover,
+    pub earlier: Option<SessionScope<'t>>,
+    pub exports: Exports,
+}
+
+impl Program<'_> {
+    pub fn add(&mut self, form: Form, ty: Ty, span: Span) -> NodeId {
+        self.nodes.push(Node {
+            form,
+            ty,
+            span,
+            blamed: span,
+        });
+        NodeId(self.nodes.len() - 1)
+    }
 }
 
 pub(crate) struct Node {
@@ -83,7 +100,12 @@ pub(crate) enum Operation {
     Construct(usize),
     Field(usize),
     VecOf,
-    /// Spliced code will select it, by this name, from the built-ins and these. It gives this type.
+    /// `String::new()`.
+    EmptyString,
+    /// The value of its operand, as `String::from` gives it.
+    Copy,
+    /// Resolved at run time, when spliced code tells the operands' types: the name, the host's
+    /// candidates, and the result type.
     Overloaded(String, Notation, Vec<SomePrim>, Ty),
 }
 
@@ -95,18 +117,27 @@ pub(crate) struct Function {
 
 pub(crate) struct Arm {
     pub pattern: Pattern,
-    /// The arm is built once for each.
+    /// The ways to pick among the pattern's alternatives. The arm is built once for each.
     pub choices: Vec<Choice>,
     pub guard: Option<NodeId>,
     pub body: NodeId,
 }
 
+impl Arm {
+    pub fn unguarded(pattern: Pattern, choices: Vec<Choice>, body: NodeId) -> Self {
+        Arm {
+            pattern,
+            choices,
+            guard: None,
+            body,
+        }
+    }
+}
+
+/// What a `for` loop runs over.
 pub(crate) enum Items {
-    Range {
-        start: NodeId,
-        end: NodeId,
-        inclusive: bool,
-    },
+    /// The start, the end, and whether the end is included.
+    Range(NodeId, NodeId, bool),
     Elements(NodeId),
 }
 
@@ -121,17 +152,14 @@ pub(crate) enum Pattern {
 
 /// What a written pattern does.
 #[derive(Clone)]
-pub(crate) enum Meaning {
+pub(crate) enum PatternForm {
     Wild,
     Bind(VarId, Option<PatId>),
     Value(SomeValue),
     /// The value of a `const` item.
     Const(VarId),
-    Range {
-        start: Option<PatId>,
-        end: Option<PatId>,
-        inclusive: bool,
-    },
+    /// The start, the end, and whether the end is included.
+    Range(Option<PatId>, Option<PatId>, bool),
     /// A pattern for each field, in the order declared.
     Variant(usize, Vec<Option<PatId>>),
     Or(Vec<PatId>),
@@ -160,6 +188,6 @@ pub(crate) enum Role {
 #[derive(Clone, Copy)]
 pub(crate) struct Definition {
     pub value: NodeId,
-    /// Earlier variables are declared outside the value.
+    /// The first variable that the value itself declares.
     pub first_own: VarId,
 }

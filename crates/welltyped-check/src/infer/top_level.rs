@@ -4,12 +4,10 @@ use welltyped_syntax::{ExprId, Ident, Quoting, Span};
 
 use super::Checker;
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::expand::generated;
-use crate::resolved::{NodeId, VarId};
-use crate::staged::{EarlySplice, Expansion, Extent, Staged};
+use crate::resolved::{Expansion, Extent, NodeId, Staged, TopLevelSplice, VarId};
 
 impl Checker<'_> {
-    pub(super) fn early_splice(
+    pub(super) fn top_level_splice(
         &mut self,
         id: ExprId,
         operand: ExprId,
@@ -18,7 +16,7 @@ impl Checker<'_> {
         if let Some(expansion) = self.expansions.get(&id) {
             return self
                 .expanded(id, expansion, span)
-                .map_err(|error| generated(error, &expansion.code));
+                .map_err(|error| error.with_spliced(&expansion.code));
         }
         let (start, first_own) = (self.program.nodes.len(), self.next_var());
         let node = self.outside(|checker| checker.infer_exact(operand))?;
@@ -29,7 +27,7 @@ impl Checker<'_> {
             nodes: start..self.program.nodes.len(),
             first_own,
         };
-        self.program.staging.early.push(EarlySplice {
+        self.program.staging.top_level.push(TopLevelSplice {
             id,
             code: node,
             extent,
@@ -57,17 +55,11 @@ impl Checker<'_> {
                 );
                 return Err(Diagnostic::scope(span, message));
             };
-            let (node, wanted) = (
-                self.read_across(var, &ident)?,
-                self.types.import(&binder.rep),
-            );
-            if !self.types.unify(self.type_of(node), wanted) {
-                let found = self.type_of(node);
-                let (name, wanted, found) = (
-                    quoted(&ident.name),
-                    self.types.show(wanted),
-                    self.types.show(found),
-                );
+            let node = self.read_across(var, &ident)?;
+            let (found, wanted) = (self.type_of(node), self.types.import(&binder.rep));
+            if !self.types.unify(found, wanted) {
+                let name = quoted(&ident.name);
+                let (wanted, found) = (self.types.show(wanted), self.types.show(found));
                 return Err(Diagnostic::type_(
                     span,
                     format!("the code of this splice uses {name} as {wanted}, but it is {found}"),
