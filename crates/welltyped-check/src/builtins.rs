@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use welltyped_core::op::Op;
-use welltyped_core::{Shape, SomePrim, SomeRep, SomeValue};
+use welltyped_core::{SomePrim, SomeRep, SomeValue};
 
 /// Stands for the type parameter in a generic primitive's signature. No other signature has it.
 pub(crate) static PARAMETER: LazyLock<SomeRep> = LazyLock::new(|| SomeRep::tuple([SomeRep::BOOL]));
@@ -39,36 +39,6 @@ pub(crate) fn is_builtin(prim: &SomePrim) -> bool {
 /// Whether this is a built-in whose first argument can have any type.
 pub(crate) fn takes_any_type(prim: &&SomePrim) -> bool {
     is_builtin(prim) && prim.params().first() == Some(&PARAMETER)
-}
-
-/// Whether this is a built-in that the first release lacked. These lists must never grow: whatever
-/// is not in them yields to the host's functions and to the older built-ins.
-pub(crate) fn is_addition(prim: &SomePrim) -> bool {
-    let original = match prim.params().first().map(SomeRep::shape) {
-        _ if takes_any_type(&prim) => "== != < <= > >= = [;] to_string Ref::new",
-        Some(Shape::Int) => {
-            "+ - * / % & | ^ << >> ! abs signum min max clamp div_euclid rem_euclid pow isqrt \
-             count_ones leading_zeros trailing_zeros checked_add checked_sub checked_mul \
-             checked_div checked_rem saturating_add saturating_sub saturating_mul wrapping_add \
-             wrapping_sub wrapping_mul wrapping_div wrapping_rem wrapping_neg wrapping_abs \
-             wrapping_shl wrapping_shr wrapping_pow"
-        }
-        Some(Shape::Float) => {
-            "+ - * / % abs signum min max clamp div_euclid rem_euclid sqrt cbrt floor ceil round \
-             trunc fract recip powi powf exp exp2 ln log2 log10 sin cos tan asin acos atan atan2 \
-             sinh cosh tanh hypot to_radians to_degrees is_nan is_finite is_infinite"
-        }
-        Some(Shape::Bool) => "& | ^ !",
-        Some(Shape::String) => {
-            "+ push_str len is_empty contains starts_with ends_with to_lowercase to_uppercase trim"
-        }
-        Some(Shape::Vec(_)) => "[] len is_empty contains push",
-        Some(Shape::Option(_)) => "is_some is_none unwrap unwrap_or",
-        Some(Shape::Ref(_)) => "get set",
-        _ => "",
-    };
-    let name = prim.name();
-    is_builtin(prim) && !name.starts_with("as ") && !original.split(' ').any(|it| it == name)
 }
 
 const INTEGERS: &[(&str, i64)] = &[("i64::MIN", i64::MIN), ("i64::MAX", i64::MAX)];

@@ -22,14 +22,16 @@ mod builtin;
 pub mod coverage;
 mod decode;
 mod error;
+mod formers;
 mod lexer;
 mod parser;
 mod span;
 mod tree;
 
-pub use builtin::{CODE_FUNCTIONS, CodeFunction, VARIANTS, Variant, code_function};
+pub use builtin::{CODE_FUNCTIONS, CodeFunction, code_function};
 pub use decode::{DecodeError, decode};
 pub use error::{Error, ErrorKind, Label};
+pub use formers::{Contents, Former, FormerDescription, Variant, variants};
 pub use lexer::{is_keyword, is_word};
 pub use parser::{OpenTerm, Options, Parsed, parse, parse_type};
 pub use span::{Position, Span};

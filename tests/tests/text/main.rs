@@ -5,6 +5,7 @@ mod diagnostics;
 mod files;
 mod host;
 mod loader;
+mod manual;
 mod oracle;
 mod parsing;
 mod session;

@@ -9,20 +9,6 @@ use crate::diagnostic::{Diagnostic, Result, counted, quoted};
 use crate::suggest::{list, nearest};
 use crate::types::{Former, Ty};
 
-const ATOMS: [(&str, Ty); 4] = [
-    ("i64", Ty::INT),
-    ("f64", Ty::FLOAT),
-    ("bool", Ty::BOOL),
-    ("String", Ty::STRING),
-];
-
-const FORMERS: [(&str, Former, usize); 4] = [
-    ("Option", Former::Option, 1),
-    ("Either", Former::Either, 2),
-    ("Vec", Former::Vec, 1),
-    ("Ref", Former::Ref, 1),
-];
-
 impl Checker<'_> {
     pub(super) fn annotation(&mut self, id: TypeId) -> Result<Ty> {
         let written = &self.tree[id];
@@ -69,12 +55,12 @@ impl Checker<'_> {
     /// Type arguments that are left out are inferred.
     pub(super) fn named_type(&mut self, segment: &Segment) -> Result<Ty> {
         let name = segment.ident.name.as_str();
-        if let Some(&(_, ty)) = ATOMS.iter().find(|(atom, _)| *atom == name) {
-            return self.type_arguments(segment, 0).map(|_| ty);
-        }
-        if let Some(&(_, former, arity)) = FORMERS.iter().find(|(former, ..)| *former == name) {
-            let parts = self.type_arguments(segment, arity)?;
-            return Ok(self.types.compound(former, parts));
+        if let Some(former) = welltyped_syntax::Former::called(name) {
+            let parts = self.type_arguments(segment, former.description().arity.unwrap_or(0))?;
+            return Ok(match SomeRep::formed(former, Vec::new()) {
+                Some(atom) => self.types.import(&atom),
+                None => self.types.compound(Former::Generic(former), parts),
+            });
         }
         match &self.instances(segment)?[..] {
             [] if matches!(name, "Code" | "Dyn") => self.code_annotation(segment),
@@ -170,8 +156,7 @@ impl Checker<'_> {
 }
 
 fn builtin_types() -> impl Iterator<Item = &'static str> {
-    let formers = FORMERS.iter().map(|(name, ..)| *name);
-    ATOMS.iter().map(|(name, _)| *name).chain(formers)
+    welltyped_syntax::Former::named().map(|it| it.description().name)
 }
 
 fn arguments_of(rep: &SomeRep) -> &[SomeRep] {

@@ -227,7 +227,7 @@ impl<'t> Checker<'t> {
             );
         }
         let (former, mut parts) = match self.types.head(ty) {
-            Head::Compound(former, parts) if *former != Former::Ref && parts.len() < *budget => {
+            Head::Compound(former, parts) if *former != Former::REF && parts.len() < *budget => {
                 (*former, parts.to_vec())
             }
             _ => return (ty, Coercion::Same),

@@ -149,7 +149,7 @@ impl Checker<'_> {
                 let (vector, item) = (self.infer(value)?, self.types.unknown());
                 let (found, wanted) = (
                     self.type_of(vector),
-                    self.types.compound(Former::Vec, [item]),
+                    self.types.compound(Former::VEC, [item]),
                 );
                 if !self.types.unify(found, wanted) {
                     let message = format!(

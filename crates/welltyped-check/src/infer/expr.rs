@@ -109,12 +109,12 @@ impl<'t> Checker<'t> {
     }
 
     fn vector(&mut self, items: &[ExprId], expected: Expected, span: Span) -> Result<NodeId> {
-        let item = self.expected_parts(expected.ty, Former::Vec, 1)[0];
+        let item = self.expected_parts(expected.ty, Former::VEC, 1)[0];
         let (mut expected, mut nodes) = (expected.part(item), Vec::new());
         for &id in items {
             nodes.push(self.branch(id, &mut expected)?);
         }
-        let ty = self.types.compound(Former::Vec, [item]);
+        let ty = self.types.compound(Former::VEC, [item]);
         Ok(self.apply(Operation::VecOf, nodes, ty, span))
     }
 
@@ -139,7 +139,7 @@ impl<'t> Checker<'t> {
         expected: Expected,
         span: Span,
     ) -> Result<NodeId> {
-        let item = self.expected_parts(expected.ty, Former::Vec, 1)[0];
+        let item = self.expected_parts(expected.ty, Former::VEC, 1)[0];
         let operands = vec![
             self.check(value, expected.part(item))?,
             self.check(count, Ty::INT.into())?,

@@ -52,7 +52,7 @@ impl<'t> Checker<'t> {
                 "it has {}, counted from `.0`",
                 counted(parts.len(), "field")
             )),
-            Head::Compound(Former::Option, _) => {
+            Head::Compound(Former::OPTION, _) => {
                 Some("take the value out first, with `match` or `if let`".to_owned())
             }
             Head::Atom(rep) => match rep.shape() {

@@ -251,7 +251,7 @@ impl Checker<'_> {
                         parts
                             .iter()
                             .take(SEARCHED)
-                            .map(|&part| (part, changes || *former == Former::Ref)),
+                            .map(|&part| (part, changes || *former == Former::REF)),
                     );
                 }
                 _ => {}

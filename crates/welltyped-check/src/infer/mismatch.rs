@@ -69,7 +69,7 @@ impl Checker<'_> {
             Ty::STRING => 3,
             // A value is better wrapped to be compared, and unwrapped for anything else.
             _ if matches!(symbol, "==" | "!=")
-                && self.types.parts(ty, Former::Option).is_some() =>
+                && self.types.parts(ty, Former::OPTION).is_some() =>
             {
                 4
             }
@@ -92,11 +92,11 @@ impl Checker<'_> {
                 .and_then(|mut parts| parts.pop());
             last.is_some_and(|last| self.types.try_unify(vec![(last, inner)]).is_some())
         };
-        let help = if holds(wanted, Former::Option, found) {
+        let help = if holds(wanted, Former::OPTION, found) {
             "wrap it in `Some(…)`"
-        } else if holds(found, Former::Option, wanted) {
+        } else if holds(found, Former::OPTION, wanted) {
             "take the value out with `match`, `if let` or `unwrap_or(…)`"
-        } else if holds(found, Former::Ref, wanted) {
+        } else if holds(found, Former::REF, wanted) {
             "read the cell with `.get()`"
         } else if holds(found, Former::Fun, wanted) {
             "call the function"

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use welltyped_core::op::Notation;
 use welltyped_core::{Shape, SomePrim};
-use welltyped_syntax::{CODE_FUNCTIONS, Path, VARIANTS, code_function};
+use welltyped_syntax::{CODE_FUNCTIONS, Path, code_function, variants};
 
 use super::Checker;
 use crate::builtins;
@@ -86,7 +86,7 @@ impl Checker<'_> {
             .chain(CODE_FUNCTIONS.map(|it| it.name))
             .map(str::to_owned)
             .collect();
-        for it in VARIANTS {
+        for it in variants() {
             names.extend([it.name.to_owned(), format!("{}::{}", it.ty, it.name)]);
         }
         for rep in self.host_types() {

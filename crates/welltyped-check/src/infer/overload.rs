@@ -84,8 +84,8 @@ impl Checker<'_> {
             }
             applicable.push((prim, [pairs, vec![(result, goal.result)]].concat()));
         }
-        if !applicable.iter().all(|it| builtins::is_addition(it.0)) {
-            applicable.retain(|it| !builtins::is_addition(it.0));
+        if !applicable.iter().all(|it| it.0.is_addition()) {
+            applicable.retain(|it| !it.0.is_addition());
         }
         let Some(&(first, _)) = applicable.first() else {
             return Err(self.no_candidate(goal));

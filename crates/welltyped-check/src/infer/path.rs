@@ -2,7 +2,7 @@
 
 use welltyped_core::op::Notation;
 use welltyped_core::{DataVariant, Shape, SomePrim, SomeRep, SomeValue, Style};
-use welltyped_syntax::{Path, Segment, VARIANTS};
+use welltyped_syntax::{Path, Segment, variants};
 
 use super::Checker;
 use super::goal::Usage;
@@ -125,15 +125,12 @@ impl Checker<'_> {
             return self.host_constructor(path, &instances);
         };
         let (index, held) = (variant.index, variant.holds);
-        let former = match variant.ty {
-            "Option" => Former::Option,
-            _ => Former::Either,
-        };
+        let former = welltyped_syntax::Former::called(variant.ty).expect("a variant has a type");
         let parts = self.type_arguments(arguments, variant.arity)?;
         let signature = Signature {
             operation: self.operation(Operation::Construct(index)),
             params: held.map(|held| parts[held]).into_iter().collect(),
-            result: self.types.compound(former, parts),
+            result: self.types.compound(Former::Generic(former), parts),
         };
         Ok(Some(Constructor {
             name: path.to_string(),
@@ -184,7 +181,7 @@ impl Checker<'_> {
     /// Whether a bare name that is no variable means anything.
     pub(super) fn is_global(&self, name: &str) -> bool {
         self.library.constant(name).is_some()
-            || VARIANTS.iter().any(|variant| variant.name == name)
+            || variants().any(|variant| variant.name == name)
             || !self.host_types_named(name).is_empty()
             || !self.candidates(name, Notation::Function).is_empty()
     }

@@ -32,12 +32,10 @@ impl Ty {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Former {
     Tuple,
-    Option,
-    Either,
+    /// `Option`, `Vec` or another that has just a name and type arguments.
+    Generic(welltyped_syntax::Former),
     /// Its parts are the parameters, then the result.
     Fun,
-    Vec,
-    Ref,
     /// Its parts are the environment, then the result.
     Code,
     /// Its part is the environment.
@@ -49,19 +47,20 @@ pub(crate) enum Former {
 }
 
 impl Former {
-    /// What stands before and after its parts, when it has so many.
-    pub fn brackets(self, parts: usize) -> (&'static str, &'static str) {
-        match self {
-            Former::Tuple => ("(", if parts == 1 { ",)" } else { ")" }),
-            Former::Option => ("Option<", ">"),
-            Former::Either => ("Either<", ">"),
-            Former::Fun => ("fn(", ")"),
-            Former::Vec => ("Vec<", ">"),
-            Former::Ref => ("Ref<", ">"),
-            Former::Code => ("Code<", ">"),
-            Former::Dyn => ("Dyn<", ">"),
-            Former::Named(_) | Former::Parameter(_) | Former::Closed => ("{", "}"),
-        }
+    pub const OPTION: Self = Former::Generic(welltyped_syntax::Former::Option);
+    pub const VEC: Self = Former::Generic(welltyped_syntax::Former::Vec);
+    pub const REF: Self = Former::Generic(welltyped_syntax::Former::Ref);
+
+    /// The core's former, unless this makes an environment.
+    fn of_values(self) -> Option<welltyped_syntax::Former> {
+        Some(match self {
+            Former::Tuple => welltyped_syntax::Former::Tuple,
+            Former::Generic(former) => former,
+            Former::Fun => welltyped_syntax::Former::Fun,
+            Former::Code => welltyped_syntax::Former::Code,
+            Former::Dyn => welltyped_syntax::Former::Dyn,
+            Former::Named(_) | Former::Parameter(_) | Former::Closed => return None,
+        })
     }
 }
 
@@ -313,19 +312,8 @@ impl Types {
                 .map(|&part| self.rep(part))
                 .collect::<Result<Vec<_>, _>>()
         })?;
-        let part = |index: usize| parts[index].clone();
-        let rep = match former {
-            Former::Tuple => SomeRep::tuple(parts),
-            Former::Option => SomeRep::option(part(0)),
-            Former::Either => SomeRep::either(part(0), part(1)),
-            Former::Fun => SomeRep::fun((0..parts.len() - 1).map(part), part(parts.len() - 1)),
-            Former::Vec => SomeRep::vec(part(0)),
-            Former::Ref => SomeRep::cell(part(0)),
-            Former::Code => SomeRep::code(part(0)),
-            Former::Dyn | Former::Named(_) | Former::Parameter(_) | Former::Closed => {
-                unreachable!("no value has an environment as its type")
-            }
-        };
+        let rep = former.of_values().and_then(|it| SomeRep::formed(it, parts));
+        let rep = rep.expect("no value has an environment as its type");
         self.exported.insert(root, Some(rep.clone()));
         Ok(rep)
     }
@@ -348,26 +336,25 @@ impl Types {
         if text.len() > limit {
             return text.push('…');
         }
-        let (open, close) = match former {
-            Former::Named(_) | Former::Parameter(_) | Former::Closed => {
-                return with_stack(|| self.write_environment(ty, limit, text));
-            }
-            // An environment that is empty or unknown is left out, as in `Code<i64>`.
-            Former::Code | Former::Dyn
-                if matches!(
-                    self.head(parts[0]),
-                    Head::Unknown | Head::Compound(Former::Closed, _)
-                ) =>
-            {
-                parts.remove(0);
-                if parts.is_empty() {
-                    ("Dyn", "")
-                } else {
-                    former.brackets(1)
-                }
-            }
-            _ => former.brackets(parts.len()),
+        let Some(of_values) = former.of_values() else {
+            return with_stack(|| self.write_environment(ty, limit, text));
         };
+        // An environment that is empty or unknown is left out, as in `Code<i64>`.
+        if matches!(former, Former::Code | Former::Dyn)
+            && matches!(
+                self.head(parts[0]),
+                Head::Unknown | Head::Compound(Former::Closed, _)
+            )
+        {
+            parts.remove(0);
+        }
+        let (open, close) = match (former, parts.len()) {
+            (Former::Tuple, count) => ("(", if count == 1 { ",)" } else { ")" }),
+            (Former::Fun, _) => ("fn(", ")"),
+            (_, 0) => ("", ""),
+            _ => ("<", ">"),
+        };
+        text.push_str(of_values.description().name);
         text.push_str(open);
         for (index, &part) in parts.iter().enumerate() {
             text.push_str(if index > 0 { ", " } else { "" });
@@ -387,14 +374,11 @@ impl Types {
 }
 
 fn take_apart(rep: &SomeRep) -> Option<(Former, impl Iterator<Item = &SomeRep>)> {
-    let (former, parts, last) = match rep.shape() {
-        Shape::Tuple(parts) => (Former::Tuple, parts, None),
-        Shape::Option(item) => (Former::Option, &[][..], Some(item)),
-        Shape::Either(left, right) => (Former::Either, std::slice::from_ref(left), Some(right)),
-        Shape::Fun(params, result) => (Former::Fun, params, Some(result)),
-        Shape::Vec(item) => (Former::Vec, &[][..], Some(item)),
-        Shape::Ref(item) => (Former::Ref, &[][..], Some(item)),
-        _ => return None,
+    let former = match rep.shape() {
+        Shape::Tuple(_) => Former::Tuple,
+        Shape::Fun(..) => Former::Fun,
+        _ if rep.is_code() || rep.parts().is_empty() => return None,
+        _ => Former::Generic(rep.former()?),
     };
-    Some((former, parts.iter().chain(last)))
+    Some((former, rep.parts().iter()))
 }

@@ -20,6 +20,11 @@ impl ScopedTerm {
         body(Scope::assume_ref(&self.0), SomeTerm::assume_ref(&self.1))
     }
 
+    /// The term's type.
+    pub fn rep(&self) -> &SomeRep {
+        &self.1.rep
+    }
+
     /// The term in `scope`, if that has each variable that it uses `by` places further out, with
     /// the same type and mutability. `spend` is told of the work, and can stop it.
     pub(crate) fn move_to<H, E>(

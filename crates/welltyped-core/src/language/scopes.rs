@@ -7,7 +7,7 @@ use crate::kernel::{
     Binders, Binding, Hidden, Is, Mut, Node, Pat, PatNode, Place, Rep, Scope, ScopedTerm, SomePat,
     SomePlace, SomeTerm, Term,
 };
-use crate::runtime::{Binder, Either, SomeRep, SomeScope, Type};
+use crate::runtime::{Binder, Either, SomeScope, Type};
 use crate::support::List;
 use frunk::{HCons, HNil};
 use std::convert::Infallible;
@@ -147,11 +147,6 @@ impl<G> Binding<G> {
 }
 
 impl ScopedTerm {
-    /// The term's type.
-    pub fn rep(&self) -> SomeRep {
-        self.open(|_, term| term.rep().clone())
-    }
-
     /// The term in `scope`, if that is the same environment as its own.
     pub fn expect<G>(&self, scope: &Scope<G>) -> Option<SomeTerm<G>> {
         self.open(|own, term| Some(term.clone().cast_env(own.equals(scope)?)))

@@ -25,20 +25,24 @@ pub(crate) struct About {
     pub name: Arc<str>,
     pub notation: Notation,
     pub effects: Effects,
-    /// Its form in generated Rust, if it is a row of the table: see `output::rust`.
+    /// The rest of its row, if it is in the table of primitives: its template for generated Rust,
+    /// its line in the manual, and whether the first release lacked it.
     pub rust: &'static str,
+    pub doc: &'static str,
+    pub is_addition: bool,
 }
 
 impl About {
-    /// A primitive without effects, which generated Rust has no template for.
+    /// A primitive without effects.
     pub fn new(op: Op, notation: Notation, name: impl Into<Arc<str>>) -> Self {
-        let (name, effects, rust) = (name.into(), Effects::NONE, "");
         About {
             op,
-            name,
+            name: name.into(),
             notation,
-            effects,
-            rust,
+            effects: Effects::NONE,
+            rust: "",
+            doc: "",
+            is_addition: false,
         }
     }
 
@@ -207,6 +211,19 @@ impl SomePrim {
     /// What applying it may do besides giving a value.
     pub fn effects(&self) -> Effects {
         self.0.about.effects
+    }
+
+    /// What the manual says of a built-in. It is empty for one that does just what Rust's does.
+    #[doc(hidden)]
+    pub fn doc(&self) -> &'static str {
+        self.0.about.doc.trim_start()
+    }
+
+    /// Whether it is a built-in that the first release lacked. Any other candidate hides such a one,
+    /// so that adding it changes the meaning of no program.
+    #[doc(hidden)]
+    pub fn is_addition(&self) -> bool {
+        self.0.about.is_addition
     }
 
     pub(crate) fn rust_template(&self) -> &'static str {

@@ -104,14 +104,12 @@ macro_rules! scalar_ops {
                 match self {$(ScalarOp::$op => (vec![<$first>::REP $(, <$second>::REP)?], <$result>::REP),)*}
             }
 
-            pub(crate) fn doc(self) -> &'static str {
-                match self {$(ScalarOp::$op => concat!($($doc)?),)*}
-            }
 
             pub(crate) fn about(self) -> About {
-                let (notation, rust) = match self {$(ScalarOp::$op => (Notation::$notation, concat!($($rust)?)),)*};
+                let (notation, rust, doc) = match self {$(ScalarOp::$op => (Notation::$notation, concat!($($rust)?), concat!($($doc)?)),)*};
                 let effects = Effects::FAULTS.when(self.may_fault());
-                About { effects, rust, ..About::new(Op::Scalar(self), notation, self.name()) }
+                let is_addition = self as usize > ScalarOp::BoolToInt as usize;
+                About { effects, rust, doc, is_addition, ..About::new(Op::Scalar(self), notation, self.name()) }
             }
         }
     };
@@ -122,7 +120,7 @@ macro_rules! scalar_ops {
     };
 }
 
-/// Calls the macro `$each` with the rows. Their order is that of the public [`ScalarOp`].
+/// Calls the macro `$each` with the rows. Their order is that of the public [`ScalarOp`], so add new ones last.
 macro_rules! scalar_rows {
     ($each:ident) => { $each! {
         IntAdd: Infix "+" (a: i64, b: i64) -> i64, checked "runtime::fits(i64::checked_add($, $))?" = a.checked_add(b);

@@ -191,7 +191,10 @@ impl Solution {
                 .and_then(getter),
             (_, Some(Stage::Overloaded(hosts))) => {
                 let host = || hosts.iter().find(|it| it.params() == params).cloned();
-                SomePrim::builtin(prim.name(), &params).or_else(host)
+                match SomePrim::builtin(prim.name(), &params) {
+                    Some(original) if !original.is_addition() => Some(original),
+                    addition => host().or(addition),
+                }
             }
             _ if params == prim.params() && result == *prim.result() => Some(prim.clone()),
             (_, Some(stage)) => stage.clone().prim(&params, &result),

@@ -4,7 +4,9 @@ use syn::{GenericArgument, PathArguments, Type};
 
 /// The built-in types whose arguments a pointer makes no difference to. Any other generic type is
 /// a different object type at each Rust type.
-const TRANSPARENT: [&str; 7] = ["Box", "Arc", "Option", "Either", "Vec", "Ref", "Fun"];
+fn is_transparent(name: &str) -> bool {
+    matches!(name, "Box" | "Arc" | "Fun") || welltyped_syntax::Former::generic(name).is_some()
+}
 
 pub fn plain(ty: &Type, owner: &Type) -> Type {
     let mut ty = ty.clone();
@@ -25,7 +27,7 @@ fn simplify(ty: &mut Type, owner: &Type, unbox: bool) {
             let Some(last) = named.path.segments.last_mut() else {
                 return;
             };
-            let unbox = unbox && TRANSPARENT.iter().any(|name| last.ident == name);
+            let unbox = unbox && is_transparent(&last.ident.to_string());
             let PathArguments::AngleBracketed(list) = &mut last.arguments else {
                 return;
             };

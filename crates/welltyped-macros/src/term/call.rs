@@ -5,7 +5,7 @@ use super::expr::{Prim, is_capitalised};
 use super::{Expander, Result, here};
 use proc_macro2::TokenStream;
 use quote::quote;
-use welltyped_syntax::{ExprId, ExprKind, Path, Segment, Span};
+use welltyped_syntax::{ExprId, ExprKind, Former, Path, Segment, Span};
 
 impl Expander<'_> {
     pub(super) fn call(
@@ -53,7 +53,7 @@ impl Expander<'_> {
                 let written = Written::Positional { count, rest };
                 return self.construct(span, path, &written, arguments, None);
             }
-            (["i64" | "f64" | "String" | "Vec" | "Option" | "Ref", _], [receiver, rest @ ..]) => {
+            ([owner, _], [receiver, rest @ ..]) if Former::called(owner).is_some() => {
                 return self.method_call(span, *receiver, &path.segments[1], rest);
             }
             _ => {

@@ -14,7 +14,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use std::collections::HashMap;
 use welltyped_syntax::coverage::{self, Constructor, Patterns};
-use welltyped_syntax::{Elements, Literal, PatId, Path, Span, VARIANTS};
+use welltyped_syntax::{Elements, Literal, PatId, Path, Span, variants};
 
 /// Variants that must be all that their type has.
 pub struct Complete {
@@ -188,7 +188,7 @@ impl<'a> Expander<'a> {
             .iter()
             .find_map(|it| it.path.as_ref()?.built_in_variant())
         {
-            let names = VARIANTS.iter().filter(|it| it.ty == known.ty);
+            let names = variants().filter(|it| it.ty == known.ty);
             let all = names.zip(Constructor::built_in(known.ty));
             let unnamed = all.filter(|(it, _)| !seen.contains(&Some(it.name)));
             family.constructors.extend(unnamed.map(|it| it.1));

@@ -9,7 +9,7 @@ use super::{Expander, Result};
 use proc_macro2::TokenStream;
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
-use welltyped_syntax::{BinaryOp, ExprId, ExprKind, Member, PatId, PatKind, VARIANTS};
+use welltyped_syntax::{BinaryOp, ExprId, ExprKind, Member, PatId, PatKind, variants};
 
 #[derive(Default)]
 pub struct Flow {
@@ -51,7 +51,7 @@ pub type Expectations = Vec<(ExprId, Shape)>;
 
 /// Which argument of its type a constructor takes, and how many that has.
 fn wrapper(name: &str) -> Option<(usize, usize)> {
-    match VARIANTS.iter().find(|it| it.name == name) {
+    match variants().find(|it| it.name == name) {
         Some(variant) => Some((variant.holds?, variant.arity)),
         None => (name == "Ref").then_some((0, 1)),
     }

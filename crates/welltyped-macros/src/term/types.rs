@@ -4,10 +4,12 @@ use super::shape::{Environment, Rest, Shape, Slot};
 use super::{Expander, Result};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
-use welltyped_syntax::{Param, Path, Scope, Segment, TypeId, TypeKind, VARIANTS};
+use welltyped_syntax::{Former, Param, Path, Scope, Segment, TypeId, TypeKind, variants};
 
 /// The types that need no import.
-const BUILT_IN: [&str; 6] = ["String", "Option", "Either", "Vec", "Ref", "Fun"];
+fn is_built_in(name: &str) -> bool {
+    matches!(name, "String" | "Fun") || Former::generic(name).is_some()
+}
 
 impl Expander<'_> {
     pub(super) fn ty(&self, id: TypeId) -> Result<TokenStream> {
@@ -115,7 +117,7 @@ impl Expander<'_> {
                         Shape::code(self.environment_shape(*names), true, Shape::Plain)
                     }
                     ("Box" | "Arc", [inner]) => of(inner),
-                    ("Option" | "Either" | "Vec" | "Ref", parts) => {
+                    (name, parts) if Former::generic(name).is_some() => {
                         Shape::data(parts.iter().map(of))
                     }
                     _ => Shape::Plain,
@@ -146,12 +148,12 @@ impl Expander<'_> {
     pub(super) fn path(&self, path: &Path) -> Result<TokenStream> {
         let start = self.source.ends(path.span).0;
         let first = path.segments[0].ident.name.as_str();
-        let mut tokens = match VARIANTS.iter().find(|it| it.name == first) {
+        let mut tokens = match variants().find(|it| it.name == first) {
             Some(variant) => {
                 let ty = Ident::new(variant.ty, start);
                 quote_spanned!(start=> __welltyped::#ty::)
             }
-            None if BUILT_IN.contains(&first) => quote_spanned!(start=> __welltyped::),
+            None if is_built_in(first) => quote_spanned!(start=> __welltyped::),
             None => TokenStream::new(),
         };
         for (position, Segment { ident, arguments }) in path.segments.iter().enumerate() {

@@ -76,7 +76,7 @@ impl Constructor {
 
     /// The constructors of `Option` or of `Either`.
     pub fn built_in(ty: &str) -> impl Iterator<Item = Self> {
-        let variants = crate::VARIANTS.into_iter().filter(move |it| it.ty == ty);
+        let variants = crate::variants().filter(move |it| it.ty == ty);
         variants.map(|it| match it.holds {
             Some(_) => Self::tuple(it.name, 1),
             None => Self::unit(it.name),

@@ -27,7 +27,7 @@ pub use pattern::{Elements, FieldPat, PatKind, matched_range};
 pub use types::{Scope, ScopeRest, TypeKind};
 pub use walk::Child;
 
-use crate::{Span, VARIANTS, Variant};
+use crate::{Span, Variant, variants};
 
 /// The nodes of one parsed source. Index it with an [`ExprId`], a [`PatId`] or a [`TypeId`].
 #[derive(Clone, Debug, Default)]
@@ -116,7 +116,7 @@ impl Path {
     pub fn built_in_variant(&self) -> Option<Variant> {
         let names = self.names();
         let is_it = |it: &Variant| names == [it.name] || names.ends_with(&[it.ty, it.name]);
-        VARIANTS.into_iter().find(is_it)
+        variants().find(is_it)
     }
 }
 

@@ -13,13 +13,11 @@ use std::sync::LazyLock;
 
 /// One row of the table, other than an operation on scalars.
 struct Primitive {
-    name: &'static str,
     is_generic: bool,
     /// What the type argument's values may not hold.
     excludes: Contents,
     /// The primitive at a type argument, which a row that is not generic ignores.
     make: for<'t> fn(&Rep<Hidden<'t>>) -> SomePrim,
-    doc: &'static str,
 }
 
 impl Primitive {
@@ -121,19 +119,5 @@ impl SomePrim {
         fixed()
             .chain(generic().filter_map(|row| row.at(any)))
             .collect()
-    }
-
-    /// What the manual says of a built-in. It is empty for one that does just what Rust's does.
-    #[doc(hidden)]
-    pub fn builtin_doc(&self) -> &'static str {
-        let is_it = |row: &&Primitive| {
-            let generic = PARAMETER.open(row.make);
-            let any = type_argument(generic.params(), self.params());
-            row.name == self.name() && row.at(any.unwrap_or(&SomeRep::UNIT)).as_ref() == Some(self)
-        };
-        match self.op() {
-            crate::runtime::Op::Scalar(op) => op.doc(),
-            _ => PRIMITIVES.iter().find(is_it).map_or("", |row| row.doc),
-        }
     }
 }

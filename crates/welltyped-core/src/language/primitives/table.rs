@@ -38,23 +38,23 @@ fn reads<T>(any: &Rep<T>) -> Effects {
 }
 
 macro_rules! primitives {
-    (|$any:ident, $cx:ident| $(
+    (|$any:ident, $cx:ident| $(is_addition: $is_addition:literal {$(
         #[doc = $doc:literal]
         $notation:ident $name:literal [$($generic:ident $(: !$excludes:ident)?)?] $params:tt -> $result:ty,
         $op:ident $(($comparison:ident))?, $effects:expr, $rust:expr, as $combinator:tt = $meaning:expr;
-    )*) => {
-        pub(super) static PRIMITIVES: &[Primitive] = &[$(Primitive {
-            name: $name,
+    )*})*) => {
+        pub(super) static PRIMITIVES: &[Primitive] = &[$($(Primitive {
             is_generic: !stringify!($($generic)?).is_empty(),
             excludes: Contents::PLAIN $($(.and(Contents::$excludes))?)?,
-            doc: $doc,
             make: primitives!(@make |$any, $cx| $params -> $result, $meaning, About {
                 effects: $effects,
                 rust: $rust,
+                doc: $doc,
+                is_addition: $is_addition,
                 ..About::new(Op::$op $(($comparison))?, Notation::$notation, $name)
             }),
-        }),*];
-        $(combinator!($combinator, $doc, $name, [$($generic: Type)?] $params -> $result);)*
+        },)*)*];
+        $($(combinator!($combinator, $doc, $name, [$($generic: Type)?] $params -> $result);)*)*
     };
     (@make |$any:ident, $cx:ident| (mut $target:ident: $a:ty, $operand:ident: $b:ty) -> $result:ty, $meaning:expr, $about:expr) => {{
         #[allow(unused_variables)]
@@ -77,7 +77,7 @@ macro_rules! primitives {
     }};
 }
 
-primitives! { |any, cx|
+primitives! { |any, cx| is_addition: false {
     /// `+`, or `None` on overflow.
     Method "checked_add" [](a: i64, other: i64) -> Option<i64>, Library, PURE, "i64::checked_add($, $)", as checked_add =
         new(a.get().checked_add(other.get()));
@@ -217,6 +217,9 @@ primitives! { |any, cx|
         new(())
     };
 }
+// New rows go here. A host's function of the same name hides them, so no released program changes.
+is_addition: true {
+}}
 
 macro_rules! scalar_combinators {
     ($($(#[doc = $doc:literal])? $op:ident: $notation:ident $name:literal $params:tt -> $result:ty
