@@ -80,7 +80,7 @@ fn every_built_in_method() {
             v.push(x);
             let cell = Ref::new(s.starts_with(s) & s.ends_with(s) & s.contains(s) & v.contains(x));
             cell.set(v.is_empty());
-            (cell.get(), s.len())
+            (cell.get(), s.repeat(n).len(), v.first())
         },
     ]
     .concat();

@@ -219,6 +219,18 @@ primitives! { |any, cx| is_addition: false {
 }
 // New rows go here. A host's function of the same name hides them, so no released program changes.
 is_addition: true {
+    /// The text, so many times over. A negative count is an `index` fault.
+    Method "repeat" [](text: String, times: i64) -> String, Library, FAULTS,
+        "@.repeat(usize::try_from($).map_err(|_| runtime::Fault::Index)?)", as repeat = {
+        let (times, mut whole) = (count(times, "a text cannot be repeated {} times")?, String::new());
+        let bytes = copy(text, times, cx)?.len().saturating_mul(times);
+        whole.try_reserve_exact(bytes).map_err(|_| Fault::allocation_failed(bytes))?;
+        whole.extend(std::iter::repeat_n(text.as_str(), times.min(bytes)));
+        new(whole)
+    };
+    /// The first element, unless there is none.
+    Method "first" [T](items: Vec<T>) -> Option<T>, Library, PURE, "@.first().cloned()", as first =
+        Ok(Value::option(items.item(0)));
 }}
 
 macro_rules! scalar_combinators {
