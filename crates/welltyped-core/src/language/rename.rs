@@ -2,11 +2,11 @@
 //! stands here because the combinators already need it, to weaken a term and to make a closure.
 
 use crate::kernel::{
-    Extends, Hidden, Is, Lambda, Mapping, Memo, Node, Pat, PatNode, Pats, SomeTerm, Term,
+    Extends, Hidden, Is, Lambda, Mapping, Memo, Pat, PatNode, Pats, SomeTerm, Term,
 };
 use crate::language::build::{let_, read_var};
 use crate::language::rebuild::{Rebuild, rebuild};
-use crate::runtime::Fun;
+use crate::runtime::{Either, Fun};
 use crate::support::with_stack;
 use frunk::HCons;
 
@@ -105,42 +105,15 @@ impl<G, P, R> Lambda<G, Fun<P, R>> {
 /// Makes `body` assign a copy of each variable outside its `own` innermost ones that it assigns.
 fn copy_assigned<G, T>(mut body: Term<G, T>, own: usize) -> Term<G, T> {
     while body.assigned_reach() > own {
-        body = copy_outermost_assigned(&body, &body, Extends::NONE)
-            .expect("the summary names an assignment");
+        let outermost = &body.free_bindings()[&(body.assigned_reach() - 1)];
+        body = outermost.open(|var, rep| {
+            let Either::Right(var) = var else {
+                unreachable!("only a `let mut` variable is assigned")
+            };
+            let copy = Pat::new(rep.clone(), PatNode::BindMut(Is::REFL, "copy".into()));
+            let renamed = replace(&body, &Mapping::redirect(var)).expect("no variable is missing");
+            let_(copy, read_var(var, rep), renamed)
+        });
     }
     body
-}
-
-fn copy_outermost_assigned<G, H, T, U>(
-    body: &Term<G, T>,
-    part: &Term<H, U>,
-    under: Extends<G, H>,
-) -> Option<Term<G, T>> {
-    if part.assigned_reach() != body.assigned_reach() + under.binders() {
-        return None;
-    }
-    part.open(|node| {
-        if let Node::Assign(_, place, ..) = node
-            && node.variable() == Some(part.assigned_reach() - 1)
-        {
-            return place.with_root(|var, rep| {
-                let var = var.strengthen(under)?;
-                let copy = Pat::new(rep.clone(), PatNode::BindMut(Is::REFL, "copy".into()));
-                Some(let_(
-                    copy,
-                    read_var(var, rep),
-                    replace(body, &Mapping::redirect(var)).ok()?,
-                ))
-            });
-        }
-        let mut found = None;
-        node.for_each_child(|child, binders| {
-            if found.is_none() {
-                found = with_stack(|| {
-                    child.open(|child| copy_outermost_assigned(body, child, under.then(binders)))
-                });
-            }
-        });
-        found
-    })
 }

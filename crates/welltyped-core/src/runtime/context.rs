@@ -287,15 +287,35 @@ impl<'l> Context<'l> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<R, Fault>,
     ) -> Result<R, Fault> {
-        let (floor, full) = (self.stack_floor, self.segment);
-        let _charge =
-            Charge::new(full, self).map_err(|_| Fault::out_of_stack(self.limits.memory))?;
-        self.segment = (full * 2).clamp(FIRST_SEGMENT, LARGEST_SEGMENT);
-        let outcome = stacker::grow(self.segment, || {
-            self.stack_floor = stack_floor();
-            body(self)
+        Self::on_new_stack_in(self, |cx| cx, body)
+    }
+
+    /// [`Context::with_stack`], for a pass that holds the run, which `cx` finds in it.
+    pub(crate) fn with_stack_in<P, R>(
+        pass: &mut P,
+        cx: fn(&mut P) -> &mut Self,
+        body: impl FnOnce(&mut P) -> Result<R, Fault>,
+    ) -> Result<R, Fault> {
+        match cx(pass).stack_is_low() {
+            true => Self::on_new_stack_in(pass, cx, body),
+            false => body(pass),
+        }
+    }
+
+    fn on_new_stack_in<P, R>(
+        pass: &mut P,
+        cx: fn(&mut P) -> &mut Self,
+        body: impl FnOnce(&mut P) -> Result<R, Fault>,
+    ) -> Result<R, Fault> {
+        let run = cx(pass);
+        let (floor, full) = (run.stack_floor, run.segment);
+        let _charge = Charge::new(full, run).map_err(|_| Fault::out_of_stack(run.limits.memory))?;
+        run.segment = (full * 2).clamp(FIRST_SEGMENT, LARGEST_SEGMENT);
+        let outcome = stacker::grow(run.segment, || {
+            cx(pass).stack_floor = stack_floor();
+            body(pass)
         });
-        (self.stack_floor, self.segment) = (floor, full);
+        (cx(pass).stack_floor, cx(pass).segment) = (floor, full);
         outcome
     }
 }

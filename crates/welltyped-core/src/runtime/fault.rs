@@ -108,21 +108,6 @@ impl Fault {
         self
     }
 
-    #[doc(hidden)]
-    #[cold]
-    pub fn out_of_range(index: i64, len: usize) -> Self {
-        Fault::new(
-            FaultKind::Index,
-            format!("the index is {index}, but the length is {len}"),
-        )
-    }
-
-    #[doc(hidden)]
-    #[cold]
-    pub fn no_match() -> Self {
-        Fault::new(FaultKind::Match, "no pattern matches the value")
-    }
-
     /// A fault that comes back out of a callback stays as it is.
     #[cold]
     pub(crate) fn host_failed(function: &str, cause: Box<dyn Error + Send + Sync>) -> Self {
@@ -158,63 +143,31 @@ impl Fault {
             format!("the program takes `{wanted:.200}`, but got `{given:.200}`"),
         )
     }
+}
 
-    #[cold]
-    pub(crate) fn wrong_splice(expected: &SomeRep, found: &SomeRep) -> Self {
-        let message =
-            format!("a splice needs code of type `{expected:.200}`, but got `{found:.200}`");
-        Fault::new(FaultKind::Stage, message)
-    }
+macro_rules! faults {
+    ($($name:ident($($param:ident: $ty:ty),*): $kind:ident, $message:literal;)*) => {
+        impl Fault {$(
+            #[doc(hidden)]
+            #[cold]
+            pub fn $name($($param: $ty),*) -> Self {
+                Fault::new(FaultKind::$kind, format!($message))
+            }
+        )*}
+    };
+}
 
-    #[cold]
-    pub(crate) fn out_of_fuel() -> Self {
-        Fault::new(FaultKind::Fuel, "the program ran out of fuel")
-    }
-
-    #[cold]
-    pub(crate) fn cancelled() -> Self {
-        Fault::new(FaultKind::Cancelled, "the run was cancelled")
-    }
-
-    #[cold]
-    pub(crate) fn too_deep(limit: usize) -> Self {
-        Fault::new(
-            FaultKind::Depth,
-            format!("calls nest more than {limit} deep"),
-        )
-    }
-
-    #[cold]
-    pub(crate) fn out_of_stack(limit: usize) -> Self {
-        Fault::new(
-            FaultKind::Depth,
-            format!("the stack outgrew the memory limit of {limit} bytes"),
-        )
-    }
-
-    #[cold]
-    pub(crate) fn nested_too_deeply(limit: usize) -> Self {
-        let message = format!(
-            "a value for the host nests more than {limit} deep, which is `Limits::nesting`"
-        );
-        Fault::new(FaultKind::Depth, message)
-    }
-
-    #[cold]
-    pub(crate) fn out_of_memory(limit: usize) -> Self {
-        Fault::new(
-            FaultKind::Memory,
-            format!("the program needs more than its {limit} bytes of memory"),
-        )
-    }
-
-    #[cold]
-    pub(crate) fn allocation_failed(bytes: usize) -> Self {
-        Fault::new(
-            FaultKind::Memory,
-            format!("the system could not allocate {bytes} bytes"),
-        )
-    }
+faults! {
+    out_of_range(index: i64, len: usize): Index, "the index is {index}, but the length is {len}";
+    no_match(): Match, "no pattern matches the value";
+    wrong_splice(expected: &SomeRep, found: &SomeRep): Stage, "a splice needs code of type `{expected:.200}`, but got `{found:.200}`";
+    out_of_fuel(): Fuel, "the program ran out of fuel";
+    cancelled(): Cancelled, "the run was cancelled";
+    too_deep(limit: usize): Depth, "calls nest more than {limit} deep";
+    out_of_stack(limit: usize): Depth, "the stack outgrew the memory limit of {limit} bytes";
+    nested_too_deeply(limit: usize): Depth, "a value for the host nests more than {limit} deep, which is `Limits::nesting`";
+    out_of_memory(limit: usize): Memory, "the program needs more than its {limit} bytes of memory";
+    allocation_failed(bytes: usize): Memory, "the system could not allocate {bytes} bytes";
 }
 
 impl PartialEq for Fault {

@@ -9,7 +9,7 @@ use crate::kernel::{
     Args, Binders, Functions, Pats, Rep, SomeLambda, SomePat, SomeTerm, Term, Tuple,
 };
 use crate::language::Environment;
-use crate::runtime::{Binder, Fault, Fun, Notation, SomeRep, Type};
+use crate::runtime::{Binder, Fault, Fun, Notation, SomeRep, Type, for_each_tuple};
 use frunk::HNil;
 use std::cell::RefCell;
 
@@ -61,9 +61,7 @@ mod sealed {
 }
 
 macro_rules! parameters {
-    () => { parameters!(@one); };
-    ($first:ident $($rest:ident)*) => { parameters!(@one $first $($rest)*); parameters!($($rest)*); };
-    (@one $($part:ident)*) => {
+    ($($part:ident $index:tt),*) => {
         impl<G, $($part: Type),*> sealed::Parameters<G> for ($(Term<G, $part>,)*) {
             type Types = ($($part,)*);
 
@@ -74,7 +72,7 @@ macro_rules! parameters {
     };
 }
 
-parameters!(A B C D E F H I J K L M);
+for_each_tuple!(parameters);
 
 fn typed<G, T>(term: Option<SomeTerm<G>>, rep: &Rep<T>) -> Term<G, T> {
     term.and_then(|term| term.expect(rep).cloned())

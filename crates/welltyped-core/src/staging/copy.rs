@@ -7,7 +7,7 @@ use crate::kernel::{
     Binders, Functions, Lambda, Node, Over, Pats, Place, PlaceStep, Scope, SomeArm, SomeLambda,
     SomePat, SomeTerm, Term,
 };
-use crate::runtime::{Binder, Context, Fault, SomePrim, SomeRep};
+use crate::runtime::{Binder, Fault, SomePrim, SomeRep};
 
 fn fitted<T>(built: Option<T>) -> Result<T, Fault> {
     built.ok_or_else(|| failure("the parts of the code do not fit together"))
@@ -35,15 +35,14 @@ impl Cursor<'_> {
     }
 }
 
-impl Linker {
+impl Linker<'_, '_> {
     fn child<G, T, H>(
         &mut self,
         term: &Term<G, T>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Linking<H> {
-        self.term(&term.into(), at, scope, cx)
+        self.term(&term.into(), at, scope)
     }
 
     fn children<G, H>(
@@ -51,11 +50,10 @@ impl Linker {
         terms: &[SomeTerm<G>],
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<Vec<SomeTerm<H>>, Fault> {
         terms
             .iter()
-            .map(|term| self.term(&term.into(), at, scope, cx))
+            .map(|term| self.term(&term.into(), at, scope))
             .collect()
     }
 
@@ -65,60 +63,57 @@ impl Linker {
         node: &Node<'_, '_, G, T>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Linking<H> {
         let solved = at.rep(rep);
         fitted(match node {
             Node::Lit(_) => unreachable!("a constant is not copied"),
-            Node::Var(var) => return self.variable(var.index(), solved, at, scope, cx),
-            Node::Read(var) => return self.variable(var.index(), solved, at, scope, cx),
+            Node::Var(var) => return self.variable(var.index(), solved, at, scope),
+            Node::Read(var) => return self.variable(var.index(), solved, at, scope),
             Node::Prim(prim, args) => {
-                match self.placeholder(prim, args.terms(), &solved, at, scope, cx)? {
+                match self.placeholder(prim, args.terms(), &solved, at, scope)? {
                     Some(filling) => Some(filling),
                     None => {
                         let (prim, linked) =
-                            (at.prim(prim)?, self.children(args.terms(), at, scope, cx)?);
+                            (at.prim(prim)?, self.children(args.terms(), at, scope)?);
                         with_constants_inlined(&prim, args.terms(), &linked)
                             .or_else(|| SomeTerm::apply(&prim, linked))
                     }
                 }
             }
             Node::If(test, yes, no) => SomeTerm::cond(
-                &self.child(test, at, scope, cx)?,
-                &self.child(yes, at, scope, cx)?,
-                &self.child(no, at, scope, cx)?,
+                &self.child(test, at, scope)?,
+                &self.child(yes, at, scope)?,
+                &self.child(no, at, scope)?,
             ),
             Node::Let(pat, value, body) => {
-                let value = self.child(value, at, scope, cx)?;
+                let value = self.child(value, at, scope)?;
                 at.pat(pat.as_some())?.open(|pat| {
                     let (at, scope) = self.enter(&pat.binders(), at, scope);
-                    self.child(body, &at, &scope, cx)
+                    self.child(body, &at, &scope)
                         .map(|body| SomeTerm::let_(pat, &value, &body))
                 })?
             }
             Node::Match(subject, arms) => {
-                let subject = self.child(subject, at, scope, cx)?;
+                let subject = self.child(subject, at, scope)?;
                 let arms = arms.iter().map(|arm| {
-                    arm.open(|pat, guard, body| self.arm(pat.as_some(), guard, body, at, scope, cx))
+                    arm.open(|pat, guard, body| self.arm(pat.as_some(), guard, body, at, scope))
                 });
                 SomeTerm::match_(&solved, &subject, arms.collect::<Result<Vec<_>, _>>()?)
             }
-            Node::Lambda(lambda) => Some(self.lambda(lambda, at, scope, cx)?.into()),
-            Node::Call(_, function, args) => self
-                .child(function, at, scope, cx)?
-                .call(self.children(args.terms(), at, scope, cx)?),
-            Node::Rec(functions, body) => self.items(functions, body, at, scope, cx)?,
+            Node::Lambda(lambda) => Some(self.lambda(lambda, at, scope)?.into()),
+            Node::Call(_, function, args) => {
+                self.child(function, at, scope)?
+                    .call(self.children(args.terms(), at, scope)?)
+            }
+            Node::Rec(functions, body) => self.items(functions, body, at, scope)?,
             Node::Assign(_, place, prim, operand) => {
-                let operand = self.child(operand, at, scope, cx)?;
-                self.assignment(place, &at.prim(prim)?, &operand, at, scope, cx)?
+                let operand = self.child(operand, at, scope)?;
+                self.assignment(place, &at.prim(prim)?, &operand, at, scope)?
             }
-            Node::While(_, test, body) => SomeTerm::while_(
-                &self.child(test, at, scope, cx)?,
-                &self.child(body, at, scope, cx)?,
-            ),
-            Node::For(_, pat, over, body) => {
-                self.for_loop(pat.as_some(), over, body, at, scope, cx)?
+            Node::While(_, test, body) => {
+                SomeTerm::while_(&self.child(test, at, scope)?, &self.child(body, at, scope)?)
             }
+            Node::For(_, pat, over, body) => self.for_loop(pat.as_some(), over, body, at, scope)?,
         })
     }
 
@@ -129,17 +124,16 @@ impl Linker {
         body: &Term<G, T>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<SomeArm<H>, Fault> {
         at.pat(pat)?.open(|pat| {
             let (at, scope) = self.enter(&pat.binders(), at, scope);
             let guard = guard
-                .map(|guard| self.child(guard, &at, &scope, cx))
+                .map(|guard| self.child(guard, &at, &scope))
                 .transpose()?;
             fitted(SomeArm::new(
                 pat,
                 guard.as_ref(),
-                &self.child(body, &at, &scope, cx)?,
+                &self.child(body, &at, &scope)?,
             ))
         })
     }
@@ -149,13 +143,12 @@ impl Linker {
         lambda: &Lambda<G, F>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<SomeLambda<H>, Fault> {
         lambda.open(|_, params, body| {
             let params: Result<Vec<_>, _> = params.parts().iter().map(|pat| at.pat(pat)).collect();
             Pats::gather(params?, |params| {
                 let (at, scope) = self.enter(&params.binders(), at, scope);
-                Ok(SomeLambda::new(params, &self.child(body, &at, &scope, cx)?))
+                Ok(SomeLambda::new(params, &self.child(body, &at, &scope)?))
             })
         })
     }
@@ -166,7 +159,6 @@ impl Linker {
         body: &Term<K, T>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         let binders = functions.binders().list().iter();
         Binders::declare(
@@ -176,10 +168,10 @@ impl Linker {
                 let lambdas = functions
                     .lambdas()
                     .iter()
-                    .map(|it| it.open(|it| self.lambda(it, &at, &scope, cx)));
+                    .map(|it| it.open(|it| self.lambda(it, &at, &scope)));
                 let functions =
                     Functions::checked(binders, lambdas.collect::<Result<Vec<_>, _>>()?);
-                let body = self.child(body, &at, &scope, cx)?;
+                let body = self.child(body, &at, &scope)?;
                 Ok(functions.map(|functions| SomeTerm::rec(functions, &body)))
             },
         )
@@ -192,16 +184,15 @@ impl Linker {
         operand: &SomeTerm<H>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         let (index, rep) = place.with_root(|var, rep| (var.index(), at.rep(rep)));
-        let root = self.binding(index, rep, true, at, scope, cx)?;
+        let root = self.binding(index, rep, true, at, scope)?;
         let mut copy = root.as_ref().and_then(|root| root.place());
         for step in place.steps() {
             copy = match step {
                 PlaceStep::Field(field) => copy.and_then(|place| place.field(*field)),
                 PlaceStep::Index(index) => {
-                    let index = self.child(index, at, scope, cx)?;
+                    let index = self.child(index, at, scope)?;
                     copy.and_then(|place| place.element(&index))
                 }
             };
@@ -219,18 +210,17 @@ impl Linker {
         body: &Term<K, ()>,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         let (first, end) = match over {
             Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => (
-                self.child(start, at, scope, cx)?,
-                Some(self.child(end, at, scope, cx)?),
+                self.child(start, at, scope)?,
+                Some(self.child(end, at, scope)?),
             ),
-            Over::Elements(vector) => (self.child(vector, at, scope, cx)?, None),
+            Over::Elements(vector) => (self.child(vector, at, scope)?, None),
         };
         at.pat(pat)?.open(|pat| {
             let (at, scope) = self.enter(&pat.binders(), at, scope);
-            let body = self.child(body, &at, &scope, cx)?;
+            let body = self.child(body, &at, &scope)?;
             Ok(match &end {
                 Some(end) => SomeTerm::for_range(
                     pat,

@@ -41,8 +41,8 @@ pub(super) struct Cursor<'i> {
 
 pub(super) type Linking<H> = Result<SomeTerm<H>, Fault>;
 
-#[derive(Default)]
-pub(super) struct Linker {
+pub(super) struct Linker<'c, 'l> {
+    pub cx: &'c mut Context<'l>,
     /// The free variables met so far, by index.
     pub free: Vec<Option<Binder>>,
     /// How many of them the scope of this pass has.
@@ -72,15 +72,11 @@ pub(super) fn link(code: &SomeCode, cx: &mut Context<'_>) -> Result<(ScopedTerm,
             .rev()
             .map(|it| it.clone().unwrap_or_else(unused))
             .collect();
-        let mut linker = Linker {
-            declared: free.len(),
-            free,
-            ..Linker::default()
-        };
+        let mut linker = Linker::new(free, cx);
         let term = Binders::<HNil, _>::declare(binders, |binders| {
             let scope = Scope::EMPTY.enter(binders);
             linker
-                .code(code, &Renaming::FREE, &scope, cx)
+                .code(code, &Renaming::FREE, &scope)
                 .map(|term| ScopedTerm::new(&scope, term))
         })?;
         if !linker.incomplete {
@@ -100,17 +96,10 @@ pub(super) fn link_into<G>(
     cx: &mut Context<'_>,
 ) -> Linking<G> {
     let level = |index: usize| scope.len().saturating_sub(index + 1);
-    let items = items
-        .into_iter()
-        .map(|(item, index)| (item, level(index)))
-        .collect();
-    let (mut linker, mut renaming) = (
-        Linker {
-            items,
-            ..Linker::default()
-        },
-        Renaming::FREE,
-    );
+    let (mut linker, mut renaming) = (Linker::new(Vec::new(), cx), Renaming::FREE);
+    linker
+        .items
+        .extend(items.into_iter().map(|(item, index)| (item, level(index))));
     let indices: HashMap<usize, usize> = indices.iter().copied().collect();
     for own in (0..indices.keys().max().map_or(0, |last| last + 1)).rev() {
         let target = indices
@@ -119,7 +108,7 @@ pub(super) fn link_into<G>(
         renaming = linker.table.push(&renaming, target);
     }
     linker.shortest = linker.items.values().max().map_or(0, |level| level + 1);
-    let term = linker.code(code, &renaming, scope, cx)?;
+    let term = linker.code(code, &renaming, scope)?;
     match linker.incomplete {
         true => Err(failure("the code uses a variable that is not in scope")),
         false => Ok(term),
@@ -132,7 +121,32 @@ pub(super) fn dummy<H>(rep: &SomeRep) -> SomeTerm<H> {
         .expect("a name can have any type")
 }
 
-impl Linker {
+impl<'c, 'l> Linker<'c, 'l> {
+    fn new(free: Vec<Option<Binder>>, cx: &'c mut Context<'l>) -> Self {
+        let (table, done, locals, items) = Default::default();
+        let (declared, incomplete, shortest, nodes) = (free.len(), false, 0, 0);
+        Linker {
+            cx,
+            free,
+            declared,
+            incomplete,
+            table,
+            done,
+            locals,
+            items,
+            shortest,
+            nodes,
+        }
+    }
+
+    /// Runs `body` with enough stack, which the run pays for.
+    fn with_stack<R>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Result<R, Fault>,
+    ) -> Result<R, Fault> {
+        Context::with_stack_in(self, |linker| linker.cx, body)
+    }
+
     pub fn depth<H>(&self, scope: &Scope<H>) -> usize {
         scope.len() - self.declared
     }
@@ -143,26 +157,21 @@ impl Linker {
             .saturating_sub(renaming.depth().max(self.shortest))
     }
 
-    pub fn count_node(&mut self, cx: &mut Context<'_>) -> Result<(), Fault> {
+    pub fn count_node(&mut self) -> Result<(), Fault> {
         self.nodes += 1;
-        cx.reserve((self.nodes + self.table.len() + self.done.len()) * NODE_BYTES)?;
-        cx.tick()
+        self.cx
+            .reserve((self.nodes + self.table.len() + self.done.len()) * NODE_BYTES)?;
+        self.cx.tick()
     }
 
-    fn code<H>(
-        &mut self,
-        code: &SomeCode,
-        renaming: &Renaming,
-        scope: &Scope<H>,
-        cx: &mut Context<'_>,
-    ) -> Linking<H> {
+    fn code<H>(&mut self, code: &SomeCode, renaming: &Renaming, scope: &Scope<H>) -> Linking<H> {
         let key = (code.id(), 0, renaming.id());
         if let Some(term) = self.done.get(&key).and_then(|done| done.under(scope)) {
             return Ok(term);
         }
-        self.count_node(cx)?;
+        self.count_node()?;
         scope.without(self.spare(renaming, scope), |scope, longer| {
-            let term = cx.with_stack(|cx| self.new_code(code, renaming, scope, cx))?;
+            let term = self.with_stack(|this| this.new_code(code, renaming, scope))?;
             self.done.insert(key, ScopedTerm::new(scope, term.clone()));
             Ok(term.weaken_by(longer))
         })
@@ -173,11 +182,10 @@ impl Linker {
         code: &SomeCode,
         renaming: &Renaming,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Linking<H> {
         if let Some(Ok(linked)) = code.linked.get()
             && self.items.is_empty()
-            && let Some(term) = self.reuse(&linked.term, &code.rep, renaming, scope, cx)?
+            && let Some(term) = self.reuse(&linked.term, &code.rep, renaming, scope)?
         {
             return Ok(term);
         }
@@ -196,7 +204,7 @@ impl Linker {
                     renaming: renaming.clone(),
                     binders: 0,
                 };
-                self.term(&tree.term, &at, scope, cx)
+                self.term(&tree.term, &at, scope)
             }
             Origin::Substituted(substitution, args) => {
                 let mut inner = renaming.skip(substitution.rest);
@@ -209,7 +217,7 @@ impl Linker {
                     };
                     inner = self.table.push(&inner, target);
                 }
-                self.code(&code_of(args.first())?, &inner, scope, cx)
+                self.code(&code_of(args.first())?, &inner, scope)
             }
         }
     }
@@ -220,9 +228,8 @@ impl Linker {
         rep: &SomeRep,
         renaming: &Renaming,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Linking<H> {
-        let term = self.code(code, renaming, scope, cx)?;
+        let term = self.code(code, renaming, scope)?;
         match term.rep() == rep {
             true => Ok(term),
             false => Err(Fault::wrong_splice(rep, term.rep())),
@@ -245,13 +252,7 @@ impl Linker {
         (at, scope.enter(binders))
     }
 
-    pub fn term<H>(
-        &mut self,
-        source: &AnyTerm,
-        at: &Cursor<'_>,
-        scope: &Scope<H>,
-        cx: &mut Context<'_>,
-    ) -> Linking<H> {
+    pub fn term<H>(&mut self, source: &AnyTerm, at: &Cursor<'_>, scope: &Scope<H>) -> Linking<H> {
         source.open(|term| {
             let is_constant = term.as_value().is_some();
             let varies = term.effects().has_placeholders()
@@ -282,15 +283,15 @@ impl Linker {
                     self.spare(&at.renaming, scope)
                 };
                 scope.without(spare, |scope, longer| {
-                    Ok(self.term(&inner.into(), &at, scope, cx)?.weaken_by(longer))
+                    Ok(self.term(&inner.into(), &at, scope)?.weaken_by(longer))
                 })
             });
             if let Some(linked) = inside {
                 return linked;
             }
-            self.count_node(cx)?;
+            self.count_node()?;
             let linked =
-                cx.with_stack(|cx| term.open(|node| self.node(term.rep(), node, at, scope, cx)))?;
+                self.with_stack(|this| term.open(|node| this.node(term.rep(), node, at, scope)))?;
             // What takes the place of a splice or a variable has a position of its own.
             let linked = match term.location() {
                 Some(location) if term.open(|node| !is_replaced(node)) => {

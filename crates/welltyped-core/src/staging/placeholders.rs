@@ -5,9 +5,9 @@ use super::link::{Cursor, Linker, variable_of};
 use super::meaning::code_of;
 use super::{Persisted, Stage};
 use crate::kernel::{Scope, SomeTerm};
-use crate::runtime::{Context, Fault, Notation, Shape, SomePrim, SomeRep, SomeValue};
+use crate::runtime::{Fault, Notation, Shape, SomePrim, SomeRep, SomeValue};
 
-impl Linker {
+impl Linker<'_, '_> {
     fn item<H>(&self, item: Option<u64>, rep: &SomeRep, scope: &Scope<H>) -> Option<SomeTerm<H>> {
         let index = self.depth(scope).checked_sub(self.items.get(&item?)? + 1)?;
         Some(scope.lookup(index)?.term()).filter(|variable| variable.rep() == rep)
@@ -21,7 +21,6 @@ impl Linker {
         rep: &SomeRep,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         Ok(Some(match prim.stage() {
             Some(Stage::Splice { argument, skip }) => {
@@ -36,7 +35,6 @@ impl Linker {
                     rep,
                     &renaming,
                     scope,
-                    cx,
                 )?
             }
             Some(Stage::Persist { item, .. })

@@ -4,9 +4,9 @@ use super::fragment::{NODE_BYTES, failure};
 use super::link::{Cursor, Linker, Linking, dummy};
 use super::renaming::{Renaming, Target};
 use crate::kernel::{Binding, Scope, ScopedTerm, SomeTerm};
-use crate::runtime::{Binder, Context, Fault, SomeRep};
+use crate::runtime::{Binder, Fault, SomeRep};
 
-impl Linker {
+impl Linker<'_, '_> {
     /// The term that an earlier link made, if all its variables move by one distance.
     pub fn reuse<H>(
         &mut self,
@@ -14,14 +14,13 @@ impl Linker {
         rep: &SomeRep,
         renaming: &Renaming,
         scope: &Scope<H>,
-        cx: &Context<'_>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         let (depth, mut distance, mut missing) = (self.depth(scope), None, false);
         for (index, binder) in term.used() {
             let target = match renaming.get(index) {
                 Target::Bound(level) => depth.checked_sub(level + 1),
                 Target::Free(free) => {
-                    missing |= !self.record_free(free, binder.clone(), cx)?;
+                    missing |= !self.record_free(free, binder.clone())?;
                     Some(depth + free)
                 }
                 Target::Code(..) => None,
@@ -38,14 +37,9 @@ impl Linker {
     }
 
     /// Notes a use of a free variable, and tells whether the scope of this pass allows it.
-    fn record_free(
-        &mut self,
-        index: usize,
-        wanted: Binder,
-        cx: &Context<'_>,
-    ) -> Result<bool, Fault> {
+    fn record_free(&mut self, index: usize, wanted: Binder) -> Result<bool, Fault> {
         if index >= self.free.len() {
-            cx.reserve(index.saturating_mul(NODE_BYTES))?;
+            self.cx.reserve(index.saturating_mul(NODE_BYTES))?;
             self.free.resize(index + 1, None);
         }
         match &mut self.free[index] {
@@ -65,7 +59,6 @@ impl Linker {
         assigned: bool,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &Context<'_>,
     ) -> Result<Option<Binding<H>>, Fault> {
         let name = || {
             let outer = index.checked_add_signed(-at.binders);
@@ -79,7 +72,7 @@ impl Linker {
             Target::Free(free) => {
                 let mut wanted = Binder::new(name(), rep.clone());
                 wanted.mutable = assigned;
-                if !self.record_free(free, wanted, cx)? {
+                if !self.record_free(free, wanted)? {
                     return Ok(None);
                 }
                 Some(self.depth(scope) + free)
@@ -102,12 +95,11 @@ impl Linker {
         rep: SomeRep,
         at: &Cursor<'_>,
         scope: &Scope<H>,
-        cx: &mut Context<'_>,
     ) -> Linking<H> {
         if let Target::Code(code, renaming) = at.renaming.get(index) {
-            return self.spliced(&code, &rep, &renaming, scope, cx);
+            return self.spliced(&code, &rep, &renaming, scope);
         }
-        let binding = self.binding(index, rep.clone(), false, at, scope, cx)?;
+        let binding = self.binding(index, rep.clone(), false, at, scope)?;
         Ok(binding.map_or_else(|| dummy(&rep), |binding| binding.term()))
     }
 }

@@ -1,50 +1,28 @@
 //! Matching values against patterns, and putting what they bind into a term.
 
-use crate::kernel::{Binders, PatNode, Rep, SomePat, SomeTerm, Term};
+use crate::kernel::{Binders, PatNode, Pats, Rep, SomeLambda, SomePat, SomeTerm, Term};
 use crate::language::build::let_;
 use crate::passes::Subst;
-use crate::passes::subtree::{PatLabel, pat_label};
-use crate::runtime::{Atom, Limits, SomeValue};
-use crate::support::{Dag, with_stack};
+use crate::runtime::{Limits, SomeRep, SomeValue};
+use crate::support::with_stack;
+use frunk::HNil;
 
-/// The values of the patterns' variables, if each pattern matches its value.
+/// The values of the patterns' variables, if each pattern matches its value. The evaluator decides,
+/// by running `(|patterns| (variables))(values)`.
 pub(super) fn matched(pats: &[SomePat], values: &[SomeValue]) -> Option<Vec<SomeValue>> {
-    let mut bound = Vec::new();
-    let mut pairs = pats.iter().zip(values);
-    let all = pairs.all(|(pat, value)| matches(pat, value, &mut bound));
-    all.then_some(bound)
+    let function: SomeTerm<HNil> = Pats::gather(pats.to_vec(), |params| {
+        let variables = tuple_of(&params.binders());
+        SomeLambda::new(params, &variables).into()
+    });
+    let call = function.call(values.iter().map(SomeTerm::lit))?;
+    Some(call.value(&Limits::DEFAULT).ok()?.data_parts().collect())
 }
 
-fn matches(pat: &SomePat, value: &SomeValue, bound: &mut Vec<SomeValue>) -> bool {
-    let (parts, before) = (pat.parts(), bound.len());
-    let matches = with_stack(|| match pat_label(pat) {
-        PatLabel::Wild => true,
-        PatLabel::Bind | PatLabel::BindMut => {
-            bound.push(value.clone());
-            true
-        }
-        PatLabel::Int(low, high) => {
-            matches!(value.as_atom(), Some(Atom::Int(int)) if (low..=high).contains(&int))
-        }
-        PatLabel::Float(bits) => value.as_atom() == Some(Atom::Float(f64::from_bits(bits))),
-        PatLabel::Bool(truth) => value.as_atom() == Some(Atom::Bool(truth)),
-        PatLabel::Text(text) => value.as_atom() == Some(Atom::Text(&text)),
-        PatLabel::Variant(index) => {
-            let mut fields = parts.iter().zip(value.data_parts());
-            value.variant() == index && fields.all(|(pat, field)| matches(pat, &field, bound))
-        }
-        PatLabel::Or => parts.iter().any(|side| matches(side, value, bound)),
-        PatLabel::View(view) => {
-            let found = SomeTerm::apply(&view, [SomeTerm::lit(value)]);
-            let holes = found.and_then(|found| found.value(&Limits::DEFAULT).ok()?.part(0));
-            holes.is_some_and(|holes| matches(&parts[0], &holes, bound))
-        }
-        PatLabel::Both => parts.iter().all(|side| matches(side, value, bound)),
-    });
-    if !matches {
-        bound.truncate(before);
-    }
-    matches
+/// The tuple of the variables that `binders` bind.
+pub(super) fn tuple_of<G, H>(binders: &Binders<G, H>) -> SomeTerm<H> {
+    let rep = SomeRep::tuple(binders.list().iter().map(|binder| binder.rep.clone()));
+    let each = (0..).map_while(|position| Some(binders.get(position)?.term()));
+    SomeTerm::construct(&rep, 0, each).expect("the tuple is of these types")
 }
 
 /// `value`, which the typing of the term at hand says is a `T`.

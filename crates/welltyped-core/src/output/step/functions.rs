@@ -1,12 +1,12 @@
 //! Making function values, and stepping into them.
 
-use super::bind::{bind, constant, matched};
+use super::bind::{bind, constant, matched, tuple_of};
 use super::reduce::Reducer;
 use crate::kernel::{Functions, Mapping, Memo, Node, SomeTerm, Term};
 use crate::language::rebuild::{Rebuild, rebuild};
 use crate::output::print::Spelling;
 use crate::passes::traverse::unmoved;
-use crate::runtime::{Fault, SomeRep, SomeValue};
+use crate::runtime::{Fault, SomeValue};
 use crate::support::with_stack;
 use frunk::HNil;
 use std::collections::HashMap;
@@ -106,10 +106,7 @@ impl Reducer {
 
     /// The value of each of `functions`.
     pub fn define<G, H>(&mut self, functions: &Functions<G, H>) -> Result<Vec<SomeValue>, Fault> {
-        let binders = functions.binders();
-        let rep = SomeRep::tuple(binders.list().iter().map(|binder| binder.rep.clone()));
-        let each = (0..).map_while(|position| Some(binders.get(position)?.term()));
-        let all = SomeTerm::construct(&rep, 0, each).expect("the tuple is of these types");
+        let all = tuple_of(functions.binders());
         SomeTerm::rec(functions.clone(), &all).open(|group| {
             let group = self.freeze(group);
             let values: Vec<_> = self.evaluate(group.as_some())?.data_parts().collect();
