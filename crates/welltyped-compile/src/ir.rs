@@ -1,13 +1,13 @@
 //! What both compilers start from: first-order functions, each a flat list of instructions.
 //!
 //! Scalars are bare words, small tuples and options are several locals, and anything else is one
-//! [`Raw`]. An [`Owned`](Kind::Owned) local is empty when its function starts, before it is
-//! written, and when its function returns. So a fault only has to empty them all.
+//! [`Raw`](welltyped_core::raw::Raw). An [`Owned`](Kind::Owned) local is empty when its function
+//! starts, before it is written, and when its function returns. So a fault only has to empty them all.
 
 use crate::runtime::{Action, Change};
-use welltyped_core::Location;
 use welltyped_core::op::ScalarOp;
-use welltyped_core::raw::{Raw, Storage};
+use welltyped_core::raw::Storage;
+use welltyped_core::{Location, SomeRep, SomeValue};
 
 /// The most locals in an unboxed value, and so the most results of a function.
 pub const MOST_LEAVES: usize = 8;
@@ -18,6 +18,8 @@ pub struct Module {
     pub functions: Vec<Function>,
     /// What [`Line::site`] refers to.
     pub locations: Vec<Location>,
+    /// What [`Function::inputs`] and [`Type::Closure`] refer to: the types of an array of inputs.
+    pub inputs: Vec<Vec<Type>>,
 }
 
 /// A function without free variables.
@@ -26,12 +28,14 @@ pub struct Module {
 /// arguments of an entry.
 #[derive(Default)]
 pub struct Function {
-    /// The kind of each local.
-    pub locals: Vec<Kind>,
+    /// The declaration of each local.
+    pub locals: Vec<Decl>,
     /// How many of the first locals are parameters. None is owned.
     pub params: usize,
-    /// The kind of each result. None is borrowed.
-    pub results: Vec<Kind>,
+    /// The declaration of each result. None is borrowed.
+    pub results: Vec<Decl>,
+    /// A position in [`Module::inputs`], if it has inputs.
+    pub inputs: Option<usize>,
     /// Whether Rust calls it. An entry has inputs, no parameters, and one result.
     pub is_entry: bool,
     /// For a function that becomes a value, the entry through which Rust calls it. That entry's
@@ -43,7 +47,27 @@ pub struct Function {
     pub lines: Vec<Line>,
 }
 
-/// What a local holds.
+/// The declaration of a local or a result.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Decl {
+    /// How it is stored.
+    pub kind: Kind,
+    /// What it holds. Only the verifier reads this.
+    pub ty: Type,
+}
+
+/// The type of a local, a result or an input.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Type {
+    /// A value of the language.
+    Value(SomeRep),
+    /// A function that the running back end made: the first input of an adapter.
+    OwnFunction(SomeRep),
+    /// A record of captures, whose types are at this position in [`Module::inputs`].
+    Closure(usize),
+}
+
+/// How a local is stored.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Kind {
     /// An `i64`, a `bool` or a variant's index.
@@ -63,6 +87,15 @@ pub struct FunctionId(pub usize);
 /// A position in [`Function::locals`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Local(pub usize);
+
+/// A field of a tuple, struct or enum.
+#[derive(Clone, Copy)]
+pub struct FieldId {
+    /// The variant that has it.
+    pub variant: usize,
+    /// Its position in the variant.
+    pub index: usize,
+}
 
 /// A place to jump to.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -123,7 +156,7 @@ pub enum Instr {
     /// Empties an owned local, if it is not empty.
     Clear(Local),
     /// Borrows a constant.
-    Constant(Local, Raw),
+    Constant(Local, SomeValue),
     /// Reads or borrows an input.
     Input(Local, usize),
     /// Borrows the closure whose captures are the inputs.
@@ -134,8 +167,8 @@ pub enum Instr {
     Share(Local, FunctionId, Option<Local>),
     /// Calls a function, lending it the arguments, each as the kind that its parameter has.
     Call(Box<[Local]>, Callee, Box<[(Operand, Kind)]>),
-    /// Copies a field of a value.
-    Field(Local, Local, usize),
+    /// Copies a field of a value, which is known to be that variant.
+    Field(Local, Local, FieldId),
     /// The length of a string or vector.
     Len(Local, Local),
     /// Copies an element of a vector, or faults.
@@ -148,6 +181,26 @@ pub enum Instr {
     Apply(Local, Action, Box<[Operand]>),
     /// Changes a part of an owned value in place. The operands are the indices, then the operand.
     Change(Local, Box<Change>, Box<[Operand]>),
+}
+
+impl Decl {
+    pub(crate) const INT: Decl = Decl::new(Kind::Int, SomeRep::INT);
+    /// Also the tag of an unboxed option or either.
+    pub(crate) const BOOL: Decl = Decl::new(Kind::Int, SomeRep::BOOL);
+
+    /// For a value of type `rep`.
+    pub const fn new(kind: Kind, rep: SomeRep) -> Self {
+        let ty = Type::Value(rep);
+        Decl { kind, ty }
+    }
+
+    /// The declaration under which a callee gets it: the same word, or a borrow.
+    pub(crate) fn lent(mut self) -> Self {
+        if self.kind == Kind::Owned {
+            self.kind = Kind::Borrowed;
+        }
+        self
+    }
 }
 
 impl Kind {
@@ -236,7 +289,7 @@ impl Module {
                 Label(_) | Jump(_) | Branch(..) | Switch(..) | Return(..) | NoMatch
             ) || matches!(line.instr, Scalar(..) | Attempt(..) | Copy(..) | Input(..))
         };
-        let mut kinds = main.locals.iter().chain(&main.results);
-        kinds.all(|kind| kind.is_word()) && main.lines.iter().all(computes)
+        let mut decls = main.locals.iter().chain(&main.results);
+        decls.all(|it| it.kind.is_word()) && main.lines.iter().all(computes)
     }
 }

@@ -6,7 +6,7 @@ use std::any::Any;
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, OnceLock};
 use welltyped_core::raw::{Class, Context, Header, Obj, Raw, Sequence, Storage};
-use welltyped_core::{Fault, SomePrim};
+use welltyped_core::{Fault, SomePrim, SomeValue};
 
 /// A computation from borrowed values to a new one.
 pub enum Action {
@@ -189,6 +189,15 @@ pub unsafe fn element(vector: &Raw, index: u64, cx: &Context<'_>) -> Result<Raw,
         .and_then(|index| sequence.get(index));
     let item = found.ok_or_else(|| Fault::out_of_range(index.cast_signed(), sequence.len))?;
     cx.check_memory().map(|()| item)
+}
+
+/// The bits of a constant and the address of its owner, which code can borrow while `value` lives.
+pub fn constant_words(value: &SomeValue) -> [u64; 2] {
+    let address = |owner: &Obj| owner.as_ptr().expose_provenance() as u64;
+    value.open(|value, _| {
+        let raw = value.as_raw();
+        [raw.bits, raw.owner.as_ref().map_or(0, address)]
+    })
 }
 
 /// Copies of values that count as no handle.

@@ -7,12 +7,13 @@ use crate::translate::{Links, Site, Translated, translate};
 use std::mem::{MaybeUninit, transmute};
 use std::ptr;
 use std::sync::{Arc, Mutex};
+use welltyped_compile::Verified;
 use welltyped_compile::ir::Module;
 use welltyped_compile::runtime::{Home, with_adapter_inputs};
 use welltyped_core::raw::{Class, Context, Executable, Formula, Raw};
 use welltyped_core::{Backend, Detour, Fault};
 
-// SAFETY: lowering keeps the term's meaning, and the code only borrows its arguments.
+// SAFETY: the verified IR has the term's type, and only borrows its arguments.
 pub const BACKEND: Backend = unsafe {
     Backend::new(|scope, term| compile(welltyped_compile::lower(scope, term.as_some())?))
 };
@@ -47,7 +48,7 @@ type Entry = unsafe extern "C" fn(usize, *const Raw, *mut u64) -> bool;
 
 /// All that the machine code points at.
 struct Kept {
-    _module: Module,
+    _module: Verified,
     _addresses: Vec<Addresses>,
     _sites: Vec<Arc<Site>>,
     _pages: Mutex<Pages>,
@@ -131,7 +132,7 @@ fn is_too_large(module: &Module) -> bool {
             .any(|it| it.lines.len().max(it.locals.len()) > MOST_LINES)
 }
 
-fn compile(module: Module) -> Result<Arc<dyn Executable>, Fault> {
+fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
     let isa = link::host()?;
     if is_too_large(&module) {
         return Ok(welltyped_compile::assemble(module));

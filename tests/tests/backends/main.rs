@@ -11,6 +11,7 @@ mod limits;
 mod machine_code;
 mod operators;
 mod reference;
+mod verifier;
 
 /// The generated cases that each back end runs, and whose coverage is asserted.
 const SEEDS: std::ops::Range<u64> = 0..1000;

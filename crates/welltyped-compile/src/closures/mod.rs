@@ -14,7 +14,7 @@ mod heap;
 mod scalar;
 mod step;
 
-use crate::ir::Module;
+use crate::Verified;
 use crate::runtime::{Home, with_adapter_inputs};
 use call::Code;
 use std::sync::Arc;
@@ -36,7 +36,7 @@ pub struct Closures;
 
 impl From<Closures> for Backend {
     fn from(_: Closures) -> Self {
-        // SAFETY: lowering keeps the term's meaning, and the code only borrows its arguments.
+        // SAFETY: the verified IR has the term's type, and only borrows its arguments.
         unsafe { Backend::new(|scope, term| Ok(assemble(crate::lower(scope, term.as_some())?))) }
     }
 }
@@ -83,7 +83,8 @@ impl Executable for Compiled {
 }
 
 /// Turns a lowered term into closures.
-pub fn assemble(module: Module) -> Arc<dyn Executable> {
+pub fn assemble(module: Verified) -> Arc<dyn Executable> {
+    let module = module.into_module();
     let is_formula = module.is_formula();
     // SAFETY: the class is one of closures.
     let home = unsafe { Home::new(&CLOSURE, module.size() * size_of::<step::Step>()) };

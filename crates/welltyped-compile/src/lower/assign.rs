@@ -1,9 +1,9 @@
 //! Assignments to variables and to their parts.
 
-use super::layout::fields_of;
 use super::value::{Leaf, Val};
 use super::{Lowering, Source, assigns};
 use crate::ir::{Instr, Local};
+use crate::layout::fields_of;
 use crate::runtime::{Change, Part};
 use welltyped_core::op::Op;
 use welltyped_core::raw::Storage;

@@ -1,9 +1,9 @@
 //! Building values and taking them apart, and converting between a type's layout and one `Raw`.
 
 use super::Lowering;
-use super::layout::fields_of;
 use super::value::{Leaf, Val};
-use crate::ir::{Instr, Kind, Local, Operand};
+use crate::ir::{Decl, FieldId, Instr, Kind, Local, Operand};
+use crate::layout::fields_of;
 use crate::runtime::Action;
 use welltyped_core::op::ScalarOp;
 use welltyped_core::{SomeRep, SomeValue};
@@ -15,12 +15,13 @@ impl Lowering {
             let fields = parts.map(|part| self.literal(&part)).collect();
             return self.construct(value.rep(), value.variant(), fields);
         }
-        let raw = value.open(|value, _| value.as_raw().clone());
-        match raw.owner {
-            None => Leaf::constant(raw.bits).into(),
-            Some(_) => self
-                .compute(Kind::Borrowed, |local| Instr::Constant(local, raw))
-                .into(),
+        match value.open(|value, _| (value.as_raw().bits, value.as_raw().owner.is_some())) {
+            (bits, false) => Leaf::constant(bits).into(),
+            (_, true) => {
+                let decl = Decl::new(Kind::Borrowed, value.rep().clone());
+                self.compute(decl, |local| Instr::Constant(local, value.clone()))
+                    .into()
+            }
         }
     }
 
@@ -29,7 +30,7 @@ impl Lowering {
         if !layout.is_flat {
             return self.record(rep, variant, fields).into();
         }
-        let mut whole: Val = layout.kinds.iter().map(|_| Leaf::constant(0)).collect();
+        let mut whole: Val = layout.leaves.iter().map(|_| Leaf::constant(0)).collect();
         if variant > 0 {
             whole.leaves[0] = Leaf::constant(variant as u64);
         }
@@ -44,10 +45,11 @@ impl Lowering {
             return Leaf::constant(variant as u64);
         }
         let fields = self.box_each(fields, fields_of(rep, variant));
-        self.perform(Action::Construct(variant), fields, Kind::Owned)
+        self.perform(Action::Construct(variant), fields, rep)
     }
 
-    pub(super) fn perform(&mut self, action: Action, args: Vec<Leaf>, result: Kind) -> Leaf {
+    pub(super) fn perform(&mut self, action: Action, args: Vec<Leaf>, result: &SomeRep) -> Leaf {
+        let result = self.layouts.boxed(result);
         let operands = args.iter().map(|leaf| leaf.operand).collect();
         let result = self.compute(result, |local| Instr::Apply(local, action, operands));
         self.release(args);
@@ -71,28 +73,19 @@ impl Lowering {
             return field;
         }
         self.consume(whole.head(), |this, whole| {
-            this.load_field(whole, index, &fields_of(rep, variant)[index])
+            this.load_field(whole, rep, FieldId { variant, index })
         })
     }
 
-    fn load_field(&mut self, whole: Local, index: usize, rep: &SomeRep) -> Val {
-        self.receive(rep, |local| Instr::Field(local, whole, index))
-    }
-
-    /// The kind of local that takes a `Raw` of type `rep`.
-    pub(super) fn boxed_kind(&mut self, rep: &SomeRep) -> Kind {
-        let layout = self.layouts.of(rep);
-        match layout.kinds[..] {
-            [] if *rep == SomeRep::UNIT => Kind::Int,
-            [kind] if !layout.is_flat => kind,
-            _ => Kind::Owned,
-        }
+    fn load_field(&mut self, whole: Local, rep: &SomeRep, field: FieldId) -> Val {
+        let field_rep = &fields_of(rep, field.variant)[field.index];
+        self.receive(field_rep, |local| Instr::Field(local, whole, field))
     }
 
     /// The value of type `rep` that the instruction from `write` gives as one `Raw`.
     pub(super) fn receive(&mut self, rep: &SomeRep, write: impl FnOnce(Local) -> Instr) -> Val {
-        let kind = self.boxed_kind(rep);
-        let boxed = self.compute(kind, write);
+        let decl = self.layouts.boxed(rep);
+        let boxed = self.compute(decl, write);
         self.unbox(boxed, rep)
     }
 
@@ -102,9 +95,8 @@ impl Lowering {
         }
         self.consume(boxed, |this, boxed| {
             let load = |this: &mut Self, variant: usize| {
-                let fields = fields_of(rep, variant).iter().enumerate();
-                let fields = fields
-                    .map(|(index, field)| this.load_field(boxed, index, field))
+                let fields = (0..fields_of(rep, variant).len())
+                    .map(|index| this.load_field(boxed, rep, FieldId { variant, index }))
                     .collect();
                 this.construct(rep, variant, fields)
             };
@@ -135,7 +127,7 @@ impl Lowering {
         ) {
             (2, Some(Operand::Const(variant))) => build(self, variant as usize),
             (2, Some(index)) => {
-                let local = self.body.local(Kind::Owned);
+                let local = self.body.local(self.layouts.boxed(rep));
                 self.either_way(index, &[local], |this, variant| build(this, variant).into());
                 Leaf::temporary(local)
             }

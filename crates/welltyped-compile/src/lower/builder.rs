@@ -2,12 +2,15 @@
 
 use super::Lowering;
 use super::value::Val;
-use crate::ir::{FunctionId, Instr, Kind, Label, Line, Local, Operand};
+use crate::ir::{Decl, FunctionId, Instr, Kind, Label, Line, Local, Operand};
 use welltyped_core::op::ScalarOp;
+
+/// How many free locals are searched for one of the wanted type, before a new one is declared.
+const MOST_SEARCHED: usize = 16;
 
 #[derive(Default)]
 pub struct Builder {
-    pub locals: Vec<Kind>,
+    pub locals: Vec<Decl>,
     /// For each kind, the locals that are not in use. Owned ones are empty.
     free: [Vec<Local>; 4],
     pub lines: Vec<Line>,
@@ -39,28 +42,45 @@ pub struct Restart {
 }
 
 /// The start of a scope.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Mark {
     variables: usize,
     pub held: usize,
     pub held_plain: usize,
 }
 
+impl Mark {
+    /// The start of the function.
+    pub const START: Mark = Mark {
+        variables: 0,
+        held: 0,
+        held_plain: 0,
+    };
+}
+
 impl Builder {
     pub fn kind(&self, local: Local) -> Kind {
-        self.locals[local.0]
+        self.locals[local.0].kind
     }
 
-    pub fn local(&mut self, kind: Kind) -> Local {
-        self.free[kind as usize].pop().unwrap_or_else(|| {
-            self.locals.push(kind);
-            Local(self.locals.len() - 1)
-        })
+    pub fn decl(&self, local: Local) -> Decl {
+        self.locals[local.0].clone()
+    }
+
+    /// A local that is not in use. One is reused only at the same type, which the verifier relies on.
+    pub fn local(&mut self, decl: Decl) -> Local {
+        let free = &mut self.free[decl.kind as usize];
+        let mut latest = free.iter().rev().take(MOST_SEARCHED);
+        if let Some(age) = latest.position(|it| self.locals[it.0] == decl) {
+            return free.remove(free.len() - 1 - age);
+        }
+        self.locals.push(decl);
+        Local(self.locals.len() - 1)
     }
 
     /// Makes `local` available again. If it is owned, every path must have emptied it.
     pub fn recycle(&mut self, local: Local) {
-        self.free[self.locals[local.0] as usize].push(local);
+        self.free[self.locals[local.0].kind as usize].push(local);
     }
 
     pub fn label(&mut self) -> Label {
@@ -94,7 +114,7 @@ impl Builder {
             .drain(mark.held..)
             .chain(self.held_plain.drain(mark.held_plain..))
         {
-            self.free[self.locals[local.0] as usize].push(local);
+            self.free[self.locals[local.0].kind as usize].push(local);
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Calls, and functions as values.
 
 use super::control::{MOST_CLEARED, Sink};
-use super::layout::{lent, signature};
 use super::value::{Known, Leaf, Val};
 use super::{Lowering, Source, assigns};
-use crate::ir::{Callee, FunctionId, Instr, Kind, Local, Operand};
+use crate::ir::{Callee, Decl, FunctionId, Instr, Kind, Local, Operand, Type};
+use crate::layout::signature;
 use crate::runtime::Action;
 use welltyped_core::SomeRep;
 
@@ -54,11 +54,8 @@ impl Lowering {
             }) => {
                 let locals = function.locals();
                 if !has_closure {
-                    lent_args.extend(
-                        locals
-                            .iter()
-                            .map(|&local| (local.into(), lent(self.body.kind(local)))),
-                    );
+                    let lend = |&it: &Local| (it.into(), self.body.decl(it).lent().kind);
+                    lent_args.extend(locals.iter().map(lend));
                 }
                 let callee = Callee::Known(id, has_closure.then(|| locals[0]));
                 self.emit(Instr::Call(
@@ -79,8 +76,7 @@ impl Lowering {
                 this.aside(foreign, |this| {
                     let mut boxed = this.box_each(args.iter().map(Val::alias).collect(), params);
                     boxed.insert(0, Leaf::fixed(function));
-                    let kind = this.boxed_kind(result_rep);
-                    let returned = this.perform(Action::Call, boxed, kind);
+                    let returned = this.perform(Action::Call, boxed, result_rep);
                     let returned = this.unbox(returned, result_rep);
                     this.fill(&result.locals(), &returned.leaves);
                     this.emit(Instr::Jump(done));
@@ -97,7 +93,8 @@ impl Lowering {
             .iter()
             .flat_map(|arg| &arg.leaves)
             .map(|leaf| leaf.operand);
-        operands.zip(self.parameter_kinds(params)).collect()
+        let kinds = self.layouts.params(params).into_iter().map(|it| it.kind);
+        operands.zip(kinds).collect()
     }
 
     /// `value` in the layout of its type. A known function becomes a function value.
@@ -110,50 +107,43 @@ impl Lowering {
             return value;
         };
         let locals = value.locals();
+        let decl = Decl::new(Kind::Owned, rep.clone());
         let made = if locals.is_empty() || has_closure {
             self.expose(function, rep);
-            let kind = if has_closure {
-                Kind::Owned
-            } else {
-                Kind::Borrowed
-            };
-            self.compute(kind, |local| {
-                Instr::Share(local, function, locals.first().copied())
-            })
-        } else {
-            let kinds: Vec<Kind> = locals
-                .iter()
-                .map(|&local| lent(self.body.kind(local)))
-                .collect();
-            let (wrapper, captures) = (
-                self.wrapper(function, &kinds, rep),
-                locals.into_iter().map(Operand::from).collect(),
+            let (decl, closure) = (
+                if has_closure { decl } else { decl.lent() },
+                locals.first().copied(),
             );
-            self.compute(Kind::Owned, |local| Instr::Close(local, wrapper, captures))
+            self.compute(decl, |local| Instr::Share(local, function, closure))
+        } else {
+            let wrapper = self.wrapper(function, &locals, rep);
+            let captures = locals.into_iter().map(Operand::from).collect();
+            self.compute(decl, |local| Instr::Close(local, wrapper, captures))
         };
         self.release(value.leaves);
         made.into()
     }
 
-    /// A function that calls `function` with its own arguments, and then its captures, of `kinds`.
-    fn wrapper(&mut self, function: FunctionId, kinds: &[Kind], rep: &SomeRep) -> FunctionId {
+    /// A function that calls `function` with its own arguments, and then its `captures`.
+    fn wrapper(&mut self, function: FunctionId, captures: &[Local], rep: &SomeRep) -> FunctionId {
         if let Some(&made) = self.wrappers.get(&function.0) {
             return made;
         }
-        let (id, (param_reps, result)) = (self.reserve(), signature(rep));
+        let decls: Vec<Decl> = captures
+            .iter()
+            .map(|&it| self.body.decl(it).lent())
+            .collect();
+        let inputs = self.declare_inputs(decls.iter().map(|it| it.ty.clone()));
+        let (id, (param_reps, result)) = (self.reserve(Some(inputs)), signature(rep));
         let (params, results) = (
-            self.parameter_kinds(param_reps),
-            self.layouts.of(result).kinds,
+            self.layouts.params(param_reps),
+            self.layouts.of(result).leaves,
         );
-        self.define(id, &params, &results, |this| {
-            let args = this.regroup(
-                &(0..params.len()).map(Local).collect::<Vec<Local>>(),
-                param_reps,
-            );
-            let load = |(index, &kind): (usize, &Kind)| {
-                this.compute(kind, |local| Instr::Input(local, index))
-            };
-            let captures: Val = kinds.iter().enumerate().map(load).collect();
+        self.define(id, params, &results, |this| {
+            let params: Vec<Local> = (0..this.body.locals.len()).map(Local).collect();
+            let args = this.regroup(&params, param_reps);
+            let load = |(index, decl)| this.input(index, decl);
+            let captures: Val = decls.into_iter().enumerate().map(load).collect();
             let known = Some(Known {
                 function,
                 has_closure: false,
@@ -170,8 +160,14 @@ impl Lowering {
     pub(super) fn expose(&mut self, function: FunctionId, rep: &SomeRep) {
         let adapter = self.adapters.get(rep).copied().unwrap_or_else(|| {
             let (params, result) = signature(rep);
-            self.entry(result, |this| {
-                let callee = Callee::Value(this.argument(0, rep).locals()[0], None);
+            let (kind, ty) = (Kind::Borrowed, Type::OwnFunction(rep.clone()));
+            let inputs = [ty.clone()]
+                .into_iter()
+                .chain(params.iter().cloned().map(Type::Value));
+            self.entry(inputs, result, |this| {
+                let function = this.body.local(Decl { kind, ty });
+                this.emit(Instr::Input(function, 0));
+                let callee = Callee::Value(function, None);
                 let args: Vec<Val> = (1..)
                     .zip(params)
                     .map(|(index, param)| this.argument(index, param))

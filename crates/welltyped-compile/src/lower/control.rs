@@ -3,7 +3,7 @@
 use super::builder::Mark;
 use super::value::{Leaf, Val};
 use super::{Lowering, Source};
-use crate::ir::{Instr, Kind, Label, Local, Operand};
+use crate::ir::{Decl, Instr, Kind, Label, Local, Operand};
 use welltyped_core::op::{Op, ScalarOp};
 use welltyped_core::{Node, SomeRep};
 
@@ -16,6 +16,13 @@ pub const MOST_CLEARED: usize = 8;
 pub struct Sink<'s> {
     pub to: Goal<'s>,
     pub mark: Mark,
+}
+
+impl Sink<'_> {
+    pub const RETURN: Self = Sink {
+        to: Goal::Return,
+        mark: Mark::START,
+    };
 }
 
 #[derive(Clone, Copy)]
@@ -115,8 +122,8 @@ impl Lowering {
     pub(super) fn deliver(&mut self, value: Val, rep: &SomeRep, sink: Sink<'_>) {
         match sink.to {
             Goal::Return => {
-                let kinds = self.layouts.of(rep).kinds;
-                self.give_back(value, &kinds);
+                let results = self.layouts.of(rep).leaves;
+                self.give_back(value, &results);
             }
             Goal::Join(targets, done) => {
                 self.fill(targets, &value.leaves);
@@ -132,16 +139,16 @@ impl Lowering {
         }
     }
 
-    /// Returns `value` as results of these kinds.
-    pub(super) fn give_back(&mut self, value: Val, kinds: &[Kind]) {
-        let own = |(leaf, &kind): (Leaf, &Kind)| match leaf.local() {
-            Some(_) if kind == Kind::Owned => Leaf::temporary(self.own(leaf, kind)),
+    /// Returns `value` as the results that `decls` declare.
+    pub(super) fn give_back(&mut self, value: Val, decls: &[Decl]) {
+        let own = |(leaf, decl): (Leaf, &Decl)| match leaf.local() {
+            Some(_) if decl.kind == Kind::Owned => Leaf::temporary(self.own(leaf, decl.clone())),
             _ => leaf,
         };
-        let results: Val = value.leaves.into_iter().zip(kinds).map(own).collect();
+        let results: Val = value.leaves.into_iter().zip(decls).map(own).collect();
         let sweeps = self.body.held.len() > MOST_CLEARED;
         if !sweeps {
-            self.clear_since(Mark::default());
+            self.clear_since(Mark::START);
         }
         self.emit(Instr::Return(
             results.leaves.iter().map(|leaf| leaf.operand).collect(),

@@ -3,12 +3,12 @@
 //! A function that has a name and captures little takes its captures as further arguments, so
 //! nothing is allocated unless it is used as a value. Any other reads them from a closure.
 
-use super::builder::{Builder, Mark, Restart};
-use super::control::{Goal, Sink};
-use super::layout::{lent, signature};
+use super::builder::Restart;
+use super::control::Sink;
 use super::value::{Known, Leaf, Val};
 use super::{Lowering, Source, assigns, tidy};
-use crate::ir::{Function, FunctionId, Instr, Kind, Local, MOST_LEAVES};
+use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Local, MOST_LEAVES, Type};
+use crate::layout::signature;
 use std::collections::HashMap;
 use welltyped_core::{Functions, Hidden, Lambda, Node, Scope, SomeLambda, SomeRep, with_stack};
 
@@ -16,56 +16,80 @@ use welltyped_core::{Functions, Hidden, Lambda, Node, Scope, SomeLambda, SomeRep
 struct Captures {
     /// The variables, by increasing index.
     variables: Vec<(usize, Val)>,
-    /// The distinct locals in them, and their kinds inside the functions.
-    leaves: Vec<(Leaf, Kind)>,
+    /// The distinct locals in them, and their declarations inside the functions.
+    leaves: Vec<(Leaf, Decl)>,
     positions: HashMap<Local, usize>,
-    in_closure: bool,
+    /// If they are kept in a closure, the position of their types in the module's inputs.
+    closure: Option<usize>,
+}
+
+impl Captures {
+    /// The function, as a value whose leaves are `environment`.
+    fn known(&self, function: FunctionId, environment: Val) -> Val {
+        let has_closure = self.closure.is_some();
+        let known = Some(Known {
+            function,
+            has_closure,
+        });
+        Val {
+            known,
+            ..environment
+        }
+    }
 }
 
 impl Lowering {
-    pub(super) fn reserve(&mut self) -> FunctionId {
-        self.functions.push(Function::default());
+    pub(super) fn reserve(&mut self, inputs: Option<usize>) -> FunctionId {
+        self.functions.push(Function {
+            inputs,
+            ..Function::default()
+        });
         FunctionId(self.functions.len() - 1)
+    }
+
+    pub(super) fn declare_inputs(&mut self, types: impl Iterator<Item = Type>) -> usize {
+        self.inputs.push(types.collect());
+        self.inputs.len() - 1
+    }
+
+    pub(super) fn input(&mut self, index: usize, decl: Decl) -> Leaf {
+        self.compute(decl, |local| Instr::Input(local, index))
     }
 
     /// Lowers a function. Its first locals are its parameters.
     pub(super) fn define(
         &mut self,
         id: FunctionId,
-        params: &[Kind],
-        results: &[Kind],
+        params: Vec<Decl>,
+        results: &[Decl],
         lower: impl FnOnce(&mut Self),
     ) {
         let outer = std::mem::take(&mut self.body);
-        self.body.locals = params.to_vec();
+        self.functions[id.0].params = params.len();
+        self.body.locals = params;
         lower(self);
-        let Builder {
-            locals,
-            mut lines,
-            cold,
-            labels,
-            ..
-        } = std::mem::replace(&mut self.body, outer);
-        lines.extend(cold);
+        let mut body = std::mem::replace(&mut self.body, outer);
+        body.lines.extend(body.cold);
         let function = &mut self.functions[id.0];
-        (function.locals, function.params, function.results) =
-            (locals, params.len(), results.to_vec());
-        (function.labels, function.lines) = (labels, lines);
+        (function.locals, function.results) = (body.locals, results.to_vec());
+        (function.labels, function.lines) = (body.labels, body.lines);
         tidy::tidy(function);
     }
 
     /// Lowers an entry, whose result of type `rep` is what `lower` gives, unless that returned it.
     pub(super) fn entry(
         &mut self,
+        inputs: impl Iterator<Item = Type>,
         rep: &SomeRep,
         lower: impl FnOnce(&mut Self) -> Option<Val>,
     ) -> FunctionId {
-        let (id, kind) = (self.reserve(), self.boxed_kind(rep));
+        let inputs = self.declare_inputs(inputs);
+        let (id, results) = (self.reserve(Some(inputs)), [self.layouts.boxed(rep)]);
         self.functions[id.0].is_entry = true;
-        self.define(id, &[], &[kind], |this| {
+        self.define(id, Vec::new(), &results, |this| {
             if let Some(result) = lower(this) {
                 let boxed = this.boxed(result, rep);
-                this.give_back(boxed.into(), &[kind]);
+                this.give_back(boxed.into(), &results);
             }
         });
         id
@@ -73,16 +97,17 @@ impl Lowering {
 
     /// The input at `index`, of type `rep`, which the current scope holds.
     pub(super) fn argument(&mut self, index: usize, rep: &SomeRep) -> Val {
-        let kind = lent(self.boxed_kind(rep));
-        let boxed = self.compute(kind, |local| Instr::Input(local, index));
+        let decl = self.layouts.boxed(rep).lent();
+        let boxed = self.input(index, decl);
         let value = self.unbox(boxed, rep);
         self.hold(value)
     }
 
     pub(super) fn main(&mut self, scope: &Scope<Hidden<'_>>, term: &Source<'_>) {
-        self.entry(term.rep(), |this| {
-            let used = scope.binders().take(term.open(|term| term.reach()));
-            for (index, binder) in used.enumerate() {
+        let used = || scope.binders().take(term.open(|term| term.reach()));
+        let inputs = used().map(|binder| Type::Value(binder.rep.clone()));
+        self.entry(inputs, term.rep(), |this| {
+            for (index, binder) in used().enumerate() {
                 let value = this.argument(index, &binder.rep);
                 let value = if binder.mutable {
                     this.changeable(value, &binder.rep)
@@ -94,13 +119,7 @@ impl Lowering {
             if this.layouts.of(term.rep()).is_flat {
                 return Some(this.value(term));
             }
-            this.finish(
-                term,
-                Sink {
-                    to: Goal::Return,
-                    mark: Mark::default(),
-                },
-            );
+            this.finish(term, Sink::RETURN);
             None
         });
     }
@@ -114,29 +133,43 @@ impl Lowering {
         for &leaf in variables.iter().flat_map(|(_, value)| &value.leaves) {
             if let Some(local) = leaf.local() {
                 positions.entry(local).or_insert_with(|| {
-                    leaves.push((leaf, lent(self.body.kind(local))));
+                    leaves.push((leaf, self.body.decl(local).lent()));
                     leaves.len() - 1
                 });
             }
         }
         let in_closure = leaves.len() > if may_lift { MOST_LEAVES } else { 0 };
+        let types = leaves.iter().map(|(_, decl)| decl.ty.clone());
+        let closure = in_closure.then(|| self.declare_inputs(types));
         Captures {
             variables,
             leaves,
             positions,
-            in_closure,
+            closure,
         }
     }
 
-    /// The leaves of each function of a group, where the group is defined.
-    fn environment(&mut self, captures: &Captures, first: FunctionId) -> Val {
+    /// The leaves of each function of a group, where the group is defined. With a type `rep`, a
+    /// closure is also the value of the function `first`.
+    fn environment(
+        &mut self,
+        captures: &Captures,
+        first: FunctionId,
+        rep: Option<&SomeRep>,
+    ) -> Val {
         let leaves = captures.leaves.iter().map(|(leaf, _)| *leaf);
-        if !captures.in_closure {
+        let Some(inputs) = captures.closure else {
             return leaves.collect();
-        }
+        };
+        let (kind, ty) = (
+            Kind::Owned,
+            rep.cloned().map_or(Type::Closure(inputs), Type::Value),
+        );
         let operands = leaves.map(|leaf| leaf.operand).collect();
-        self.compute(Kind::Owned, |local| Instr::Close(local, first, operands))
-            .into()
+        self.compute(Decl { kind, ty }, |local| {
+            Instr::Close(local, first, operands)
+        })
+        .into()
     }
 
     pub(super) fn lambda(
@@ -144,20 +177,14 @@ impl Lowering {
         lambda: &Lambda<Hidden<'_>, Hidden<'_>>,
         may_lift: bool,
     ) -> Val {
-        let (captures, function) = (self.captures(lambda.captures(), may_lift), self.reserve());
+        let captures = self.captures(lambda.captures(), may_lift);
+        let function = self.reserve(captures.closure);
         self.function(function, &lambda.clone().into(), &captures, &[]);
-        let environment = self.environment(&captures, function);
-        if captures.in_closure && !may_lift {
+        if captures.closure.is_some() && !may_lift {
             self.expose(function, lambda.rep());
-            return environment;
+            return self.environment(&captures, function, Some(lambda.rep()));
         }
-        Val {
-            known: Some(Known {
-                function,
-                has_closure: captures.in_closure,
-            }),
-            ..environment
-        }
+        captures.known(function, self.environment(&captures, function, None))
     }
 
     pub(super) fn bind_functions(
@@ -166,17 +193,21 @@ impl Lowering {
         body: &Source<'_>,
     ) {
         let captures = self.captures(functions.captures(), true);
-        let group: Vec<FunctionId> = functions.lambdas().iter().map(|_| self.reserve()).collect();
-        for (&function, lambda) in group.iter().zip(functions.lambdas()) {
+        let lambdas = functions.lambdas();
+        let group: Vec<_> = lambdas
+            .iter()
+            .map(|_| self.reserve(captures.closure))
+            .collect();
+        for (&function, lambda) in group.iter().zip(lambdas) {
             self.function(function, lambda, &captures, &group);
         }
         if let Some(&first) = group.first() {
-            let environment = self.environment(&captures, first);
+            let environment = self.environment(&captures, first, None);
             let environment = self.settle_if(assigns(body, group.len()), environment);
             let environment = self.hold(environment);
             let members = group
                 .iter()
-                .map(|&function| member(function, &captures, &environment));
+                .map(|&function| captures.known(function, environment.clone()));
             self.body.variables.extend(members);
         }
     }
@@ -190,13 +221,13 @@ impl Lowering {
     ) {
         lambda.open(|lambda| {
             let (param_reps, result) = signature(lambda.rep());
-            let mut params = self.parameter_kinds(param_reps);
+            let mut params = self.layouts.params(param_reps);
             let declared = params.len();
-            if !captures.in_closure {
-                params.extend(captures.leaves.iter().map(|(_, kind)| kind));
+            if captures.closure.is_none() {
+                params.extend(captures.leaves.iter().map(|(_, decl)| decl.clone()));
             }
-            let results = self.layouts.of(result).kinds;
-            self.define(id, &params, &results, |this| {
+            let results = self.layouts.of(result).leaves;
+            self.define(id, params, &results, |this| {
                 this.import(lambda.captures(), captures, group, declared);
                 lambda.open(|_, pats, body| {
                     let mut locals: Vec<Local> = (0..declared).map(Local).collect();
@@ -206,13 +237,7 @@ impl Lowering {
                     for (pat, value) in pats.parts().iter().zip(this.regroup(&locals, param_reps)) {
                         this.bind(pat, value);
                     }
-                    this.finish(
-                        body.as_some(),
-                        Sink {
-                            to: Goal::Return,
-                            mark: Mark::default(),
-                        },
-                    );
+                    this.finish(body.as_some(), Sink::RETURN);
                     this.end_loop();
                 });
             });
@@ -227,20 +252,22 @@ impl Lowering {
         group: &[FunctionId],
         first_lifted: usize,
     ) {
-        let environment: Val = match captures.in_closure {
-            true if group.is_empty() => Val::default(),
-            true => self
-                .compute(Kind::Borrowed, Instr::Enclosing)
-                .alias()
-                .into(),
-            false => (0..captures.leaves.len())
+        let environment: Val = match captures.closure.map(Type::Closure) {
+            Some(_) if group.is_empty() => Val::default(),
+            Some(ty) => {
+                let kind = Kind::Borrowed;
+                self.compute(Decl { kind, ty }, Instr::Enclosing)
+                    .alias()
+                    .into()
+            }
+            None => (0..captures.leaves.len())
                 .map(|it| Leaf::fixed(Local(first_lifted + it)))
                 .collect(),
         };
         let mut loaded: HashMap<usize, Leaf> = HashMap::new();
         for &index in used {
             let Some(outer) = index.checked_sub(group.len()) else {
-                let sibling = member(group[group.len() - 1 - index], captures, &environment);
+                let sibling = captures.known(group[group.len() - 1 - index], environment.clone());
                 self.body.captured.push((index, sibling));
                 continue;
             };
@@ -248,24 +275,15 @@ impl Lowering {
             let value = captures.variables[found].1.clone().map(|leaf| {
                 match leaf.local().map(|local| captures.positions[&local]) {
                     None => leaf,
-                    Some(position) if !captures.in_closure => environment.leaves[position],
+                    Some(position) if captures.closure.is_none() => environment.leaves[position],
                     Some(position) => *loaded.entry(position).or_insert_with(|| {
-                        self.compute(captures.leaves[position].1, |local| {
-                            Instr::Input(local, position)
-                        })
-                        .alias()
+                        self.input(position, captures.leaves[position].1.clone())
+                            .alias()
                     }),
                 }
             });
             self.body.captured.push((index, value));
         }
-    }
-
-    pub(super) fn parameter_kinds(&mut self, reps: &[SomeRep]) -> Vec<Kind> {
-        reps.iter()
-            .flat_map(|rep| self.layouts.of(rep).kinds)
-            .map(lent)
-            .collect()
     }
 
     /// The values of types `reps` whose leaves are `locals`.
@@ -275,7 +293,7 @@ impl Lowering {
             .map(|rep| {
                 leaves
                     .by_ref()
-                    .take(self.layouts.of(rep).kinds.len())
+                    .take(self.layouts.of(rep).leaves.len())
                     .collect()
             })
             .collect()
@@ -285,7 +303,8 @@ impl Lowering {
     fn start_loop(&mut self, function: FunctionId, params: &mut [Local]) {
         for param in params.iter_mut() {
             if self.body.kind(*param) == Kind::Borrowed {
-                *param = self.own(Leaf::fixed(*param), Kind::Owned);
+                let (kind, ty) = (Kind::Owned, self.body.decl(*param).ty);
+                *param = self.own(Leaf::fixed(*param), Decl { kind, ty });
                 self.body.held.push(*param);
             }
         }
@@ -304,31 +323,16 @@ impl Lowering {
         let Some(restart) = self.body.restart.take() else {
             return;
         };
-        let mut others = self
-            .body
-            .locals
-            .iter()
-            .map(|&kind| kind == Kind::Owned)
-            .collect::<Vec<bool>>();
-        restart
-            .params
-            .iter()
-            .for_each(|param| others[param.0] = false);
+        let owned = self.body.locals.iter().map(|it| it.kind == Kind::Owned);
+        let mut others: Vec<bool> = owned.collect();
+        for param in &restart.params {
+            others[param.0] = false;
+        }
         self.place(restart.sweep);
         for local in (0..others.len()).filter(|&local| others[local]) {
             self.emit(Instr::Clear(Local(local)));
         }
         self.emit(Instr::Loop(restart.head));
-    }
-}
-
-fn member(function: FunctionId, captures: &Captures, environment: &Val) -> Val {
-    Val {
-        known: Some(Known {
-            function,
-            has_closure: captures.in_closure,
-        }),
-        ..environment.clone()
     }
 }
 

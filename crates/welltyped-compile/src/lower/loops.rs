@@ -2,7 +2,7 @@
 
 use super::value::{Leaf, Val};
 use super::{Lowering, Source, assigns};
-use crate::ir::{Instr, Kind, Operand};
+use crate::ir::{Decl, Instr, Operand};
 use welltyped_core::op::ScalarOp;
 use welltyped_core::{Hidden, Over, SomePat};
 
@@ -33,7 +33,7 @@ impl Lowering {
                 Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => {
                     let start = this.value(start.as_some()).head();
                     (
-                        Leaf::temporary(this.own(start, Kind::Int)),
+                        Leaf::temporary(this.own(start, Decl::INT)),
                         this.value(end.as_some()),
                         None,
                     )
@@ -45,7 +45,7 @@ impl Lowering {
                 }
                 _ => unreachable!("the core is of this crate's version, and has no other loop"),
             };
-            let counter = this.own(start, Kind::Int);
+            let counter = this.own(start, Decl::INT);
             let (index, end) = (keep(this, Leaf::temporary(counter).into()), keep(this, end));
             let bounds = [index.operand, end.operand];
             let is_inclusive = matches!(over, Over::RangeInclusive(..));

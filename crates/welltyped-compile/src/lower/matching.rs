@@ -164,7 +164,8 @@ impl Lowering {
     /// `cases` is sorted.
     fn switch(&mut self, on: Operand, cases: &[(i64, Label)], other: Label) {
         let against = |case: i64| [on, Operand::Const(case.cast_unsigned())];
-        if cases.len() <= FEW_CASES {
+        // Tests of a constant fold away, and the code of the other cases with them.
+        if cases.len() <= FEW_CASES || matches!(on, Operand::Const(_)) {
             for &(case, label) in cases {
                 self.require(ScalarOp::IntNe, against(case), label);
             }

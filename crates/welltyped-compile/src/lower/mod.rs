@@ -11,7 +11,7 @@ mod builder;
 mod calls;
 mod control;
 mod functions;
-mod layout;
+
 mod loops;
 mod matching;
 mod patterns;
@@ -19,9 +19,10 @@ mod prims;
 mod tidy;
 mod value;
 
-use crate::ir::{Function, FunctionId, Instr, Line, Module};
+use crate::Verified;
+use crate::ir::{Function, FunctionId, Instr, Line, Module, Type};
+use crate::layout::Layouts;
 use builder::Builder;
-use layout::Layouts;
 use std::collections::HashMap;
 use value::Val;
 use welltyped_core::{
@@ -33,16 +34,13 @@ type Source<'g> = SomeTerm<Hidden<'g>>;
 /// The most nodes that a term may have as a tree.
 const MOST_NODES: u64 = 1 << 25;
 
-/// The most locals, instructions, arguments and cases in one function. Compilers hold offsets in
-/// frames and code in 32 bits, and a term's size does not count its patterns.
-const MOST_PARTS: usize = 1 << 24;
-
 #[derive(Default)]
 struct Lowering {
     /// The function being lowered.
     body: Builder,
     functions: Vec<Function>,
     locations: Vec<Location>,
+    inputs: Vec<Vec<Type>>,
     layouts: Layouts,
     adapters: HashMap<SomeRep, FunctionId>,
     /// For a function that takes its captures as arguments, the one that takes them from a closure.
@@ -50,37 +48,27 @@ struct Lowering {
     met_unknown_form: bool,
 }
 
-/// Lowers `term`, whose variables are those of `scope`.
-pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Module, Fault> {
+/// Lowers `term`, whose variables are those of `scope`, and verifies the result.
+pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Verified, Fault> {
     if term.open(|term| term.size()) > MOST_NODES {
         let message = format!("a term of more than {MOST_NODES} nodes is too large to compile");
         return Err(Fault::new(FaultKind::Memory, message));
     }
     let mut lowering = Lowering::default();
     lowering.main(scope, term);
-    if !lowering.functions.iter().all(offsets_fit) {
-        let message = "a function of the term is too large to compile";
-        return Err(Fault::new(FaultKind::Memory, message));
-    }
+
     if lowering.met_unknown_form {
         return Err(Fault::new(
             FaultKind::Backend,
             "the term has a form that this compiler lacks",
         ));
     }
-    Ok(Module {
+    let module = Module {
         functions: lowering.functions,
         locations: lowering.locations,
-    })
-}
-
-fn offsets_fit(function: &Function) -> bool {
-    let parts = function.lines.iter().map(|line| match &line.instr {
-        Instr::Call(results, _, args) => 1 + results.len() + args.len(),
-        Instr::Switch(_, _, cases, _) => 1 + cases.len(),
-        _ => 1,
-    });
-    function.locals.len() + parts.sum::<usize>() <= MOST_PARTS
+        inputs: lowering.inputs,
+    };
+    Verified::new(module, scope, term.rep())
 }
 
 impl Lowering {
@@ -175,21 +163,4 @@ impl Lowering {
 /// Whether `term` assigns a variable outside its `own` innermost ones.
 fn assigns(term: &Source<'_>, own: usize) -> bool {
     term.open(|term| term.assigned_reach() > own)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{Function, MOST_PARTS, offsets_fit};
-    use crate::ir::Kind;
-
-    #[test]
-    fn a_frame_whose_offsets_could_wrap_is_refused() {
-        let mut function = Function {
-            locals: vec![Kind::Owned; MOST_PARTS],
-            ..Function::default()
-        };
-        assert!(offsets_fit(&function));
-        function.locals.push(Kind::Owned);
-        assert!(!offsets_fit(&function));
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::value::{Leaf, Tenure, Val};
 use super::{Lowering, Source, assigns};
-use crate::ir::{Instr, Kind, Label, Operand};
+use crate::ir::{Instr, Label, Operand};
 use crate::runtime::Action;
 use std::sync::Arc;
 use welltyped_core::op::ScalarOp;
@@ -109,9 +109,9 @@ impl Lowering {
 
     /// A `let mut` variable that starts as `value`, and that the current scope holds.
     pub(super) fn changeable(&mut self, value: Val, rep: &SomeRep) -> Val {
-        let leaves = value.leaves.into_iter().zip(self.layouts.of(rep).kinds);
+        let leaves = value.leaves.into_iter().zip(self.layouts.of(rep).leaves);
         let owned = leaves
-            .map(|(leaf, kind)| Leaf::temporary(self.own(leaf, kind)))
+            .map(|(leaf, decl)| Leaf::temporary(self.own(leaf, decl)))
             .collect();
         self.hold(owned).map(|leaf| Leaf {
             tenure: Tenure::Changing,
@@ -143,7 +143,7 @@ impl Lowering {
                 self.require(ScalarOp::FloatEq, against(wanted.to_bits()), failed)
             }
             Form::Text(wanted) => {
-                let same = self.perform(Action::IsText(wanted), vec![value.head()], Kind::Int);
+                let same = self.perform(Action::IsText(wanted), vec![value.head()], &SomeRep::BOOL);
                 self.release([same]);
                 self.require(ScalarOp::IntNe, [same.operand, Operand::Const(0)], failed);
             }

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::value::{Leaf, Val};
-use crate::ir::{Instr, Kind, Operand};
+use crate::ir::{Decl, Instr, Kind, Operand};
 use crate::runtime::Action;
 use welltyped_core::op::{Comparison, Op, ScalarOp};
 use welltyped_core::raw::Storage;
@@ -14,8 +14,8 @@ impl Lowering {
         match prim.op() {
             Op::Scalar(op) => {
                 let operands = self.scalar_operands(args);
-                let kind = self.boxed_kind(result);
-                self.compute(kind, |local| Instr::Scalar(local, op, operands))
+                let decl = self.layouts.boxed(result);
+                self.compute(decl, |local| Instr::Scalar(local, op, operands))
                     .into()
             }
             Op::Construct(variant) => self.construct(result, variant, args),
@@ -30,7 +30,7 @@ impl Lowering {
                 self.compare(comparison, args, &params[0])
             }
             _ if prim.works_in_place() => {
-                let target = self.own(args[0].head(), Kind::Owned);
+                let target = self.own(args[0].head(), Decl::new(Kind::Owned, result.clone()));
                 self.change(
                     target,
                     Vec::new(),
@@ -54,17 +54,14 @@ impl Lowering {
     }
 
     fn through_meaning(&mut self, prim: &SomePrim, args: Vec<Val>) -> Val {
-        let (args, kind) = (
-            self.box_each(args, prim.params()),
-            self.boxed_kind(prim.result()),
-        );
-        let result = self.perform(Action::Prim(prim.clone()), args, kind);
+        let args = self.box_each(args, prim.params());
+        let result = self.perform(Action::Prim(prim.clone()), args, prim.result());
         self.unbox(result, prim.result())
     }
 
     pub(super) fn len(&mut self, sequence: Leaf) -> Leaf {
         self.consume(sequence, |this, sequence| {
-            this.compute(Kind::Int, |local| Instr::Len(local, sequence))
+            this.compute(Decl::INT, |local| Instr::Len(local, sequence))
         })
     }
 
@@ -96,7 +93,7 @@ impl Lowering {
                     ScalarOp::IntEq
                 };
                 let operands = [args[0].head().operand, Operand::Const(0)];
-                let answer = self.compute(Kind::Int, |local| Instr::Scalar(local, op, operands));
+                let answer = self.compute(Decl::BOOL, |local| Instr::Scalar(local, op, operands));
                 self.release(args.into_iter().flat_map(|arg| arg.leaves));
                 answer.into()
             }
@@ -122,7 +119,7 @@ impl Lowering {
 
     fn attempt(&mut self, op: ScalarOp, args: Vec<Val>) -> Val {
         let operands = self.scalar_operands(args);
-        let [index, item] = [(); 2].map(|()| self.body.local(Kind::Int));
+        let [index, item] = [Decl::BOOL, Decl::INT].map(|decl| self.body.local(decl));
         let [failed, done] = [(); 2].map(|()| self.body.label());
         self.emit(Instr::Attempt(item, op, operands, failed));
         self.emit(Instr::Copy(index, Operand::Const(1)));
@@ -134,13 +131,14 @@ impl Lowering {
     }
 
     fn is_words(&mut self, rep: &SomeRep) -> bool {
-        self.layouts.of(rep).kinds.iter().all(|kind| kind.is_word())
+        let leaves = self.layouts.of(rep).leaves;
+        leaves.iter().all(|it| it.kind.is_word())
     }
 
     /// The first pair of words that differ decides. Absent fields are zero, so they never do.
     fn compare(&mut self, comparison: Comparison, args: Vec<Val>, rep: &SomeRep) -> Val {
-        let kinds = self.layouts.of(rep).kinds;
-        let (answer, done) = (self.body.local(Kind::Int), self.body.label());
+        let kinds = self.layouts.of(rep).leaves.into_iter().map(|it| it.kind);
+        let (answer, done) = (self.body.local(Decl::BOOL), self.body.label());
         for ((a, b), kind) in args[0].leaves.iter().zip(&args[1].leaves).zip(kinds) {
             let (operands, same) = ([a.operand, b.operand], self.body.label());
             self.require(on_words(Comparison::NotEqual, kind), operands, same);

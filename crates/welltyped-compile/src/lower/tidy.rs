@@ -105,7 +105,7 @@ fn move_on_last_use(function: &mut Function) {
     let mut needless = vec![false; function.lines.len()];
     for (position, Line { instr, .. }) in function.lines.iter_mut().enumerate().rev() {
         if let Instr::Copy(target, Operand::Local(source)) = *instr
-            && function.locals[target.0] == Kind::Owned
+            && function.locals[target.0].kind == Kind::Owned
             && let Some((_, clear)) = dying.iter().find(|(local, _)| *local == source)
         {
             (*instr, needless[*clear]) = (Instr::Move(target, source), true);

@@ -1,7 +1,7 @@
 //! Values during lowering, and who must free their locals.
 
 use super::Lowering;
-use crate::ir::{FunctionId, Instr, Kind, Local, MOST_LEAVES, Operand};
+use crate::ir::{Decl, FunctionId, Instr, Kind, Local, MOST_LEAVES, Operand};
 use smallvec::{SmallVec, smallvec};
 use std::collections::HashSet;
 use std::ops::Range;
@@ -126,16 +126,15 @@ impl Val {
 impl Lowering {
     /// Fresh locals for a value of type `rep`.
     pub(super) fn temporaries(&mut self, rep: &SomeRep) -> Val {
-        let kinds = self.layouts.of(rep).kinds;
-        kinds
-            .into_iter()
-            .map(|kind| Leaf::temporary(self.body.local(kind)))
+        let leaves = self.layouts.of(rep).leaves.into_iter();
+        leaves
+            .map(|decl| Leaf::temporary(self.body.local(decl)))
             .collect()
     }
 
     /// A fresh local that the instruction from `write` fills.
-    pub(super) fn compute(&mut self, kind: Kind, write: impl FnOnce(Local) -> Instr) -> Leaf {
-        let local = self.body.local(kind);
+    pub(super) fn compute(&mut self, decl: Decl, write: impl FnOnce(Local) -> Instr) -> Leaf {
+        let local = self.body.local(decl);
         self.emit(write(local));
         Leaf::temporary(local)
     }
@@ -149,12 +148,15 @@ impl Lowering {
         }
     }
 
-    /// `leaf` as a temporary of `kind`.
-    pub(super) fn own(&mut self, leaf: Leaf, kind: Kind) -> Local {
-        if let Some(local) = leaf.as_temporary().filter(|&it| self.body.kind(it) == kind) {
+    /// `leaf` as a temporary that is declared as `decl`.
+    pub(super) fn own(&mut self, leaf: Leaf, decl: Decl) -> Local {
+        if let Some(local) = leaf
+            .as_temporary()
+            .filter(|&it| self.body.kind(it) == decl.kind)
+        {
             return local;
         }
-        let local = self.body.local(kind);
+        let local = self.body.local(decl);
         self.emit(Instr::Copy(local, leaf.operand));
         self.release([leaf]);
         local
@@ -163,7 +165,7 @@ impl Lowering {
     /// A temporary copy of a leaf that is not one.
     pub(super) fn duplicate(&mut self, leaf: Leaf) -> Leaf {
         leaf.local().map_or(leaf, |local| {
-            Leaf::temporary(self.own(leaf, self.body.kind(local)))
+            Leaf::temporary(self.own(leaf, self.body.decl(local)))
         })
     }
 
@@ -176,7 +178,8 @@ impl Lowering {
         let (leaf, local) = match leaf.local() {
             Some(local) => (leaf, local),
             None => {
-                let local = self.own(leaf, Kind::Borrowed);
+                // A constant has no parts, so this code is dead and the type does not matter.
+                let local = self.own(leaf, Decl::new(Kind::Borrowed, SomeRep::UNIT));
                 (Leaf::temporary(local), local)
             }
         };

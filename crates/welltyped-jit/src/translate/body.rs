@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FunctionBuilder, Variable};
 use std::collections::HashMap;
-use welltyped_compile::ir::{Function, Instr, Kind, Label, Local, Operand};
+use welltyped_compile::ir::{Decl, Function, Instr, Kind, Label, Local, Operand};
 use welltyped_core::raw::Raw;
 
 pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
@@ -70,7 +70,7 @@ impl Body<'_, '_> {
         exit: Option<Block>,
     ) -> Instance {
         let mut owned = -VALUE;
-        let place = |&kind: &Kind| match kind {
+        let place = |&Decl { kind, .. }: &Decl| match kind {
             Kind::Int | Kind::Float => {
                 Place::Word(code.declare_var(types_of(kind)[0]), types_of(kind)[0])
             }

@@ -94,14 +94,14 @@ impl Body<'_, '_> {
         self.instance.exit.is_none()
             && !self.function.is_entry
             && function.lines.len() <= SMALL.min(self.room)
-            && !function.locals.contains(&Kind::Owned)
+            && function.locals.iter().all(|it| it.kind != Kind::Owned)
             && !reads_inputs(function)
     }
 
     fn copy_in(&mut self, function: &Function, args: &[Value]) -> Vec<Value> {
         self.room -= function.lines.len();
         let (exit, depth) = (self.code.create_block(), self.add(self.instance.depth, -1));
-        let types = function.results.iter().flat_map(|&kind| types_of(kind));
+        let types = function.results.iter().flat_map(|it| types_of(it.kind));
         let returned = types
             .map(|&it| self.code.append_block_param(exit, it))
             .collect();

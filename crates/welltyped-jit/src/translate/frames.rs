@@ -12,7 +12,7 @@ use cranelift_codegen::ir::{
 use cranelift_frontend::FunctionBuilder;
 use std::collections::HashMap;
 use std::mem::offset_of;
-use welltyped_compile::ir::{Kind, Local, Operand};
+use welltyped_compile::ir::{Decl, Kind, Local, Operand};
 use welltyped_core::raw::Context;
 
 const TICKS: i32 = offset_of!(Context<'_>, ticks) as i32;
@@ -76,11 +76,8 @@ pub fn function(
         }
         (false, _) => (None, params[0], params[1], takes_inputs.then(|| params[2])),
     };
-    let owned_count = function
-        .locals
-        .iter()
-        .filter(|&&kind| kind == Kind::Owned)
-        .count();
+    let owned = function.locals.iter().filter(|it| it.kind == Kind::Owned);
+    let owned_count = owned.count();
     let mut slot = |bytes: u32| {
         code.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 3))
     };
@@ -204,8 +201,9 @@ impl Body<'_, '_> {
         self.instance.depth = depth;
     }
 
-    pub fn give_back(&mut self, operands: &[Operand], sweeps: bool, kinds: &[Kind]) {
-        let words = self.flatten(operands.iter().copied().zip(kinds.iter().copied()));
+    pub fn give_back(&mut self, operands: &[Operand], sweeps: bool, results: &[Decl]) {
+        let kinds = results.iter().map(|it| it.kind);
+        let words = self.flatten(operands.iter().copied().zip(kinds));
         if let Some(exit) = self.instance.exit {
             self.code.ins().jump(
                 exit,

@@ -63,12 +63,9 @@ impl Unit<'_> {
         if function.is_entry {
             return signature(self.host_convention, [I64; 3], [I8]);
         }
-        let params = function.locals[..function.params].iter().copied();
-        inner_signature(
-            self.takes_inputs[position],
-            params,
-            function.results.iter().copied(),
-        )
+        let params = function.locals[..function.params].iter().map(|it| it.kind);
+        let results = function.results.iter().map(|it| it.kind);
+        inner_signature(self.takes_inputs[position], params, results)
     }
 }
 

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{AtomicRmwOp, Block, InstBuilder, Value};
 use std::mem::offset_of;
 use std::ptr;
 use welltyped_compile::ir::{Instr, Kind, Local, Operand};
-use welltyped_compile::runtime::Action;
+use welltyped_compile::runtime::{Action, constant_words};
 use welltyped_core::op::Op;
 use welltyped_core::raw::{Header, RECORD, Record, Sequence, Storage};
 
@@ -42,12 +42,8 @@ impl Body<'_, '_> {
                 self.forget(from);
             }
             Instr::Clear(local) => self.clear(local),
-            Instr::Constant(to, ref raw) => {
-                let owner = raw
-                    .owner
-                    .as_ref()
-                    .map_or(0, |owner| owner.as_ptr().expose_provenance());
-                let pair = [self.constant(raw.bits.cast_signed()), self.address(owner)];
+            Instr::Constant(to, ref value) => {
+                let pair = constant_words(value).map(|word| self.constant(word.cast_signed()));
                 self.set(to, pair);
             }
             Instr::Input(to, index) => self.copy_from(to, self.inputs(), index as i32 * VALUE),
@@ -71,7 +67,7 @@ impl Body<'_, '_> {
                 let bits = self.address(self.addresses_of(function.0));
                 self.set_copy(to, [bits, owner]);
             }
-            Instr::Field(to, whole, index) => self.field(to, whole, index),
+            Instr::Field(to, whole, field) => self.field(to, whole, field.index),
             Instr::Len(to, sequence) => {
                 let [_, sequence] = self.pair(sequence.into());
                 self.copy_from(to, sequence, offset_of!(Sequence, len) as i32);

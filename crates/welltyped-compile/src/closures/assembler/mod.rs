@@ -6,7 +6,7 @@ mod values;
 use super::call::Code;
 use super::step::{Arg, CONSTANT, LAST_FLOAT, LAST_INT, LOCAL, Source, Step};
 use super::{control, divide, heap, scalar};
-use crate::ir::{Function, FunctionId, Instr, Kind, Label, Local, Operand};
+use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Label, Local, Operand};
 use std::any::Any;
 use std::sync::Arc;
 use welltyped_core::Location;
@@ -85,14 +85,17 @@ fn result_bytes(kinds: &[Kind]) -> u32 {
 
 pub fn assemble(function: Function, links: &Links<'_>) -> Code {
     let Function {
-        locals: kinds,
+        locals,
         params,
         results,
         adapter,
         is_entry,
         labels,
         lines,
+        ..
     } = function;
+    let kinds_of = |decls: Vec<Decl>| -> Vec<Kind> { decls.iter().map(|it| it.kind).collect() };
+    let (kinds, results) = (kinds_of(locals), kinds_of(results));
     let (mut offsets, mut end, last_word) = parameter_offsets(kinds[..params].iter().copied());
     let shared = (
         if is_entry { WORD } else { end } as usize,

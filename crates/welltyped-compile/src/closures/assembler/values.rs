@@ -24,13 +24,10 @@ impl Assembler<'_> {
             },
             Instr::Move(to, from) => self.write(heap::take, self.offset(from).into(), 0, to),
             Instr::Clear(local) => self.write(heap::clear, self.offset(local).into(), 0, local),
-            Instr::Constant(to, raw) => {
-                let owner = raw
-                    .owner
-                    .as_ref()
-                    .map_or(0, |owner| owner.as_ptr().expose_provenance());
-                self.write(heap::constant, raw.bits, owner as u64, to);
-                self.keep(raw);
+            Instr::Constant(to, value) => {
+                let [bits, owner] = runtime::constant_words(&value);
+                self.write(heap::constant, bits, owner, to);
+                self.keep(value);
             }
             Instr::Input(to, index) => {
                 let offset = index as u64 * u64::from(VALUE);
@@ -71,11 +68,11 @@ impl Assembler<'_> {
                     self.offset(to) as i32,
                 ));
             }
-            Instr::Field(to, whole, index) => {
+            Instr::Field(to, whole, field) => {
                 let whole = self.offset(whole).into();
                 self.produce(to, move |frame, _| {
                     // SAFETY: the contract.
-                    Ok(unsafe { (*frame.at::<Raw>(whole)).field(index) })
+                    Ok(unsafe { (*frame.at::<Raw>(whole)).field(field.index) })
                 });
             }
             Instr::Len(to, sequence) => {

@@ -1,6 +1,6 @@
 //! Which locals hold a value of each type. The type alone decides, so all modules agree.
 
-use crate::ir::{Kind, MOST_LEAVES};
+use crate::ir::{Decl, Kind, MOST_LEAVES};
 use smallvec::{SmallVec, smallvec};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -11,7 +11,7 @@ const MOST_PARTS: usize = 32;
 
 #[derive(Clone)]
 pub struct Layout {
-    pub kinds: SmallVec<[Kind; MOST_LEAVES]>,
+    pub leaves: SmallVec<[Decl; 2]>,
     /// Whether the fields lie side by side: those of every variant in turn, after the variant's
     /// index if there is a choice. The fields of the other variants are zero.
     pub is_flat: bool,
@@ -19,9 +19,9 @@ pub struct Layout {
 }
 
 impl Layout {
-    fn single(kind: Kind) -> Self {
+    fn single(kind: Kind, rep: &SomeRep) -> Self {
         Layout {
-            kinds: smallvec![kind],
+            leaves: smallvec![Decl::new(kind, rep.clone())],
             is_flat: false,
             parts: 1,
         }
@@ -34,10 +34,10 @@ pub struct Layouts(HashMap<SomeRep, Layout>);
 impl Layouts {
     pub fn of(&mut self, rep: &SomeRep) -> Layout {
         match rep.shape() {
-            Shape::Int | Shape::Bool => Layout::single(Kind::Int),
-            Shape::Float => Layout::single(Kind::Float),
+            Shape::Int | Shape::Bool => Layout::single(Kind::Int, rep),
+            Shape::Float => Layout::single(Kind::Float, rep),
             Shape::Tuple([]) => Layout {
-                kinds: SmallVec::new(),
+                leaves: SmallVec::new(),
                 is_flat: true,
                 parts: 1,
             },
@@ -48,7 +48,7 @@ impl Layouts {
                     layout
                 })
             }
-            _ => Layout::single(Kind::Owned),
+            _ => Layout::single(Kind::Owned, rep),
         }
     }
 
@@ -56,22 +56,39 @@ impl Layouts {
         let mut fields = (0..rep.variant_count()).flat_map(|variant| fields_of(rep, variant));
         if let Shape::Data(_) = rep.shape() {
             let is_bare = rep.variant_count() > 0 && fields.next().is_none();
-            return Layout::single(if is_bare { Kind::Int } else { Kind::Owned });
+            return Layout::single(if is_bare { Kind::Int } else { Kind::Owned }, rep);
         }
         let mut flat = Layout {
-            kinds: smallvec![Kind::Int; index_leaves(rep)],
+            leaves: smallvec![Decl::BOOL; index_leaves(rep)],
             is_flat: true,
             parts: 1,
         };
         for field in fields {
             let inner = self.of(field);
-            flat.kinds.extend(inner.kinds);
+            flat.leaves.extend(inner.leaves);
             flat.parts += inner.parts;
-            if flat.kinds.len() > MOST_LEAVES || flat.parts > MOST_PARTS {
-                return Layout::single(Kind::Owned);
+            if flat.leaves.len() > MOST_LEAVES || flat.parts > MOST_PARTS {
+                return Layout::single(Kind::Owned, rep);
             }
         }
         flat
+    }
+
+    /// The local that takes a value of type `rep` as one `Raw`.
+    pub fn boxed(&mut self, rep: &SomeRep) -> Decl {
+        match rep.shape() {
+            Shape::Tuple([]) => Decl::new(Kind::Int, SomeRep::UNIT),
+            Shape::Tuple(_) | Shape::Option(_) | Shape::Either(..) => {
+                Decl::new(Kind::Owned, rep.clone())
+            }
+            _ => self.of(rep).leaves.swap_remove(0),
+        }
+    }
+
+    /// The locals in which a function gets arguments of types `reps`.
+    pub fn params(&mut self, reps: &[SomeRep]) -> Vec<Decl> {
+        let leaves = reps.iter().flat_map(|rep| self.of(rep).leaves);
+        leaves.map(Decl::lent).collect()
     }
 
     /// Where one field of a flat type lies.
@@ -80,8 +97,8 @@ impl Layouts {
         let earlier = (0..variant)
             .flat_map(|it| fields_of(rep, it))
             .chain(&own[..field]);
-        let start = index_leaves(rep) + earlier.map(|it| self.of(it).kinds.len()).sum::<usize>();
-        start..start + self.of(&own[field]).kinds.len()
+        let start = index_leaves(rep) + earlier.map(|it| self.of(it).leaves.len()).sum::<usize>();
+        start..start + self.of(&own[field]).leaves.len()
     }
 }
 
@@ -100,9 +117,4 @@ pub fn signature(rep: &SomeRep) -> (&[SomeRep], &SomeRep) {
         Shape::Fun(params, result) => (params, result),
         _ => unreachable!("a typed term calls only functions"),
     }
-}
-
-/// The kind in which a callee gets a part of its argument.
-pub fn lent(kind: Kind) -> Kind {
-    if kind.is_word() { kind } else { Kind::Borrowed }
 }
