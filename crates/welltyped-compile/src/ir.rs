@@ -239,35 +239,29 @@ impl Instr {
         }
     }
 
-    /// Whether it reads or changes the value in `local`.
-    pub fn uses(&self, local: Local) -> bool {
-        let wanted = Operand::Local(local);
-        match self {
-            Instr::Label(_) | Instr::Jump(_) | Instr::Loop(_) | Instr::NoMatch => false,
-            Instr::Constant(..) | Instr::Input(..) | Instr::Enclosing(_) => false,
-            Instr::Branch(_, operands, ..)
-            | Instr::Scalar(.., operands)
-            | Instr::Attempt(_, _, operands, _) => operands.contains(&wanted),
-            Instr::Switch(operand, ..) | Instr::Copy(_, operand) => *operand == wanted,
-            Instr::Return(operands, _)
-            | Instr::Close(.., operands)
-            | Instr::Apply(.., operands) => operands.contains(&wanted),
-            Instr::Move(_, it) | Instr::Clear(it) | Instr::Field(_, it, _) | Instr::Len(_, it) => {
-                *it == local
+    /// Whether it reads, writes or changes `local`.
+    pub(crate) fn mentions(&self, local: Local) -> bool {
+        use Instr::*;
+        let (locals, operands): (&[Local], &[Operand]) = match self {
+            Label(_) | Jump(_) | Loop(_) | NoMatch => (&[], &[]),
+            Branch(_, operands, ..) => (&[], operands),
+            Switch(operand, ..) => (&[], &[*operand]),
+            Return(operands, _) => (&[], operands),
+            Clear(a) | Constant(a, _) | Input(a, _) | Enclosing(a) | Share(a, _, None) => {
+                (&[*a], &[])
             }
-            Instr::Share(.., closure) => *closure == Some(local),
-            Instr::Call(_, callee, args) => {
-                matches!(callee, Callee::Known(_, Some(it)) | Callee::Value(it, _) if *it == local)
-                    || args.iter().any(|(arg, _)| *arg == wanted)
+            Move(a, b) | Field(a, b, _) | Len(a, b) | Share(a, _, Some(b)) => (&[*a, *b], &[]),
+            Copy(a, operand) | Push(a, operand, _) => (&[*a], &[*operand]),
+            Element(a, b, operand, _) => (&[*a, *b], &[*operand]),
+            Scalar(a, _, all) | Attempt(a, _, all, _) | SetElement(a, all, _) => (&[*a], all),
+            Close(a, _, all) | Apply(a, _, all) | Change(a, _, all) => (&[*a], all),
+            Call(_, Callee::Known(_, Some(it)) | Callee::Value(it, _), _) if *it == local => {
+                return true;
             }
-            Instr::Element(_, vector, operand, _) | Instr::Push(vector, operand, _) => {
-                *vector == local || *operand == wanted
-            }
-            Instr::SetElement(vector, operands, _) => {
-                *vector == local || operands.contains(&wanted)
-            }
-            Instr::Change(root, _, operands) => *root == local || operands.contains(&wanted),
-        }
+            Call(_, _, args) if args.iter().any(|(arg, _)| *arg == local.into()) => return true,
+            Call(results, ..) => (results, &[]),
+        };
+        locals.contains(&local) || operands.contains(&local.into())
     }
 }
 

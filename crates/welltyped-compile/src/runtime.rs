@@ -140,7 +140,7 @@ pub(crate) unsafe fn store<const IS_BYTE: bool>(start: *mut u8, index: usize, it
 ///
 /// # Safety
 /// `vector` must be a vector of `item`'s scalar type, which is stored as `storage`.
-#[inline]
+#[inline(never)]
 pub unsafe fn set_element(
     vector: &mut Raw,
     index: u64,
@@ -159,11 +159,12 @@ pub unsafe fn set_element(
     Ok(())
 }
 
-/// `vector.push(item)`.
+/// `vector.push(item)`, where the vector is full or shared. Compiled code does the rest itself.
 ///
 /// # Safety
 /// `vector` must be a vector of `item`'s scalar type.
-#[inline]
+#[cold]
+#[inline(never)]
 pub unsafe fn push(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<(), Fault> {
     // SAFETY: the caller's promise.
     unsafe {
@@ -236,8 +237,8 @@ impl Home {
     }
 
     /// The address that the module's code knows its home by.
-    pub fn address(&self) -> *mut Header {
-        self.0.as_ptr()
+    pub fn address(&self) -> usize {
+        self.0.as_ptr().expose_provenance()
     }
 
     /// Gives the home its code.
@@ -255,12 +256,13 @@ impl Home {
 /// `home` must be the address of a live [`Home`].
 #[inline]
 pub unsafe fn close(
-    home: *mut Header,
+    home: usize,
     entry: u64,
     len: usize,
     mut capture: impl FnMut(usize) -> Raw,
     cx: &Context<'_>,
 ) -> Result<Raw, Fault> {
+    let home = std::ptr::with_exposed_provenance_mut::<Header>(home);
     // SAFETY: `Obj` is transparent over its address, and a home has a class of closures.
     let closure = unsafe {
         let home = &*(&raw const home).cast::<Obj>();

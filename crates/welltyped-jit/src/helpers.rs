@@ -112,7 +112,7 @@ helpers! {
     /// The word is the address of the module's home. The function's bits come before its captures.
     fn close(cx, home, args) {
         let capture = |index: usize| args[index + 1].clone();
-        runtime::close(ptr::with_exposed_provenance_mut(home), args[0].bits, args.len() - 1, capture, cx)
+        runtime::close(home, args[0].bits, args.len() - 1, capture, cx)
     }
 
     /// The word is the field's position.

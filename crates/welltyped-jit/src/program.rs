@@ -3,7 +3,7 @@
 
 use crate::helpers::decode;
 use crate::link::{self, Pages};
-use crate::translate::{Links, Site, Translated, translate};
+use crate::translate::{Links, Site, translate};
 use std::mem::{MaybeUninit, transmute};
 use std::ptr;
 use std::sync::{Arc, Mutex};
@@ -147,27 +147,20 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
     let table = addresses.as_mut_ptr();
     let links = Links {
         addresses: table.expose_provenance(),
-        home: home.address().expose_provenance(),
+        home: home.address(),
     };
     let translated = stacker::maybe_grow(COMPILER_STACK.0, COMPILER_STACK.1, || {
         translate(&module, &links, &**isa)
     });
-    let Some(Translated {
-        pieces,
-        trampolines,
-        sites,
-        detours,
-        ..
-    }) = translated?
-    else {
+    let Some(translated) = translated? else {
         return Ok(welltyped_compile::assemble(module));
     };
-    let (pages, starts) = link::link(isa, pieces)?;
+    let (pages, starts) = link::link(isa, translated.pieces)?;
     for (position, function) in module.functions.iter().enumerate() {
         let found = Addresses {
             code: starts[position],
             adapter: function.adapter.map_or(0, |adapter| starts[adapter.0]),
-            trampoline: trampolines[position].map_or(0, |piece| starts[piece]),
+            trampoline: translated.trampolines[position].map_or(0, |piece| starts[piece]),
         };
         // SAFETY: the position is in range, and nothing runs yet.
         unsafe { table.add(position).write(found) };
@@ -180,13 +173,13 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
     home.keep(Kept {
         _module: module,
         _addresses: addresses,
-        _sites: sites,
+        _sites: translated.sites,
         _pages: Mutex::new(pages),
     });
     Ok(Arc::new(Compiled {
         main,
         is_formula,
-        detours,
+        detours: translated.detours,
         _home: home,
     }))
 }

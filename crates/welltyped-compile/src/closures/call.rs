@@ -243,8 +243,5 @@ pub fn call(callee: u64, is_known: bool, (shape, field): Arg, frame: u32, to: i3
         (_, true) => for_shape!(shape, LAST_INT, A => call_known::<A> as Run),
         (_, false) => for_shape!(shape, LAST_INT, A => call_value::<A> as Run),
     };
-    Step {
-        extra: frame,
-        ..Step::new(run, field, callee, to)
-    }
+    Step::new(run, field, callee, to).with_extra(frame)
 }

@@ -62,10 +62,7 @@ unsafe fn refill(step: *const Step, cx: &mut Context<'_>) -> Flow {
 
 pub fn switch((shape, field): Arg, low: i64, cases: usize) -> Step {
     let run = for_shape!(shape, LAST_INT, A => choose::<A> as Run);
-    Step {
-        extra: cases as u32,
-        ..Step::new(run, field, low.cast_unsigned(), 0)
-    }
+    Step::new(run, field, low.cast_unsigned(), 0).with_extra(cases as u32)
 }
 
 pub fn word_return((shape, field): Arg) -> Step {

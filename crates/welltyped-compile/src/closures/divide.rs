@@ -54,8 +54,5 @@ pub fn by_constant(op: ScalarOp, [(shape, field), divisor]: [Arg; 2], to: i32) -
         true => divisor - 1,
         false => ((1_u128 << (63 + log)) / u128::from(divisor) + 1) as u64,
     };
-    Some(Step {
-        extra: log,
-        ..Step::new(run, field | divisor << 32, multiplier, to)
-    })
+    Some(Step::new(run, field | divisor << 32, multiplier, to).with_extra(log))
 }

@@ -2,6 +2,7 @@
 
 use super::step::{Arg, Flow, Frame, LAST_FLOAT, LAST_INT, Run, Shape, Step, for_shape, steps};
 use crate::runtime::{self, store};
+use std::hint::cold_path;
 use std::mem::{offset_of, transmute};
 use std::ptr;
 use welltyped_core::Fault;
@@ -27,30 +28,6 @@ fn apart<F: Work>(work: &F, frame: Frame, cx: &mut Context<'_>) -> Result<(), Fa
 #[inline(never)]
 fn release(owner: Obj) {
     drop(owner);
-}
-
-/// # Safety
-/// As for [`runtime::set_element`].
-#[cold]
-#[inline(never)]
-unsafe fn set_slowly(
-    vector: &mut Raw,
-    index: u64,
-    item: u64,
-    storage: Storage,
-    cx: &mut Context<'_>,
-) -> Result<(), Fault> {
-    // SAFETY: the caller's promise.
-    unsafe { runtime::set_element(vector, index, item, storage, cx) }
-}
-
-/// # Safety
-/// As for [`runtime::push`].
-#[cold]
-#[inline(never)]
-unsafe fn push_slowly(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<(), Fault> {
-    // SAFETY: the caller's promise.
-    unsafe { runtime::push(vector, item, cx) }
 }
 
 steps! {
@@ -138,8 +115,9 @@ steps! {
             store::<IS_BYTE>(sequence.start, index as usize, item);
             return now.next();
         }
+        cold_path();
         let storage = if IS_BYTE { Storage::Bytes } else { Storage::Words };
-        let outcome = set_slowly(&mut *vector, index, item, storage, &mut *now.cx);
+        let outcome = runtime::set_element(&mut *vector, index, item, storage, &mut *now.cx);
         now.next_or_fail(outcome)
     }
 
@@ -151,7 +129,7 @@ steps! {
             (*sequence).len += 1;
             return now.next();
         }
-        let outcome = push_slowly(&mut *vector, item, &mut *now.cx);
+        let outcome = runtime::push(&mut *vector, item, &mut *now.cx);
         now.next_or_fail(outcome)
     }
 }
@@ -168,10 +146,7 @@ pub fn element(
         (_, false) => get::<A, false, false>,
         (_, true) => get::<A, false, true>,
     });
-    Step {
-        extra: vector,
-        ..Step::new(run, index, 0, to)
-    }
+    Step::new(run, index, 0, to).with_extra(vector)
 }
 
 pub fn set_element(vector: u32, [index, item]: [Arg; 2], storage: Storage) -> Step {
@@ -180,10 +155,7 @@ pub fn set_element(vector: u32, [index, item]: [Arg; 2], storage: Storage) -> St
         (shape, Storage::Bytes) => for_shape!(shape, LAST_INT, B => set::<A, B, true> as Run),
         (shape, _) => for_shape!(shape, LAST_INT, B => set::<A, B, false> as Run),
     });
-    Step {
-        extra: vector,
-        ..Step::new(run, index.1, item.1, 0)
-    }
+    Step::new(run, index.1, item.1, 0).with_extra(vector)
 }
 
 pub fn push(vector: u32, (shape, item): Arg, storage: Storage) -> Step {
@@ -192,8 +164,5 @@ pub fn push(vector: u32, (shape, item): Arg, storage: Storage) -> Step {
         (_, Storage::Bytes) => for_shape!(shape, LAST_INT, A => append::<A, true> as Run),
         _ => for_shape!(shape, LAST_INT, A => append::<A, false> as Run),
     };
-    Step {
-        extra: vector,
-        ..Step::new(run, item, 0, 0)
-    }
+    Step::new(run, item, 0, 0).with_extra(vector)
 }

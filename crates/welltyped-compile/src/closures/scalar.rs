@@ -87,10 +87,7 @@ steps! {
 
 fn any(run: Run, op: ScalarOp, [a, b]: [Arg; 2], to: i32) -> Step {
     const { assert!(ScalarOp::ALL.len() <= 256) };
-    Step {
-        extra: u32::from_le_bytes([op as u8, a.0, b.0, 0]),
-        ..Step::new(run, a.1, b.1, to)
-    }
+    Step::new(run, a.1, b.1, to).with_extra(u32::from_le_bytes([op as u8, a.0, b.0, 0]))
 }
 
 pub fn operation(op: ScalarOp, args: [Arg; 2], is_float: bool, to: i32) -> Step {
@@ -149,18 +146,8 @@ pub fn branch(op: ScalarOp, args: [Arg; 2], when: bool) -> Step {
         FloatNe => return branch(ScalarOp::FloatEq, args, !when),
         FloatGt => return branch(FloatLt, swapped, when),
         FloatGe => return branch(FloatLe, swapped, when),
-        _ => {
-            return any(
-                if when {
-                    test_any::<true>
-                } else {
-                    test_any::<false>
-                },
-                op,
-                args,
-                0,
-            );
-        }
+        _ if when => return any(test_any::<true>, op, args, 0),
+        _ => return any(test_any::<false>, op, args, 0),
     };
     Step::new(run, a, b, 0)
 }

@@ -32,6 +32,10 @@ impl Step {
             extra: 0,
         }
     }
+
+    pub fn with_extra(self, extra: u32) -> Self {
+        Step { extra, ..self }
+    }
 }
 
 /// Where an operand is. Its field in the step is an offset in the frame, or the constant.

@@ -45,14 +45,8 @@ impl Lowering {
         if path.is_empty() && in_place.is_none() {
             self.overwrite(&root.locals(), &operand.leaves);
         } else {
-            self.change(
-                root.locals()[0],
-                path,
-                indices,
-                in_place,
-                operand,
-                operand_rep,
-            );
+            let root = root.locals()[0];
+            self.change(root, path, indices, in_place, operand, operand_rep);
         }
         Val::default()
     }
@@ -88,25 +82,17 @@ impl Lowering {
         }
         args.push(operand);
         let storage = Storage::of(operand_rep);
-        self.emit(
-            match (
-                &path[..],
-                prim.map(SomePrim::op),
-                storage != Storage::Values,
-            ) {
-                ([], Some(Op::Push), true) => Instr::Push(root, operand.operand, storage),
-                ([Part::Element(_)], None, true) => {
-                    Instr::SetElement(root, [args[0].operand, operand.operand], storage)
-                }
-                _ => {
-                    let change = Box::new(Change {
-                        path,
-                        prim: prim.cloned(),
-                    });
-                    Instr::Change(root, change, args.iter().map(|leaf| leaf.operand).collect())
-                }
-            },
-        );
+        let is_scalar = operand_rep.is_scalar();
+        self.emit(match (&path[..], prim.map(SomePrim::op)) {
+            ([], Some(Op::Push)) if is_scalar => Instr::Push(root, operand.operand, storage),
+            ([Part::Element(_)], None) if is_scalar => {
+                Instr::SetElement(root, [args[0].operand, operand.operand], storage)
+            }
+            _ => {
+                let (prim, args) = (prim.cloned(), args.iter().map(|leaf| leaf.operand));
+                Instr::Change(root, Box::new(Change { path, prim }), args.collect())
+            }
+        });
         self.release(args);
     }
 }

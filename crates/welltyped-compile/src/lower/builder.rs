@@ -109,11 +109,8 @@ impl Builder {
     /// Ends a scope, every way out of which has emptied its locals.
     pub fn leave(&mut self, mark: Mark) {
         self.variables.truncate(mark.variables);
-        for local in self
-            .held
-            .drain(mark.held..)
-            .chain(self.held_plain.drain(mark.held_plain..))
-        {
+        let held = self.held.drain(mark.held..);
+        for local in held.chain(self.held_plain.drain(mark.held_plain..)) {
             self.free[self.locals[local.0].kind as usize].push(local);
         }
     }

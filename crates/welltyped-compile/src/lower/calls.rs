@@ -22,13 +22,8 @@ impl Lowering {
     pub(super) fn tail_call(&mut self, function: &Source<'_>, args: &[Source<'_>], sink: Sink<'_>) {
         let (callee, args) = self.operands_of_call(function, args);
         let known = callee.known.map(|known| known.function);
-        let Some(restart) = self
-            .body
-            .restart
-            .as_ref()
-            .filter(|it| Some(it.function) == known)
-            .cloned()
-        else {
+        let restart = self.body.restart.as_ref();
+        let Some(restart) = restart.filter(|it| Some(it.function) == known).cloned() else {
             let result = self.call(callee, args, function.rep());
             return self.deliver(result, signature(function.rep()).1, sink);
         };
@@ -48,31 +43,20 @@ impl Lowering {
         let result = self.temporaries(result_rep);
         let mut lent_args = self.lend(&args, params);
         match function.known {
-            Some(Known {
-                function: id,
-                has_closure,
-            }) => {
+            Some(known) => {
                 let locals = function.locals();
-                if !has_closure {
+                if !known.has_closure {
                     let lend = |&it: &Local| (it.into(), self.body.decl(it).lent().kind);
                     lent_args.extend(locals.iter().map(lend));
                 }
-                let callee = Callee::Known(id, has_closure.then(|| locals[0]));
-                self.emit(Instr::Call(
-                    result.locals()[..].into(),
-                    callee,
-                    lent_args.into(),
-                ));
+                let callee = Callee::Known(known.function, known.has_closure.then(|| locals[0]));
+                self.emit_call(&result, callee, lent_args);
                 self.release(function.leaves);
             }
             None => self.consume(function.head(), |this, function| {
                 let [foreign, done] = [(); 2].map(|()| this.body.label());
                 let callee = Callee::Value(function, Some(foreign));
-                this.emit(Instr::Call(
-                    result.locals()[..].into(),
-                    callee,
-                    lent_args.into(),
-                ));
+                this.emit_call(&result, callee, lent_args);
                 this.aside(foreign, |this| {
                     let mut boxed = this.box_each(args.iter().map(Val::alias).collect(), params);
                     boxed.insert(0, Leaf::fixed(function));
@@ -88,6 +72,10 @@ impl Lowering {
         result
     }
 
+    fn emit_call(&mut self, result: &Val, callee: Callee, args: Vec<(Operand, Kind)>) {
+        self.emit(Instr::Call(result.locals()[..].into(), callee, args.into()));
+    }
+
     fn lend(&mut self, args: &[Val], params: &[SomeRep]) -> Vec<(Operand, Kind)> {
         let operands = args
             .iter()
@@ -99,21 +87,15 @@ impl Lowering {
 
     /// `value` in the layout of its type. A known function becomes a function value.
     pub(super) fn plain(&mut self, value: Val, rep: &SomeRep) -> Val {
-        let Some(Known {
-            function,
-            has_closure,
-        }) = value.known
-        else {
+        let Some(known) = value.known else {
             return value;
         };
-        let locals = value.locals();
+        let (function, locals) = (known.function, value.locals());
         let decl = Decl::new(Kind::Owned, rep.clone());
-        let made = if locals.is_empty() || has_closure {
+        let made = if locals.is_empty() || known.has_closure {
             self.expose(function, rep);
-            let (decl, closure) = (
-                if has_closure { decl } else { decl.lent() },
-                locals.first().copied(),
-            );
+            let closure = locals.first().copied();
+            let decl = if known.has_closure { decl } else { decl.lent() };
             self.compute(decl, |local| Instr::Share(local, function, closure))
         } else {
             let wrapper = self.wrapper(function, &locals, rep);
@@ -173,7 +155,7 @@ impl Lowering {
                     .map(|(index, param)| this.argument(index, param))
                     .collect();
                 let (args, result) = (this.lend(&args, params), this.temporaries(result));
-                this.emit(Instr::Call(result.locals()[..].into(), callee, args.into()));
+                this.emit_call(&result, callee, args);
                 Some(result)
             })
         });

@@ -39,11 +39,7 @@ impl Lowering {
     /// The value of a term that branches.
     pub(super) fn join(&mut self, term: &Source<'_>) -> Val {
         let (value, done) = (self.temporaries(term.rep()), self.body.label());
-        let sink = Sink {
-            to: Goal::Join(&value.locals(), done),
-            mark: self.body.mark(),
-        };
-        self.finish(term, sink);
+        self.finish_here(term, Goal::Join(&value.locals(), done));
         self.place(done);
         value
     }
@@ -51,14 +47,14 @@ impl Lowering {
     /// Carries on if `test` holds, and otherwise jumps.
     pub(super) fn guard(&mut self, test: &Source<'_>, otherwise: Label) {
         let next = self.body.label();
-        self.finish(
-            test,
-            Sink {
-                to: Goal::Choice(next, otherwise),
-                mark: self.body.mark(),
-            },
-        );
+        self.finish_here(test, Goal::Choice(next, otherwise));
         self.place(next);
+    }
+
+    /// Lowers `term` into `to`, ending no scope but its own.
+    fn finish_here(&mut self, term: &Source<'_>, to: Goal<'_>) {
+        let mark = self.body.mark();
+        self.finish(term, Sink { to, mark });
     }
 
     /// Lowers `term` into `sink`. The code does not fall through.
@@ -93,13 +89,8 @@ impl Lowering {
                     (Node::Prim(prim, args), Goal::Choice(yes, no))
                         if prim.op() == Op::Scalar(ScalarOp::BoolNot) =>
                     {
-                        this.finish(
-                            &args.terms()[0],
-                            Sink {
-                                to: Goal::Choice(no, yes),
-                                ..sink
-                            },
-                        );
+                        let to = Goal::Choice(no, yes);
+                        this.finish(&args.terms()[0], Sink { to, ..sink });
                     }
                     (Node::Prim(prim, args), Goal::Choice(yes, no))
                         if let Op::Scalar(op) = prim.op() =>

@@ -165,21 +165,16 @@ impl Lowering {
             Form::View(prim, holes) => {
                 let found = self.apply(&prim, vec![value.clone()]);
                 let found = self.hold(found);
-                self.require(
-                    ScalarOp::IntNe,
-                    [found.head().operand, Operand::Const(0)],
-                    failed,
-                );
+                let tag = found.head().operand;
+                self.require(ScalarOp::IntNe, [tag, Operand::Const(0)], failed);
                 let item = self.held_field(&found, prim.result(), 1, 0);
                 self.test(&holes, &item, failed, bound);
             }
             Form::Unknown => {
                 self.met_unknown_form = true;
-                bound.extend(
-                    binders(pat)
-                        .iter()
-                        .map(|binder| self.temporaries(&binder.rep).alias()),
-                );
+                for binder in binders(pat) {
+                    bound.push(self.temporaries(&binder.rep).alias());
+                }
             }
         });
     }

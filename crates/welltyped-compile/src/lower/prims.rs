@@ -31,14 +31,8 @@ impl Lowering {
             }
             _ if prim.works_in_place() => {
                 let target = self.own(args[0].head(), Decl::new(Kind::Owned, result.clone()));
-                self.change(
-                    target,
-                    Vec::new(),
-                    Vec::new(),
-                    Some(prim),
-                    args.remove(1),
-                    &params[1],
-                );
+                let operand = args.remove(1);
+                self.change(target, vec![], vec![], Some(prim), operand, &params[1]);
                 Leaf::temporary(target).into()
             }
             Op::Library => self.library(prim, args),

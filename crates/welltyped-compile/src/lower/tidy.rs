@@ -112,7 +112,7 @@ fn move_on_last_use(function: &mut Function) {
         }
         let mut is_boundary = matches!(instr, Instr::Label(_)) || !instr.falls_through();
         instr.for_each_target(|_| is_boundary = true);
-        dying.retain(|(local, _)| !is_boundary && !instr.uses(*local) && !fills(instr, *local));
+        dying.retain(|(local, _)| !is_boundary && !instr.mentions(*local));
         if let Instr::Clear(local) = *instr
             && dying.len() < MOST_WATCHED
         {
@@ -121,15 +121,4 @@ fn move_on_last_use(function: &mut Function) {
     }
     let mut needless = needless.into_iter();
     function.lines.retain(|_| needless.next() == Some(false));
-}
-
-/// Whether `instr` puts a value in the owned local.
-fn fills(instr: &Instr, local: Local) -> bool {
-    use Instr::{Apply, Call, Close, Copy, Element, Field, Move, Share};
-    match instr {
-        Copy(it, _) | Move(it, _) | Close(it, ..) | Share(it, ..) => *it == local,
-        Field(it, ..) | Element(it, ..) | Apply(it, ..) => *it == local,
-        Call(results, ..) => results.contains(&local),
-        _ => false,
-    }
 }

@@ -5,7 +5,7 @@ use super::{Translated, Unit, signature, types_of};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{
-    Block, Inst, InstBuilder, JumpTableData, MemFlagsData, StackSlot, Type, Value,
+    Block, InstBuilder, JumpTableData, MemFlagsData, StackSlot, Type, Value,
 };
 use cranelift_frontend::{FunctionBuilder, Variable};
 use std::collections::HashMap;
@@ -220,11 +220,17 @@ impl Body<'_, '_> {
         self.code.ins().load(I64, TRUSTED, address, offset as i32)
     }
 
-    /// Calls the Rust function at `address`, whose parameters are all words.
-    pub fn call_host(&mut self, address: usize, args: &[Value], result: Option<Type>) -> Inst {
+    pub fn context(&mut self) -> Value {
+        self.code.ins().get_pinned_reg(I64)
+    }
+
+    /// Calls a Rust function whose parameters are all words, and gives its result if it has one.
+    pub fn call_host(&mut self, code: *const (), args: &[Value], result: Option<Type>) -> &[Value] {
         let signature = signature(self.unit.host_convention, args.iter().map(|_| I64), result);
-        let (signature, address) = (self.code.import_signature(signature), self.address(address));
-        self.code.ins().call_indirect(signature, address, args)
+        let signature = self.code.import_signature(signature);
+        let address = self.address(code as usize);
+        let call = self.code.ins().call_indirect(signature, address, args);
+        self.code.inst_results(call)
     }
 
     /// `value` as the type `to`: a condition as a word, or the same bits.
@@ -327,11 +333,7 @@ impl Body<'_, '_> {
     /// Writes `locals` from the words in which they were passed or returned.
     pub fn unflatten(&mut self, locals: impl Iterator<Item = Local>, mut words: &[Value]) {
         for local in locals {
-            let width = if let Place::Word(..) = self.instance.places[local.0] {
-                1
-            } else {
-                2
-            };
+            let width = types_of(self.kind(local)).len();
             self.set(local, [words[0], words[width - 1]]);
             words = &words[width..];
         }

@@ -123,16 +123,9 @@ impl Body<'_, '_> {
             self.out.needs_shield = true;
             self.load(status, 0)
         } else {
-            let (cx, buffer) = (
-                self.code.ins().get_pinned_reg(I64),
-                self.add(status, STATUS.into()),
-            );
-            let call = self.call_host(
-                helper as usize,
-                &[cx, ticks, depth, word, buffer, len],
-                Some(I64),
-            );
-            self.code.inst_results(call)[0]
+            let (cx, buffer) = (self.context(), self.add(status, STATUS.into()));
+            let args = [cx, ticks, depth, word, buffer, len];
+            self.call_host(helper as _, &args, Some(I64))[0]
         };
         self.check(returned);
         self.load_pair(status, STATUS)

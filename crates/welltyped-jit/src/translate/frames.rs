@@ -7,7 +7,7 @@ use crate::program::Addresses;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    BlockArg, InstBuilder, Signature, StackSlotData, StackSlotKind, Value,
+    AbiParam, BlockArg, InstBuilder, Signature, StackSlot, StackSlotData, StackSlotKind, Value,
 };
 use cranelift_frontend::FunctionBuilder;
 use std::collections::HashMap;
@@ -30,11 +30,29 @@ pub fn start(code: &mut FunctionBuilder<'_>) -> Vec<Value> {
     code.block_params(block).to_vec()
 }
 
+fn stack_slot(code: &mut FunctionBuilder<'_>, bytes: u32) -> StackSlot {
+    code.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 3))
+}
+
+fn store_words(code: &mut FunctionBuilder<'_>, words: &[Value], buffer: Value) {
+    for (&word, index) in words.iter().zip(0..) {
+        code.ins().store(TRUSTED, word, buffer, index * WORD);
+    }
+}
+
+fn load_words(code: &mut FunctionBuilder<'_>, types: &[AbiParam], buffer: Value) -> Vec<Value> {
+    let load = |(it, index): (&AbiParam, i32)| {
+        code.ins()
+            .load(it.value_type, TRUSTED, buffer, index * WORD)
+    };
+    types.iter().zip(0..).map(load).collect()
+}
+
 /// Puts the context in the pinned register. Gives where its old content is kept, the ticks and the depth.
 fn take_context(code: &mut FunctionBuilder<'_>, cx: Value) -> [Value; 3] {
     let before = code.ins().get_pinned_reg(I64);
     // Without a copy, the value would be the register itself.
-    let saved = code.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
+    let saved = stack_slot(code, 8);
     let saved = code.ins().stack_addr(I64, saved, 0);
     code.ins().store(TRUSTED, before, saved, 0);
     code.ins().set_pinned_reg(cx);
@@ -58,30 +76,22 @@ pub fn function(
 ) {
     let (function, params) = (&unit.module.functions[position], start(code));
     let takes_inputs = unit.takes_inputs[position];
-    let (entry, ticks, depth, inputs) = match (function.is_entry, unit.is_formula) {
-        (true, true) => (
-            Some((params[2], None)),
-            params[0],
-            params[0],
-            Some(params[1]),
-        ),
+    let (entry, ticks, depth) = match (function.is_entry, unit.is_formula) {
+        // A formula has no context, and never reads its ticks or its depth.
+        (true, true) => (Some((params[2], None)), params[0], params[0]),
         (true, false) => {
             let [saved, ticks, depth] = take_context(code, params[0]);
-            (
-                Some((params[2], Some(saved))),
-                ticks,
-                depth,
-                Some(params[1]),
-            )
+            (Some((params[2], Some(saved))), ticks, depth)
         }
-        (false, _) => (None, params[0], params[1], takes_inputs.then(|| params[2])),
+        (false, _) => (None, params[0], params[1]),
+    };
+    let inputs = match function.is_entry {
+        true => Some(params[1]),
+        false => takes_inputs.then(|| params[2]),
     };
     let owned = function.locals.iter().filter(|it| it.kind == Kind::Owned);
     let owned_count = owned.count();
-    let mut slot = |bytes: u32| {
-        code.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 3))
-    };
-    let (owned, buffer) = (slot(owned_count as u32 * VALUE as u32), slot(0));
+    let [owned, buffer] = [owned_count as u32 * VALUE as u32, 0].map(|it| stack_slot(code, it));
     let mut body = Body {
         instance: Body::instance_of(code, function, depth, None),
         ticks: code.declare_var(I64),
@@ -121,15 +131,11 @@ pub fn trampoline(code: &mut FunctionBuilder<'_>, callee: &Signature) {
     let params = start(code);
     let ([saved, ticks, depth], buffer) = (take_context(code, params[0]), params[2]);
     let mut args = vec![ticks, depth];
-    for (param, offset) in callee.params[2..].iter().zip((0..).step_by(WORD as usize)) {
-        args.push(code.ins().load(param.value_type, TRUSTED, buffer, offset));
-    }
+    args.extend(load_words(code, &callee.params[2..], buffer));
     let signature = code.import_signature(callee.clone());
     let call = code.ins().call_indirect(signature, params[1], &args);
     let results = code.inst_results(call).to_vec();
-    for (&result, offset) in results[1..].iter().zip((0..).step_by(WORD as usize)) {
-        code.ins().store(TRUSTED, result, buffer, offset);
-    }
+    store_words(code, &results[1..], buffer);
     restore_pinned(code, saved);
     code.ins().return_(&results[..1]);
 }
@@ -159,10 +165,7 @@ impl Body<'_, '_> {
         let (low, either) = (self.cold_block(), self.code.ins().bor(ticks, depth));
         let is_spent = self.compare(IntCC::SignedLessThan, either, 0);
         self.leave_if(is_spent, low);
-        let (cx, stack) = (
-            self.code.ins().get_pinned_reg(I64),
-            self.code.ins().get_stack_pointer(I64),
-        );
+        let (cx, stack) = (self.context(), self.code.ins().get_stack_pointer(I64));
         let floor = self.load(cx, offset_of!(Context<'_>, stack_floor));
         let (is_low, next) = (
             self.code.ins().icmp(IntCC::UnsignedLessThan, stack, floor),
@@ -173,27 +176,11 @@ impl Body<'_, '_> {
         self.resume(low);
         let returns = self.code.func.signature.returns[1..].to_vec();
         let buffer = self.buffer((params.len() - 2).max(returns.len()) * WORD as usize);
-        for (&param, offset) in params[2..].iter().zip((0..).step_by(WORD as usize)) {
-            self.code.ins().store(TRUSTED, param, buffer, offset);
-        }
-        let (cx, own) = (
-            self.code.ins().get_pinned_reg(I64),
-            self.addresses_of(position),
-        );
-        let own = self.address(own);
-        let call = self.call_host(
-            helpers::descend as *const () as usize,
-            &[cx, params[0], params[1], own, buffer],
-            Some(I64),
-        );
-        let mut results = self.code.inst_results(call).to_vec();
-        for (result, offset) in returns.iter().zip((0..).step_by(WORD as usize)) {
-            results.push(
-                self.code
-                    .ins()
-                    .load(result.value_type, TRUSTED, buffer, offset),
-            );
-        }
+        store_words(self.code, &params[2..], buffer);
+        let own = self.address(self.addresses_of(position));
+        let args = [self.context(), params[0], params[1], own, buffer];
+        let mut results = vec![self.call_host(helpers::descend as _, &args, Some(I64))[0]];
+        results.extend(load_words(self.code, &returns, buffer));
         self.code.ins().return_(&results);
 
         self.resume(next);
@@ -205,10 +192,8 @@ impl Body<'_, '_> {
         let kinds = results.iter().map(|it| it.kind);
         let words = self.flatten(operands.iter().copied().zip(kinds));
         if let Some(exit) = self.instance.exit {
-            self.code.ins().jump(
-                exit,
-                &words.into_iter().map(BlockArg::from).collect::<Vec<_>>(),
-            );
+            let words: Vec<_> = words.into_iter().map(BlockArg::from).collect();
+            self.code.ins().jump(exit, &words);
             return;
         }
         for local in self.owned_locals().into_iter().filter(|_| sweeps) {
@@ -224,7 +209,7 @@ impl Body<'_, '_> {
         self.code.ins().store(TRUSTED, words[0], result, 0);
         if saved.is_some() {
             let owner = words.get(1).copied().unwrap_or_else(|| self.constant(0));
-            let cx = self.code.ins().get_pinned_reg(I64);
+            let cx = self.context();
             self.code.ins().store(TRUSTED, owner, result, OWNER);
             self.code.ins().store(TRUSTED, ticks, cx, TICKS);
         }
@@ -248,17 +233,10 @@ impl Body<'_, '_> {
         };
         let mut fault = site;
         if !self.unit.is_formula {
-            let (cx, count) = (
-                self.code.ins().get_pinned_reg(I64),
-                self.constant(self.owned_count as i64),
-            );
+            let count = self.constant(self.owned_count as i64);
             let owned = self.code.ins().stack_addr(I64, self.owned, 0);
-            let call = self.call_host(
-                helpers::unwind as *const () as usize,
-                &[cx, status, site, owned, count],
-                Some(I64),
-            );
-            fault = self.code.inst_results(call)[0];
+            let args = [self.context(), status, site, owned, count];
+            fault = self.call_host(helpers::unwind as _, &args, Some(I64))[0];
         }
         if let Some((result, _)) = self.entry {
             self.code.ins().store(TRUSTED, fault, result, 0);

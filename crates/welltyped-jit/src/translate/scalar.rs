@@ -58,19 +58,7 @@ impl Body<'_, '_> {
             IntAbs, IntAdd, IntDiv, IntMul, IntNeg, IntRem, IntRemEuclid, IntShl, IntShr, IntSub,
         };
         let op = attempt.op;
-        if !matches!(
-            op,
-            IntAbs
-                | IntAdd
-                | IntDiv
-                | IntMul
-                | IntNeg
-                | IntRem
-                | IntRemEuclid
-                | IntShl
-                | IntShr
-                | IntSub
-        ) {
+        if !op.may_fault() {
             return None;
         }
         let operands = match operands {
@@ -119,7 +107,10 @@ impl Body<'_, '_> {
                 }
                 (result, self.compare(IntCC::UnsignedGreaterThan, b, 63))
             }
-            _ => return Some(self.divide(attempt, [a, b], constant)),
+            (IntDiv | IntRem | IntRemEuclid, _) => {
+                return Some(self.divide(attempt, [a, b], constant));
+            }
+            _ => return None,
         };
         self.overflow_if(overflows, attempt);
         Some(result)
@@ -236,18 +227,8 @@ impl Body<'_, '_> {
                 self.code.ins().fsub(a, whole)
             }
             Op::Recip => self.reciprocal(a),
-            Op::IsFinite | Op::IsInfinite => {
-                let (size, infinity) = (ins.fabs(a), self.code.ins().f64const(f64::INFINITY));
-                self.code.ins().fcmp(
-                    if op == Op::IsFinite {
-                        FloatCC::LessThan
-                    } else {
-                        FloatCC::Equal
-                    },
-                    size,
-                    infinity,
-                )
-            }
+            Op::IsFinite => self.against_infinity(FloatCC::LessThan, a),
+            Op::IsInfinite => self.against_infinity(FloatCC::Equal, a),
             Op::FloatMin | Op::FloatMax => {
                 let (less, more) = if op == Op::FloatMin { (b, a) } else { (a, b) };
                 let wins = ins.fcmp(FloatCC::LessThan, less, more);
@@ -265,6 +246,12 @@ impl Body<'_, '_> {
             },
             _ => return None,
         })
+    }
+
+    fn against_infinity(&mut self, condition: FloatCC, value: Value) -> Value {
+        let size = self.code.ins().fabs(value);
+        let infinity = self.code.ins().f64const(f64::INFINITY);
+        self.code.ins().fcmp(condition, size, infinity)
     }
 
     fn reciprocal(&mut self, value: Value) -> Value {
@@ -301,12 +288,9 @@ impl Body<'_, '_> {
             b,
             self.buffer(size_of::<u64>()),
         ];
-        let call = self.call_host(helpers::scalar as *const () as usize, &args, Some(I8));
+        let succeeded = self.call_host(helpers::scalar as _, &args, Some(I8))[0];
         if attempt.op.may_fault() {
-            let (succeeded, zero) = (
-                self.code.inst_results(call)[0],
-                self.code.ins().iconst(I8, 0),
-            );
+            let zero = self.code.ins().iconst(I8, 0);
             let failed = self.code.ins().icmp(IntCC::Equal, succeeded, zero);
             self.overflow_if(failed, attempt);
         }

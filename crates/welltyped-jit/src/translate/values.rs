@@ -82,12 +82,7 @@ impl Body<'_, '_> {
                     .into_iter()
                     .for_each(|what| self.detour(what));
                 let args: Vec<Pair> = args.iter().map(|&arg| self.pair(arg)).collect();
-                self.set_by(
-                    to,
-                    helpers::apply,
-                    ptr::from_ref(action).expose_provenance(),
-                    &args,
-                );
+                self.set_by(to, helpers::apply, address(action), &args);
             }
             Instr::Change(root, ref change, ref args) => {
                 let name = change
@@ -96,11 +91,7 @@ impl Body<'_, '_> {
                     .map(|prim| format!("`{}`", prim.name()));
                 self.detour(name.unwrap_or_else(|| "assigning to a part of a value".into()));
                 let args = self.pairs_after_address(root, args);
-                self.help(
-                    helpers::change,
-                    ptr::from_ref(&**change).expose_provenance(),
-                    &args,
-                );
+                self.help(helpers::change, address(&**change), &args);
             }
             _ => unreachable!("`instr` handles the rest"),
         }
@@ -169,7 +160,7 @@ impl Body<'_, '_> {
         let [_, owner] = self.pair(local.into());
         self.if_owner(owner, |this| {
             this.forget(local);
-            this.call_host(helpers::release as *const () as usize, &[owner], None);
+            this.call_host(helpers::release as _, &[owner], None);
         });
     }
 
@@ -284,6 +275,11 @@ impl Body<'_, '_> {
             this.help(helper, (storage == Storage::Bytes).into(), &args);
         });
     }
+}
+
+/// The address of a part of the module, which lives as long as the machine code.
+fn address<T>(part: &T) -> usize {
+    ptr::from_ref(part).expose_provenance()
 }
 
 /// What a user should know runs outside machine code. Host functions are the user's own.

@@ -11,21 +11,14 @@ impl Assembler<'_> {
             [] if !sweeps => control::word_return((CONSTANT, 0)),
             &[word] if !sweeps && kinds[0].is_word() => control::word_return(self.arg(word)),
             _ => {
-                let sources = operands
-                    .iter()
-                    .map(|&operand| self.source(operand))
-                    .collect();
+                let sources = self.sources(operands);
                 let sweep = if sweeps {
                     self.code.owned.clone()
                 } else {
                     0..0
                 };
-                Step::new(
-                    control::return_all,
-                    self.keep(control::Results { sources, sweep }),
-                    0,
-                    0,
-                )
+                let results = self.keep(control::Results { sources, sweep });
+                Step::new(control::return_all, results, 0, 0)
             }
         };
         self.push(step);
@@ -51,14 +44,10 @@ impl Assembler<'_> {
         let (address, is_known) = match callee {
             Callee::Known(function, closure) => {
                 if let Some(closure) = closure {
-                    self.push(Step::new(
-                        call::pass_captures,
-                        self.offset(closure).into(),
-                        0,
-                        frame as i32,
-                    ));
+                    let closure = self.offset(closure).into();
+                    self.push(Step::new(call::pass_captures, closure, 0, frame as i32));
                 }
-                (self.links.code(function).expose_provenance() as u64, true)
+                (self.links.address(function), true)
             }
             Callee::Value(function, _) => (self.offset(function).into(), false),
         };
@@ -69,13 +58,8 @@ impl Assembler<'_> {
             .filter(|_| result_bytes(&result_kinds) == 0);
         let to = word.map_or(frame, |local| self.offset(local));
         self.may_fault();
-        self.push(call::call(
-            address,
-            is_known,
-            self.arg(own_argument),
-            frame,
-            to as i32,
-        ));
+        let argument = self.arg(own_argument);
+        self.push(call::call(address, is_known, argument, frame, to as i32));
         if let Callee::Value(_, Some(foreign)) = callee {
             self.aim(foreign, true);
         }
@@ -85,13 +69,9 @@ impl Assembler<'_> {
             return;
         }
         for (&local, from) in results.iter().zip((frame..).step_by(VALUE as usize)) {
-            let to = self.offset(local) as i32;
             match self.kinds[local.0].is_word() {
-                true => self.push_giving(
-                    scalar::copy((LOCAL, from.into()), self.is_float(local), to),
-                    local,
-                ),
-                false => self.push(Step::new(heap::lend, from.into(), 0, to)),
+                true => self.copy_word(local, (LOCAL, from.into())),
+                false => self.write(heap::lend, from.into(), 0, local),
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Label, Local, Operand};
 use std::any::Any;
 use std::sync::Arc;
 use welltyped_core::Location;
-use welltyped_core::raw::{Header, Raw};
+use welltyped_core::raw::Raw;
 
 /// The most steps that call each other before one returns to the loop. It bounds the stack in a
 /// build that does not turn those calls into jumps.
@@ -22,13 +22,17 @@ const VALUE: u32 = size_of::<Raw>() as u32;
 /// What a module's functions refer to.
 pub struct Links<'m> {
     pub codes: *mut Code,
-    pub home: *mut Header,
+    pub home: usize,
     pub locations: &'m [Location],
 }
 
 impl Links<'_> {
     fn code(&self, function: FunctionId) -> *const Code {
         self.codes.wrapping_add(function.0)
+    }
+
+    fn address(&self, function: FunctionId) -> u64 {
+        self.code(function).expose_provenance() as u64
     }
 }
 
@@ -84,21 +88,12 @@ fn result_bytes(kinds: &[Kind]) -> u32 {
 }
 
 pub fn assemble(function: Function, links: &Links<'_>) -> Code {
-    let Function {
-        locals,
-        params,
-        results,
-        adapter,
-        is_entry,
-        labels,
-        lines,
-        ..
-    } = function;
+    let params = function.params;
     let kinds_of = |decls: Vec<Decl>| -> Vec<Kind> { decls.iter().map(|it| it.kind).collect() };
-    let (kinds, results) = (kinds_of(locals), kinds_of(results));
+    let (kinds, results) = (kinds_of(function.locals), kinds_of(function.results));
     let (mut offsets, mut end, last_word) = parameter_offsets(kinds[..params].iter().copied());
     let shared = (
-        if is_entry { WORD } else { end } as usize,
+        if function.is_entry { WORD } else { end } as usize,
         result_bytes(&results) as usize,
     );
     offsets.resize(kinds.len(), 0);
@@ -116,32 +111,28 @@ pub fn assemble(function: Function, links: &Links<'_>) -> Code {
         last_word: last_word.into(),
         owned: owned.clone(),
         returns_word: shared.1 == 0,
-        adapter: adapter.map_or(std::ptr::null(), |adapter| links.code(adapter)),
-        steps: Vec::with_capacity(lines.len() + 1),
+        adapter: (function.adapter).map_or(std::ptr::null(), |it| links.code(it)),
+        steps: Vec::with_capacity(function.lines.len() + 1),
         ..Code::default()
     };
-    let targets = vec![Target::default(); labels];
+
     let mut assembler = Assembler {
         links,
         code,
         kinds,
         offsets,
         frame_size: end,
-        targets,
+        targets: vec![Target::default(); function.labels],
         jumps: Vec::new(),
         chain: 0,
         site: None,
         last: [None; 2],
     };
     if !owned.is_empty() {
-        assembler.push(Step::new(
-            heap::prepare,
-            owned.start,
-            (owned.end - owned.start) / u64::from(VALUE),
-            0,
-        ));
+        let count = (owned.end - owned.start) / u64::from(VALUE);
+        assembler.push(Step::new(heap::prepare, owned.start, count, 0));
     }
-    let mut lines = lines.into_iter().peekable();
+    let mut lines = function.lines.into_iter().peekable();
     while let Some(line) = lines.next() {
         let next = lines.peek().and_then(|next| match next.instr {
             Instr::Label(label) => Some(label),
@@ -196,20 +187,16 @@ impl Assembler<'_> {
                 self.push(Step::new(control::no_match, 0, 0, 0));
             }
             Instr::Scalar(to, op, operands) => {
-                let (args, offset) = (operands.map(|it| self.arg(it)), self.offset(to) as i32);
-                let step = divide::by_constant(op, args, offset);
+                let args = operands.map(|it| self.arg(it));
                 self.may_fault();
-                self.push_giving(
-                    step.unwrap_or_else(|| scalar::operation(op, args, self.is_float(to), offset)),
-                    to,
-                );
+                self.compute(to, |is_float, to| {
+                    divide::by_constant(op, args, to)
+                        .unwrap_or_else(|| scalar::operation(op, args, is_float, to))
+                });
             }
             Instr::Attempt(to, op, operands, failed) => {
                 self.push_jumping(scalar::attempt(op, operands.map(|it| self.arg(it))), failed);
-                self.push_giving(
-                    scalar::copy((LAST_INT, 0), false, self.offset(to) as i32),
-                    to,
-                );
+                self.copy_word(to, (LAST_INT, 0));
             }
             Instr::Return(operands, sweeps) => self.give_back(&operands, sweeps, results),
             Instr::Call(results, callee, args) => self.call(&results, callee, &args),
@@ -275,10 +262,15 @@ impl Assembler<'_> {
         self.chain += 1;
     }
 
-    /// Adds a step that leaves the word of `local` in its register.
-    fn push_giving(&mut self, step: Step, local: Local) {
-        self.push(step);
+    /// Adds a step that writes the word `local` and leaves it in its register. `step` is told
+    /// whether the local is a float, and its offset.
+    fn compute(&mut self, local: Local, step: impl FnOnce(bool, i32) -> Step) {
+        self.push(step(self.is_float(local), self.offset(local) as i32));
         self.last[usize::from(self.is_float(local))] = Some(local);
+    }
+
+    fn copy_word(&mut self, to: Local, from: Arg) {
+        self.compute(to, |is_float, to| scalar::copy(from, is_float, to));
     }
 
     fn push_jumping(&mut self, step: Step, label: Label) {
@@ -293,20 +285,12 @@ impl Assembler<'_> {
     }
 
     fn jump(&mut self, label: Label) {
-        let is_backward = self.targets[label.0].position.is_some();
-        self.push_jumping(
-            Step::new(
-                if is_backward {
-                    control::resume
-                } else {
-                    control::jump
-                },
-                0,
-                0,
-                0,
-            ),
-            label,
-        );
+        let run = match self.targets[label.0].position {
+            // A jump backwards starts a new chain, or a cycle of steps would never return.
+            Some(_) => control::resume,
+            None => control::jump,
+        };
+        self.push_jumping(Step::new(run, 0, 0, 0), label);
     }
 
     fn link(mut self) -> Code {

@@ -3,24 +3,21 @@
 use super::{Assembler, VALUE};
 use crate::closures::heap::{self, Work};
 use crate::closures::scalar;
-use crate::closures::step::{Frame, Run, Source, Step};
+use crate::closures::step::{CONSTANT, Frame, Run, Source, Step};
 use crate::ir::{Instr, Kind, Local, Operand};
 use crate::runtime::{self, Loans, as_values};
-use std::ptr;
+
 use welltyped_core::Fault;
 use welltyped_core::raw::{Context, Raw, Storage};
 
 impl Assembler<'_> {
     pub(super) fn on_values(&mut self, instr: Instr) {
-        let home = self.links.home.expose_provenance();
+        let home = self.links.home;
         match instr {
             Instr::Copy(to, operand) => match self.kinds[to.0] {
                 Kind::Owned => self.copy_value(self.offset(to), operand, heap::share),
                 Kind::Borrowed => self.copy_value(self.offset(to), operand, heap::lend),
-                _ => self.push_giving(
-                    scalar::copy(self.arg(operand), self.is_float(to), self.offset(to) as i32),
-                    to,
-                ),
+                _ => self.copy_word(to, self.arg(operand)),
             },
             Instr::Move(to, from) => self.write(heap::take, self.offset(from).into(), 0, to),
             Instr::Clear(local) => self.write(heap::clear, self.offset(local).into(), 0, local),
@@ -32,41 +29,26 @@ impl Assembler<'_> {
             Instr::Input(to, index) => {
                 let offset = index as u64 * u64::from(VALUE);
                 match self.kinds[to.0].is_word() {
-                    true => self.push_giving(
-                        scalar::input(offset, self.is_float(to), self.offset(to) as i32),
-                        to,
-                    ),
+                    true => self.compute(to, |is_float, to| scalar::input(offset, is_float, to)),
                     false => self.write(heap::lend_input, offset, 0, to),
                 }
             }
             Instr::Enclosing(to) => self.write(heap::lend_enclosing, 0, 0, to),
             Instr::Close(to, function, captures) => {
-                let (code, captures) = (
-                    self.links.code(function).expose_provenance() as u64,
-                    self.sources(&captures),
-                );
+                let (code, captures) = (self.links.address(function), self.sources(&captures));
                 // SAFETY: the contract, and running code keeps its home.
                 self.produce(to, move |frame, cx| unsafe {
                     let capture = |index: usize| Raw::clone(&captures[index].lend(frame));
-                    runtime::close(
-                        ptr::with_exposed_provenance_mut(home),
-                        code,
-                        captures.len(),
-                        capture,
-                        cx,
-                    )
+                    runtime::close(home, code, captures.len(), capture, cx)
                 });
             }
             Instr::Share(to, function, closure) => {
-                let code = self.links.code(function).expose_provenance() as u64;
+                let code = self.links.address(function);
                 let Some(closure) = closure else {
                     return self.write(heap::constant, code, home as u64, to);
                 };
                 self.copy_value(self.offset(to), closure.into(), heap::share);
-                self.push(scalar::pass(
-                    self.arg(Operand::Const(code)),
-                    self.offset(to) as i32,
-                ));
+                self.push(scalar::pass((CONSTANT, code), self.offset(to) as i32));
             }
             Instr::Field(to, whole, field) => {
                 let whole = self.offset(whole).into();
@@ -76,15 +58,8 @@ impl Assembler<'_> {
                 });
             }
             Instr::Len(to, sequence) => {
-                self.push_giving(
-                    Step::new(
-                        heap::len,
-                        self.offset(sequence).into(),
-                        0,
-                        self.offset(to) as i32,
-                    ),
-                    to,
-                );
+                let sequence = self.offset(sequence).into();
+                self.compute(to, |_, to| Step::new(heap::len, sequence, 0, to));
             }
             Instr::Element(to, vector, index, Storage::Values) => {
                 let (vector, index) = (self.offset(vector).into(), self.source(index));
@@ -94,22 +69,15 @@ impl Assembler<'_> {
                 });
             }
             Instr::Element(to, vector, index, storage) => {
-                let step = heap::element(
-                    self.offset(vector),
-                    self.arg(index),
-                    storage,
-                    self.is_float(to),
-                    self.offset(to) as i32,
-                );
+                let (vector, index) = (self.offset(vector), self.arg(index));
                 self.may_fault();
-                self.push_giving(step, to);
+                self.compute(to, |is_float, to| {
+                    heap::element(vector, index, storage, is_float, to)
+                });
             }
             Instr::SetElement(vector, operands, storage) => {
-                self.push_slow(heap::set_element(
-                    self.offset(vector),
-                    operands.map(|it| self.arg(it)),
-                    storage,
-                ));
+                let args = operands.map(|it| self.arg(it));
+                self.push_slow(heap::set_element(self.offset(vector), args, storage));
             }
             Instr::Push(vector, item, storage) => {
                 self.push_slow(heap::push(self.offset(vector), self.arg(item), storage))
@@ -142,11 +110,11 @@ impl Assembler<'_> {
         self.push(Step::new(run, field, 0, to as i32));
     }
 
-    fn write(&mut self, run: Run, a: u64, b: u64, to: Local) {
+    pub(super) fn write(&mut self, run: Run, a: u64, b: u64, to: Local) {
         self.push(Step::new(run, a, b, self.offset(to) as i32));
     }
 
-    fn sources(&self, operands: &[Operand]) -> Box<[Source]> {
+    pub(super) fn sources(&self, operands: &[Operand]) -> Box<[Source]> {
         operands
             .iter()
             .map(|&operand| self.source(operand))
