@@ -4,13 +4,13 @@
 //! [`Raw`](welltyped_core::raw::Raw). An [`Owned`](Kind::Owned) local is empty when its function
 //! starts, before it is written, and when its function returns. So a fault only has to empty them all.
 
-use crate::runtime::{Action, Change};
+use crate::runtime::{Change, Intrinsic};
 use welltyped_core::op::ScalarOp;
 use welltyped_core::raw::Storage;
 use welltyped_core::{Location, SomeRep, SomeValue};
 
 /// The most locals in an unboxed value, and so the most results of a function.
-pub const MOST_LEAVES: usize = 8;
+pub const MAX_LEAVES: usize = 8;
 
 /// A lowered term.
 pub struct Module {
@@ -101,8 +101,8 @@ pub struct FieldId {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Label(pub usize);
 
-/// Where a word is wanted, a value gives its bits. Where a value is wanted, a word gives one with
-/// nothing on the heap.
+/// What an instruction reads. A word and a value convert as needed: reading a value as a word gives
+/// its `bits`, such as an enum's variant, and a word read as a value has nothing on the heap.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Operand {
     /// A local.
@@ -124,8 +124,8 @@ pub struct Line {
 pub enum Callee {
     /// A known function, with the closure that holds its inputs if it has any.
     Known(FunctionId, Option<Local>),
-    /// A function value. If another back end made it, the call is a jump to the label. Without a
-    /// label, this back end made it.
+    /// A function value. If another back end made it, the call jumps to the label, where the
+    /// arguments are boxed. Without a label, it must be a [`Type::OwnFunction`].
     Value(Local, Option<Label>),
 }
 
@@ -139,7 +139,7 @@ pub enum Instr {
     Loop(Label),
     /// Jumps to the first label if the operation gives `true`, and otherwise to the second.
     Branch(ScalarOp, [Operand; 2], Label, Label),
-    /// Subtracts the number, then jumps to the label at that position, or else to the last one.
+    /// A jump table: `Switch(on, low, cases, other)` goes to `cases[on - low]`, or else to `other`.
     Switch(Operand, i64, Box<[Label]>, Label),
     /// Returns, moving the values out. With `true`, it then empties every owned local.
     Return(Box<[Operand]>, bool),
@@ -149,7 +149,7 @@ pub enum Instr {
     Scalar(Local, ScalarOp, [Operand; 2]),
     /// A scalar operation on integers that jumps where it would fault.
     Attempt(Local, ScalarOp, [Operand; 2], Label),
-    /// Copies. An owned local gets a handle of its own.
+    /// Copies. A copy into an owned local raises the reference count.
     Copy(Local, Operand),
     /// Moves between owned locals, leaving the second empty.
     Move(Local, Local),
@@ -163,7 +163,8 @@ pub enum Instr {
     Enclosing(Local),
     /// Makes a closure of the function and its captures.
     Close(Local, FunctionId, Box<[Operand]>),
-    /// Makes a function value that shares a closure. Without one, it borrows the module.
+    /// Makes a function value from a function and its existing closure. For a function with no
+    /// captures nothing is allocated: the result borrows the module's code.
     Share(Local, FunctionId, Option<Local>),
     /// Calls a function, lending it the arguments, each as the kind that its parameter has.
     Call(Box<[Local]>, Callee, Box<[(Operand, Kind)]>),
@@ -178,7 +179,7 @@ pub enum Instr {
     /// Appends to a vector of scalars.
     Push(Local, Operand, Storage),
     /// Runs a helper on the operands.
-    Apply(Local, Action, Box<[Operand]>),
+    Apply(Local, Intrinsic, Box<[Operand]>),
     /// Changes a part of an owned value in place. The operands are the indices, then the operand.
     Change(Local, Box<Change>, Box<[Operand]>),
 }
@@ -271,7 +272,8 @@ impl Module {
         self.functions.iter().map(|it| it.lines.len()).sum()
     }
 
-    /// Whether it only computes a word from words, with no call and no loop. Such code needs no budget.
+    /// Whether it is a *formula*: it computes a word from words, with no call and no loop, so it
+    /// needs no fuel, depth or memory limit.
     pub fn is_formula(&self) -> bool {
         let main = &self.functions[0];
         let computes = |line: &Line| {

@@ -1,20 +1,23 @@
 //! Which locals hold a value of each type. The type alone decides, so all modules agree.
 
-use crate::ir::{Decl, Kind, MOST_LEAVES};
+use crate::ir::{Decl, Kind, MAX_LEAVES};
 use smallvec::{SmallVec, smallvec};
 use std::collections::HashMap;
 use std::ops::Range;
 use welltyped_core::{Shape, SomeRep, with_stack};
 
 /// The most types inside an unboxed one. Empty tuples take no locals, but boxing them takes code.
-const MOST_PARTS: usize = 32;
+const MAX_TYPES: usize = 32;
 
 #[derive(Clone)]
 pub struct Layout {
+    /// The locals that hold it.
     pub leaves: SmallVec<[Decl; 2]>,
-    /// Whether the fields lie side by side: those of every variant in turn, after the variant's
-    /// index if there is a choice. The fields of the other variants are zero.
+    /// Whether the value is unboxed. Its leaves are then a tag, if it has two variants, and the
+    /// fields of every variant in turn. Those of the other variant hold zero. For example,
+    /// `Either<f64, String>` is a tag, a float and an owned value.
     pub is_flat: bool,
+    /// How many types it is made of.
     parts: usize,
 }
 
@@ -67,7 +70,7 @@ impl Layouts {
             let inner = self.of(field);
             flat.leaves.extend(inner.leaves);
             flat.parts += inner.parts;
-            if flat.leaves.len() > MOST_LEAVES || flat.parts > MOST_PARTS {
+            if flat.leaves.len() > MAX_LEAVES || flat.parts > MAX_TYPES {
                 return Layout::single(Kind::Owned, rep);
             }
         }
@@ -91,7 +94,7 @@ impl Layouts {
         leaves.map(Decl::lent).collect()
     }
 
-    /// Where one field of a flat type lies.
+    /// Which leaves hold one field of an unboxed type.
     pub fn span(&mut self, rep: &SomeRep, variant: usize, field: usize) -> Range<usize> {
         let own = fields_of(rep, variant);
         let earlier = (0..variant)

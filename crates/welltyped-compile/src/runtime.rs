@@ -8,8 +8,8 @@ use std::sync::{Arc, OnceLock};
 use welltyped_core::raw::{Class, Context, Header, Obj, Raw, Sequence, Storage};
 use welltyped_core::{Fault, SomePrim, SomeValue};
 
-/// A computation from borrowed values to a new one.
-pub enum Action {
+/// An operation that compiled code leaves to Rust. It borrows its arguments and gives a new value.
+pub enum Intrinsic {
     /// Applies a primitive.
     Prim(SomePrim),
     /// Builds the variant at this index.
@@ -20,7 +20,7 @@ pub enum Action {
     IsText(Arc<str>),
 }
 
-impl Action {
+impl Intrinsic {
     /// Carries it out.
     ///
     /// # Safety
@@ -30,13 +30,13 @@ impl Action {
         // SAFETY: the caller's promise.
         unsafe {
             match self {
-                Action::Prim(prim) => prim.apply_raw(args, cx),
-                Action::Construct(variant) => {
+                Intrinsic::Prim(prim) => prim.apply_raw(args, cx),
+                Intrinsic::Construct(variant) => {
                     let built = Raw::variant(*variant, args.len(), |field| args[field].clone());
                     cx.check_memory().map(|()| built)
                 }
-                Action::Call => args[0].call(&args[1..], cx),
-                Action::IsText(text) => {
+                Intrinsic::Call => args[0].call(&args[1..], cx),
+                Intrinsic::IsText(text) => {
                     let same = args[0].obj().sequence().items::<u8>() == text.as_bytes();
                     Ok(Raw::scalar(same.into()))
                 }
@@ -45,9 +45,9 @@ impl Action {
     }
 }
 
-/// One step from a value to a part of it.
+/// One step of a place, as `.items` and `[i]` are in `bag.items[i] = x`.
 #[derive(Clone, Copy)]
-pub enum Part {
+pub enum Projection {
     /// The field at this position.
     Field(usize),
     /// An element of a vector, at the next index.
@@ -57,7 +57,7 @@ pub enum Part {
 /// An assignment to a part of a value.
 pub struct Change {
     /// The way to the part.
-    pub path: Vec<Part>,
+    pub path: Vec<Projection>,
     /// The primitive that works on the part in place. Without one, the part is replaced.
     pub prim: Option<SomePrim>,
 }
@@ -79,8 +79,8 @@ impl Change {
         unsafe {
             for step in &self.path {
                 part = match *step {
-                    Part::Field(index) => part.field_mut(index),
-                    Part::Element(Storage::Values) => {
+                    Projection::Field(index) => part.field_mut(index),
+                    Projection::Element(Storage::Values) => {
                         let index = args[0].bits;
                         args = &args[1..];
                         &mut *writable(part, index, cx)?
@@ -88,7 +88,7 @@ impl Change {
                             .cast::<Raw>()
                             .add(index as usize)
                     }
-                    Part::Element(storage) => {
+                    Projection::Element(storage) => {
                         set_element(part, args[0].bits, args[1].bits, storage, cx)?;
                         return cx.check_memory();
                     }
@@ -201,15 +201,15 @@ pub fn constant_words(value: &SomeValue) -> [u64; 2] {
     })
 }
 
-/// Copies of values that count as no handle.
-pub(crate) type Loans = SmallVec<[ManuallyDrop<Raw>; 8]>;
+/// Bitwise copies of values, which leave the reference counts alone and so must not be dropped.
+pub(crate) type BorrowedArgs = SmallVec<[ManuallyDrop<Raw>; 8]>;
 
-pub(crate) fn as_values(loans: &Loans) -> &[Raw] {
+pub(crate) fn as_values(loans: &BorrowedArgs) -> &[Raw] {
     // SAFETY: `ManuallyDrop` is transparent.
     unsafe { std::slice::from_raw_parts(loans.as_ptr().cast(), loans.len()) }
 }
 
-/// Hands `body` the inputs of an adapter.
+/// Calls `body` with the inputs of `function`'s adapter: the function, and then its arguments.
 #[inline]
 pub fn with_adapter_inputs<R>(function: &Raw, args: &[Raw], body: impl FnOnce(&[Raw]) -> R) -> R {
     // SAFETY: the copies are never dropped, and end before the originals.
@@ -223,52 +223,52 @@ type Contents = OnceLock<Box<dyn Any + Send + Sync>>;
 
 /// The object that keeps a module's code alive. It is also the closure of every function without
 /// captures, and every other closure holds it in its last field.
-pub struct Home(Obj);
+pub struct CodeOwner(Obj);
 
-impl Home {
-    /// An empty home, for code of about `bytes`. `class` is that of the back end's functions.
+impl CodeOwner {
+    /// An empty code owner, for code of about `bytes`. `class` is that of the back end's functions.
     ///
     /// # Safety
     /// `class` must come from [`Class::closure`].
     pub unsafe fn new(class: &'static Class, bytes: usize) -> Self {
         let contents = |_| Raw::object(Obj::boxed(Contents::new(), bytes));
         // SAFETY: the caller's promise.
-        Home(unsafe { Obj::record(class, 1, contents) })
+        CodeOwner(unsafe { Obj::record(class, 1, contents) })
     }
 
-    /// The address that the module's code knows its home by.
+    /// The address that the module's code knows its code owner by.
     pub fn address(&self) -> usize {
         self.0.as_ptr().expose_provenance()
     }
 
-    /// Gives the home its code.
+    /// Gives the code owner its code.
     pub fn keep(&self, code: impl Any + Send + Sync) {
         // SAFETY: `new` made the record, whose field has an owner.
         let contents = unsafe { self.0.fields()[0].obj() }.downcast::<Contents>();
         let kept = contents.is_some_and(|it| it.set(Box::new(code)).is_ok());
-        assert!(kept, "a home is filled once");
+        assert!(kept, "a code owner is filled once");
     }
 }
 
-/// The function `entry` with `len` captures.
+/// Allocates a closure of `len` captures. `entry` is how its back end finds the code.
 ///
 /// # Safety
-/// `home` must be the address of a live [`Home`].
+/// `code_owner` must be the address of a live [`CodeOwner`].
 #[inline]
 pub unsafe fn close(
-    home: usize,
+    code_owner: usize,
     entry: u64,
     len: usize,
     mut capture: impl FnMut(usize) -> Raw,
     cx: &Context<'_>,
 ) -> Result<Raw, Fault> {
-    let home = std::ptr::with_exposed_provenance_mut::<Header>(home);
-    // SAFETY: `Obj` is transparent over its address, and a home has a class of closures.
+    let code_owner = std::ptr::with_exposed_provenance_mut::<Header>(code_owner);
+    // SAFETY: `Obj` is transparent over its address, and a code owner has a class of closures.
     let closure = unsafe {
-        let home = &*(&raw const home).cast::<Obj>();
-        Obj::record(home.class(), len + 1, |index| match index < len {
+        let code_owner = &*(&raw const code_owner).cast::<Obj>();
+        Obj::record(code_owner.class(), len + 1, |index| match index < len {
             true => capture(index),
-            false => Raw::object(home.clone()),
+            false => Raw::object(code_owner.clone()),
         })
     };
     cx.check_memory().map(|()| Raw {

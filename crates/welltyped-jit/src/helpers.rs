@@ -6,17 +6,17 @@
 #![allow(unsafe_code)]
 
 use crate::program::Addresses;
-use crate::translate::Site;
+use crate::translate::FaultSite;
 use std::mem::transmute;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
-use welltyped_compile::runtime::{self, Action, Change};
+use welltyped_compile::runtime::{self, Change, Intrinsic};
 use welltyped_core::Fault;
 use welltyped_core::op::ScalarOp;
 use welltyped_core::raw::{Context, Obj, Raw, Storage};
 
-/// Takes the context, the ticks, the depth, a word of its own, and values that it borrows. It
-/// writes its result over the first of those.
+/// Takes the context, the ticks, the depth, one immediate word, and a buffer of borrowed arguments.
+/// It writes its result over the first argument.
 pub type Helper = unsafe extern "C" fn(&mut Context<'_>, i64, i64, usize, *mut Raw, usize) -> i64;
 
 /// Takes the context, the code to call, and a buffer with its arguments that gets its results.
@@ -35,17 +35,17 @@ pub unsafe fn decode(status: i64) -> Fault {
 }
 
 #[inline(always)]
-fn guarded<R>(work: impl FnOnce() -> Result<R, Fault>) -> Result<R, Fault> {
+fn catch_panic<R>(work: impl FnOnce() -> Result<R, Fault>) -> Result<R, Fault> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
         let fault = Fault::host_panicked("host code", &*payload);
-        quietly(|| drop(payload));
+        ignore_panic(|| drop(payload));
         Err(fault)
     })
 }
 
 /// Runs destructors. One that panics has been reported by the panic hook, and stops nothing.
 #[inline(always)]
-fn quietly(work: impl FnOnce()) {
+fn ignore_panic(work: impl FnOnce()) {
     std::mem::forget(catch_unwind(AssertUnwindSafe(work)));
 }
 
@@ -79,7 +79,7 @@ macro_rules! helpers {
         ) -> i64 {
             ($cx.ticks, $cx.depth) = (ticks, depth);
             // SAFETY: see the module.
-            let outcome = guarded(|| unsafe {
+            let outcome = catch_panic(|| unsafe {
                 let $args = std::slice::from_raw_parts(buffer, len);
                 let result: Raw = $body?;
                 if $cx.ticks < 0 {
@@ -94,14 +94,14 @@ macro_rules! helpers {
 }
 
 helpers! {
-    /// Does only what every helper does.
+    /// Refills the ticks, which every helper does after its own work.
     fn refill(cx, _, _) {
         Ok::<Raw, Fault>(Raw::default())
     }
 
-    /// The word is the action's address.
-    fn apply(cx, action, args) {
-        at::<Action>(action).run(args, cx)
+    /// The word is the intrinsic's address.
+    fn apply(cx, intrinsic, args) {
+        at::<Intrinsic>(intrinsic).run(args, cx)
     }
 
     /// The word is the change's address. The root's address comes before its arguments.
@@ -109,10 +109,10 @@ helpers! {
         at::<Change>(change).run(local(&args[0]), &args[1..], cx).map(|()| Raw::default())
     }
 
-    /// The word is the address of the module's home. The function's bits come before its captures.
-    fn close(cx, home, args) {
+    /// The word is the address of the module's code owner. The function's bits come before its captures.
+    fn close(cx, code_owner, args) {
         let capture = |index: usize| args[index + 1].clone();
-        runtime::close(home, args[0].bits, args.len() - 1, capture, cx)
+        runtime::close(code_owner, args[0].bits, args.len() - 1, capture, cx)
     }
 
     /// The word is the field's position.
@@ -137,9 +137,9 @@ helpers! {
     }
 }
 
-/// Makes a call again that found its fuel, depth or stack low. `function` is the address of its
-/// [`Addresses`], and the buffer is its trampoline's.
-pub unsafe extern "C" fn descend(
+/// Retries a call whose prologue found the fuel, the depth or the stack low. `function` is the
+/// address of its [`Addresses`], and the buffer has its arguments and gets its results.
+pub unsafe extern "C" fn call_slow_path(
     cx: &mut Context<'_>,
     ticks: i64,
     depth: i64,
@@ -147,7 +147,7 @@ pub unsafe extern "C" fn descend(
     buffer: *mut Raw,
 ) -> i64 {
     (cx.ticks, cx.depth) = (ticks, depth);
-    let outcome = guarded(|| {
+    let outcome = catch_panic(|| {
         cx.tick()?;
         if depth <= 0 {
             return Err(cx.too_deep());
@@ -167,8 +167,8 @@ pub unsafe extern "C" fn descend(
     outcome.unwrap_or_else(encode)
 }
 
-/// Ends a call at the [`Site`] with this address, and drops its `len` owned locals. A status that
-/// is not a fault yet gets the site's own.
+/// Ends a call that faults at the [`FaultSite`] with this address, and drops its `len` owned locals. A
+/// negative `status` is a callee's fault to pass on. Otherwise the site says which fault it is.
 pub unsafe extern "C" fn unwind(
     cx: &mut Context<'_>,
     status: i64,
@@ -178,17 +178,19 @@ pub unsafe extern "C" fn unwind(
 ) -> i64 {
     // SAFETY: see the module. An empty local has only its owner written.
     unsafe {
-        (0..len).for_each(|index| quietly(|| (&raw mut (*owned.add(index)).owner).drop_in_place()));
+        (0..len).for_each(|index| {
+            ignore_panic(|| (&raw mut (*owned.add(index)).owner).drop_in_place())
+        });
         if status < 0 {
-            return encode(at::<Site>(site).locate(decode(status)));
+            return encode(at::<FaultSite>(site).locate(decode(status)));
         }
         cx.ticks = status;
-        encode(at::<Site>(site).fault())
+        encode(at::<FaultSite>(site).fault())
     }
 }
 
 pub extern "C" fn release(owner: Obj) {
-    quietly(|| drop(owner));
+    ignore_panic(|| drop(owner));
 }
 
 /// Applies the operation at this position of the table, and gives whether it had a result.

@@ -57,7 +57,7 @@ pub fn host() -> Result<&'static OwnedTargetIsa, Fault> {
 }
 
 /// One function's machine code.
-pub struct Piece {
+pub struct MachineFunction {
     pub bytes: Vec<u8>,
     pub calls: Vec<Call>,
 }
@@ -67,7 +67,7 @@ pub struct Call {
     pub offset: u32,
     pub kind: Reloc,
     pub addend: i64,
-    /// The position of the piece that it calls.
+    /// The position of the function that it calls.
     pub target: usize,
 }
 
@@ -76,13 +76,16 @@ pub struct Pages(ManuallyDrop<JITModule>);
 
 impl Drop for Pages {
     fn drop(&mut self) {
-        // SAFETY: the pages live in their module's home, which whoever runs the code holds.
+        // SAFETY: the pages live in their module's code owner, which whoever runs the code holds.
         unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
     }
 }
 
-/// Puts the pieces in executable memory, and gives the address of each.
-pub fn link(isa: &OwnedTargetIsa, pieces: Vec<Piece>) -> Result<(Pages, Vec<usize>), Fault> {
+/// Puts the functions in executable memory, and gives the address of each.
+pub fn link(
+    isa: &OwnedTargetIsa,
+    functions: Vec<MachineFunction>,
+) -> Result<(Pages, Vec<usize>), Fault> {
     let mut pages = Pages(ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(
         isa.clone(),
         default_libcall_names(),
@@ -92,10 +95,10 @@ pub fn link(isa: &OwnedTargetIsa, pieces: Vec<Piece>) -> Result<(Pages, Vec<usiz
         .declare_anonymous_function(&Signature::new(isa.default_call_conv()))
         .map_err(unavailable)?;
     let (mut bytes, mut offsets) = (Vec::new(), Vec::new());
-    for piece in &pieces {
+    for compiled in &functions {
         bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
         offsets.push(bytes.len());
-        bytes.extend(&piece.bytes);
+        bytes.extend(&compiled.bytes);
     }
     let relocate = |start: usize, call: &Call| ModuleReloc {
         offset: start as u32 + call.offset,
@@ -103,10 +106,10 @@ pub fn link(isa: &OwnedTargetIsa, pieces: Vec<Piece>) -> Result<(Pages, Vec<usiz
         name: ModuleRelocTarget::FunctionOffset(block, offsets[call.target] as u32),
         addend: call.addend,
     };
-    let calls = pieces
+    let calls = functions
         .iter()
         .zip(&offsets)
-        .flat_map(|(piece, &start)| piece.calls.iter().map(move |call| (start, call)));
+        .flat_map(|(compiled, &start)| compiled.calls.iter().map(move |call| (start, call)));
     let relocations: Vec<ModuleReloc> = calls.map(|(start, call)| relocate(start, call)).collect();
     pages
         .0

@@ -3,13 +3,13 @@
 
 use crate::helpers::decode;
 use crate::link::{self, Pages};
-use crate::translate::{Links, Site, translate};
+use crate::translate::{FaultSite, Links, translate};
 use std::mem::{MaybeUninit, transmute};
 use std::ptr;
 use std::sync::{Arc, Mutex};
 use welltyped_compile::Verified;
 use welltyped_compile::ir::Module;
-use welltyped_compile::runtime::{Home, with_adapter_inputs};
+use welltyped_compile::runtime::{CodeOwner, with_adapter_inputs};
 use welltyped_core::raw::{Class, Context, Executable, Formula, Raw};
 use welltyped_core::{Backend, Detour, Fault};
 
@@ -20,8 +20,8 @@ pub const BACKEND: Backend = unsafe {
 
 /// Cranelift's time grows faster than a function's size, so these bound the instructions in a
 /// function and in a module.
-const MOST_LINES: usize = 8_000;
-const MOST_MODULE_LINES: usize = 50_000;
+const MAX_LINES: usize = 8_000;
+const MAX_MODULE_LINES: usize = 50_000;
 /// An empty function takes as long to compile as this many instructions.
 const LINES_PER_FUNCTION: usize = 8;
 
@@ -43,14 +43,14 @@ pub struct Addresses {
 }
 
 /// An entry takes the context, the inputs and the place for the result. If it gives `false`, that
-/// place has the fault instead, or in a formula its [`Site`].
-type Entry = unsafe extern "C" fn(usize, *const Raw, *mut u64) -> bool;
+/// place has the fault instead, or in a formula its [`FaultSite`].
+type EntryFn = unsafe extern "C" fn(usize, *const Raw, *mut u64) -> bool;
 
-/// All that the machine code points at.
-struct Kept {
+/// What the machine code holds addresses of, and so must outlive it.
+struct KeepAlive {
     _module: Verified,
     _addresses: Vec<Addresses>,
-    _sites: Vec<Arc<Site>>,
+    _sites: Vec<Arc<FaultSite>>,
     _pages: Mutex<Pages>,
 }
 
@@ -64,13 +64,13 @@ unsafe fn call_from_elsewhere(
     // SAFETY: the function keeps its code alive, and the adapter is that of its type.
     with_adapter_inputs(function, args, |inputs| unsafe {
         let addresses = &*ptr::with_exposed_provenance::<Addresses>(function.bits as usize);
-        enter(transmute::<usize, Entry>(addresses.adapter), inputs, cx)
+        enter(transmute::<usize, EntryFn>(addresses.adapter), inputs, cx)
     })
 }
 
 /// # Safety
 /// `entry` must be alive and not a formula, and `inputs` must be what it takes.
-unsafe fn enter(entry: Entry, inputs: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
+unsafe fn enter(entry: EntryFn, inputs: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
     if cx.ticks < 0 {
         cx.refill()?;
     }
@@ -91,23 +91,23 @@ unsafe fn enter(entry: Entry, inputs: &[Raw], cx: &mut Context<'_>) -> Result<Ra
 }
 
 struct Compiled {
-    main: Entry,
+    main: EntryFn,
     is_formula: bool,
     detours: Vec<Detour>,
-    _home: Home,
+    _code_owner: CodeOwner,
 }
 
 impl Executable for Compiled {
     unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
         let mut word = 0;
-        // SAFETY: the caller's promise, and the home keeps the code and its sites alive.
+        // SAFETY: the caller's promise, and the code owner keeps the code and its sites alive.
         unsafe {
             if !self.is_formula {
                 return enter(self.main, args, cx);
             }
             match (self.main)(0, args.as_ptr(), &raw mut word) {
                 true => Ok(Raw::scalar(word)),
-                false => Err((*ptr::with_exposed_provenance::<Site>(word as usize)).fault()),
+                false => Err((*ptr::with_exposed_provenance::<FaultSite>(word as usize)).fault()),
             }
         }
     }
@@ -125,11 +125,11 @@ impl Executable for Compiled {
 }
 
 fn is_too_large(module: &Module) -> bool {
-    module.size() + LINES_PER_FUNCTION * module.functions.len() > MOST_MODULE_LINES
+    module.size() + LINES_PER_FUNCTION * module.functions.len() > MAX_MODULE_LINES
         || module
             .functions
             .iter()
-            .any(|it| it.lines.len().max(it.locals.len()) > MOST_LINES)
+            .any(|it| it.lines.len().max(it.locals.len()) > MAX_LINES)
 }
 
 fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
@@ -138,7 +138,8 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
         return Ok(welltyped_compile::assemble(module));
     }
     // SAFETY: the class is one of closures.
-    let home = unsafe { Home::new(&CLOSURE, link::PAGE + module.size() * BYTES_PER_LINE) };
+    let code_owner =
+        unsafe { CodeOwner::new(&CLOSURE, link::PAGE + module.size() * BYTES_PER_LINE) };
     let mut addresses: Vec<Addresses> = module
         .functions
         .iter()
@@ -147,7 +148,7 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
     let table = addresses.as_mut_ptr();
     let links = Links {
         addresses: table.expose_provenance(),
-        home: home.address(),
+        code_owner: code_owner.address(),
     };
     let translated = stacker::maybe_grow(COMPILER_STACK.0, COMPILER_STACK.1, || {
         translate(&module, &links, &**isa)
@@ -155,22 +156,22 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
     let Some(translated) = translated? else {
         return Ok(welltyped_compile::assemble(module));
     };
-    let (pages, starts) = link::link(isa, translated.pieces)?;
+    let (pages, starts) = link::link(isa, translated.functions)?;
     for (position, function) in module.functions.iter().enumerate() {
         let found = Addresses {
             code: starts[position],
             adapter: function.adapter.map_or(0, |adapter| starts[adapter.0]),
-            trampoline: translated.trampolines[position].map_or(0, |piece| starts[piece]),
+            trampoline: translated.trampolines[position].map_or(0, |compiled| starts[compiled]),
         };
         // SAFETY: the position is in range, and nothing runs yet.
         unsafe { table.add(position).write(found) };
     }
     // SAFETY: the first function is an entry.
     let (main, is_formula) = (
-        unsafe { transmute::<usize, Entry>(starts[0]) },
+        unsafe { transmute::<usize, EntryFn>(starts[0]) },
         module.is_formula(),
     );
-    home.keep(Kept {
+    code_owner.keep(KeepAlive {
         _module: module,
         _addresses: addresses,
         _sites: translated.sites,
@@ -180,6 +181,6 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
         main,
         is_formula,
         detours: translated.detours,
-        _home: home,
+        _code_owner: code_owner,
     }))
 }

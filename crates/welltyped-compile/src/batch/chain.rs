@@ -11,7 +11,7 @@ use super::vector::Vector;
 
 /// What a link does with the accumulator and its operand.
 #[derive(Clone, Copy)]
-pub enum Action {
+pub enum Opcode {
     Load,
     Store,
     Binary(Binary),
@@ -29,27 +29,27 @@ pub enum Action {
 }
 
 pub struct Link {
-    action: Action,
+    opcode: Opcode,
     is_constant: bool,
     /// The constant's bits, or the number of a block.
     operand: u64,
-    /// For an action that reads a second block.
+    /// For an opcode that reads a second block.
     pub other: Block,
 }
 
 impl Link {
-    pub fn on_block(action: Action, block: Block) -> Self {
+    pub fn on_block(opcode: Opcode, block: Block) -> Self {
         Link {
-            action,
+            opcode,
             is_constant: false,
             operand: block.into(),
             other: 0,
         }
     }
 
-    pub fn on_constant(action: Action, bits: u64) -> Self {
+    pub fn on_constant(opcode: Opcode, bits: u64) -> Self {
         Link {
-            action,
+            opcode,
             is_constant: true,
             operand: bits,
             other: 0,
@@ -100,24 +100,24 @@ pub unsafe fn run<V: Vector, const N: usize>(links: &[Link], blocks: &[*mut u64]
                 }};
             }
             for link in links {
-                match link.action {
-                    Action::Load => each!(link, i, |_a, b| b),
-                    Action::Store => {
+                match link.opcode {
+                    Opcode::Load => each!(link, i, |_a, b| b),
+                    Opcode::Store => {
                         let target = start(link.operand as usize);
                         each!(i, |a| {
                             target.add(i).write_unaligned(a);
                             a
                         });
                     }
-                    Action::Square => each!(i, |a| a.mul(a)),
-                    Action::Sqrt => each!(i, |a| a.sqrt()),
-                    Action::ReplaceIf => each!(link, i, |a, b, c| c.select(b, a)),
-                    Action::ReplaceUnless => each!(link, i, |a, b, c| c.select(a, b)),
-                    Action::AddProduct => each!(link, i, |a, b, c| a.add(c.mul(b))),
-                    Action::SubProduct => each!(link, i, |a, b, c| a.sub(c.mul(b))),
-                    Action::AddSquare => each!(link, i, |a, b| a.add(b.mul(b))),
-                    Action::SubSquare => each!(link, i, |a, b| a.sub(b.mul(b))),
-                    Action::Binary(op) => match op {
+                    Opcode::Square => each!(i, |a| a.mul(a)),
+                    Opcode::Sqrt => each!(i, |a| a.sqrt()),
+                    Opcode::ReplaceIf => each!(link, i, |a, b, c| c.select(b, a)),
+                    Opcode::ReplaceUnless => each!(link, i, |a, b, c| c.select(a, b)),
+                    Opcode::AddProduct => each!(link, i, |a, b, c| a.add(c.mul(b))),
+                    Opcode::SubProduct => each!(link, i, |a, b, c| a.sub(c.mul(b))),
+                    Opcode::AddSquare => each!(link, i, |a, b| a.add(b.mul(b))),
+                    Opcode::SubSquare => each!(link, i, |a, b| a.sub(b.mul(b))),
+                    Opcode::Binary(op) => match op {
                         Binary::Add => each!(link, i, |a, b| a.add(b)),
                         Binary::Sub => each!(link, i, |a, b| a.sub(b)),
                         Binary::SubFrom => each!(link, i, |a, b| b.sub(a)),

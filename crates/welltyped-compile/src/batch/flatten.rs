@@ -1,7 +1,7 @@
 //! From a formula's [IR](crate::ir) to a [`Graph`].
 //!
-//! All its jumps go forwards, so one pass can take both sides of every branch. A [`Flow`] says which
-//! lanes are at a line and what each local holds there. At a label the flows that jumped to it are
+//! All its jumps go forwards, so one pass can take both sides of every branch. A [`PathState`] says which
+//! lanes are at a line and what each local holds there. At a label the states that jumped to it are
 //! merged, the latest first, and a local on which they differ becomes a select.
 
 use super::graph::{Branch, FALSE, Graph, Node, OnFault, TRUE, Word};
@@ -11,12 +11,13 @@ use crate::ir::{Function, Instr, Label, Operand};
 use welltyped_core::op::ScalarOp;
 
 /// Flattening gives up after copying this many locals and climbing this many paths.
-const MOST_EFFORT: usize = 1 << 21;
-/// A row takes one way through the code and a block takes all. Beyond this ratio, rows are quicker.
-const MOST_WIDTH: usize = 24;
+const MAX_EFFORT: usize = 1 << 21;
+/// A block runs every branch, and a single row only its own. If the code is this many times longer
+/// than its longest path, going row by row is quicker.
+const MAX_WIDTH: usize = 24;
 
 #[derive(Clone)]
-struct Flow {
+struct PathState {
     path: Path,
     /// `None` where no lane has written the local.
     locals: Vec<Option<Word>>,
@@ -24,7 +25,7 @@ struct Flow {
     lines: usize,
 }
 
-impl Flow {
+impl PathState {
     fn read(&self, operand: Operand) -> Word {
         match operand {
             Operand::Local(local) => self.locals[local.0].unwrap_or(FALSE),
@@ -35,10 +36,10 @@ impl Flow {
 
 struct Flattening<'f> {
     paths: Paths,
-    /// For each label, the flows that have jumped to it.
-    waiting: Vec<Vec<Flow>>,
-    /// Flows that have returned. The only local of each is the result.
-    returned: Vec<Flow>,
+    /// For each label, the states that have jumped to it.
+    waiting: Vec<Vec<PathState>>,
+    /// States that have returned. The only local of each is the result.
+    returned: Vec<PathState>,
     /// The branch that is still growing.
     open: Branch,
     input_is_bool: &'f [bool],
@@ -56,32 +57,32 @@ pub fn flatten(formula: &Function, input_is_bool: &[bool]) -> Option<(Graph, Wor
         },
         input_is_bool,
     };
-    let mut current = Some(Flow {
+    let mut current = Some(PathState {
         path: Path::default(),
         locals: vec![None; formula.locals.len()],
         lines: 0,
     });
     for line in &formula.lines {
         if let Instr::Label(label) = line.instr {
-            let mut flows = std::mem::take(&mut this.waiting[label.0]);
-            flows.extend(current);
-            current = this.merge(flows);
-            current.iter().for_each(|flow| this.enter(flow.path));
-        } else if let Some(flow) = current {
-            current = this.follow(&line.instr, flow)?;
+            let mut states = std::mem::take(&mut this.waiting[label.0]);
+            states.extend(current);
+            current = this.merge(states);
+            current.iter().for_each(|state| this.enter(state.path));
+        } else if let Some(state) = current {
+            current = this.follow(&line.instr, state)?;
         }
-        if this.paths.effort > MOST_EFFORT {
+        if this.paths.effort > MAX_EFFORT {
             return None;
         }
     }
     let returned = std::mem::take(&mut this.returned);
     let end = this.merge(returned)?;
-    let is_narrow = formula.lines.len() <= MOST_WIDTH * end.lines;
+    let is_narrow = formula.lines.len() <= MAX_WIDTH * end.lines;
     is_narrow.then_some((this.paths.graph, end.locals[0]?))
 }
 
 impl Flattening<'_> {
-    /// Ends the open branch. The nodes that make masks and merge flows lie between branches.
+    /// Ends the open branch. The nodes that make masks and merge states lie between branches.
     fn leave(&mut self) {
         let (graph, mask) = (&mut self.paths.graph, self.open.mask);
         let nodes = self.open.nodes.start..graph.nodes.len();
@@ -96,9 +97,9 @@ impl Flattening<'_> {
         self.open.nodes.start = self.paths.graph.nodes.len();
     }
 
-    fn merge(&mut self, flows: Vec<Flow>) -> Option<Flow> {
+    fn merge(&mut self, states: Vec<PathState>) -> Option<PathState> {
         self.leave();
-        let merge = |mut later: Flow, earlier: Flow| {
+        let merge = |mut later: PathState, earlier: PathState| {
             let (path, test) = self.paths.meet(earlier.path, later.path);
             for (local, other) in later.locals.iter_mut().zip(earlier.locals) {
                 *local = match (other, *local) {
@@ -107,34 +108,35 @@ impl Flattening<'_> {
                 };
             }
             (later.path, later.lines) = (path, later.lines.max(earlier.lines));
-            (self.paths.effort <= MOST_EFFORT).then_some(later)
+            (self.paths.effort <= MAX_EFFORT).then_some(later)
         };
-        let mut flows = flows.into_iter().rev();
-        let latest = flows.next()?;
-        flows.try_fold(latest, merge)
+        let mut states = states.into_iter().rev();
+        let latest = states.next()?;
+        states.try_fold(latest, merge)
     }
 
-    /// Sends the lanes that pass `test` to `label`, and leaves `flow` with the others.
-    fn divert(&mut self, flow: &mut Flow, test: Test, label: Label) {
+    /// Sends the lanes that pass `test` to `label`, and leaves `state` with the others.
+    fn divert(&mut self, state: &mut PathState, test: Test, label: Label) {
         self.leave();
-        let path = self.paths.fork(flow.path, test);
-        self.paths.effort += flow.locals.len();
-        if self.paths.effort <= MOST_EFFORT {
-            self.waiting[label.0].push(Flow {
+        let path = self.paths.fork(state.path, test);
+        self.paths.effort += state.locals.len();
+        if self.paths.effort <= MAX_EFFORT {
+            self.waiting[label.0].push(PathState {
                 path,
-                ..flow.clone()
+                ..state.clone()
             });
         }
-        flow.path = self.paths.fork(flow.path, !test);
+        state.path = self.paths.fork(state.path, !test);
     }
 
-    /// The flow that reaches the next line, if any. Gives `None` for what no formula has.
-    fn follow(&mut self, instr: &Instr, mut flow: Flow) -> Option<Option<Flow>> {
-        flow.lines += 1;
-        let read = |operands: &[Operand; 2]| operands.map(|it| flow.read(it));
+    /// Gives the state that reaches the next line, if there is one. The outer `None` means that the
+    /// instruction cannot be vectorised.
+    fn follow(&mut self, instr: &Instr, mut state: PathState) -> Option<Option<PathState>> {
+        state.lines += 1;
+        let read = |operands: &[Operand; 2]| operands.map(|it| state.read(it));
         let (target, word) = match instr {
             Instr::Input(target, index) => (target, Word::Input(*index)),
-            Instr::Copy(target, source) => (target, flow.read(*source)),
+            Instr::Copy(target, source) => (target, state.read(*source)),
             Instr::Scalar(target, op, operands) => {
                 (target, self.apply(*op, read(operands), OnFault::Stop)?)
             }
@@ -142,37 +144,37 @@ impl Flattening<'_> {
                 let words = read(operands);
                 let result = self.apply(*op, words, OnFault::CarryOn)?;
                 let fails = self.paths.graph.push(Node::Fails(*op, words));
-                self.divert(&mut flow, fails.into(), *failed);
-                self.enter(flow.path);
+                self.divert(&mut state, fails.into(), *failed);
+                self.enter(state.path);
                 (target, result)
             }
-            _ => return self.end(instr, flow).map(|()| None),
+            _ => return self.end(instr, state).map(|()| None),
         };
-        flow.locals[target.0] = Some(word);
-        Some(Some(flow))
+        state.locals[target.0] = Some(word);
+        Some(Some(state))
     }
 
     /// Follows an instruction that does not fall through.
-    fn end(&mut self, instr: &Instr, mut flow: Flow) -> Option<()> {
+    fn end(&mut self, instr: &Instr, mut state: PathState) -> Option<()> {
         match instr {
-            Instr::Jump(label) => self.waiting[label.0].push(flow),
+            Instr::Jump(label) => self.waiting[label.0].push(state),
             Instr::Branch(op, operands, yes, no) => {
-                let test = self.test(*op, operands.map(|it| flow.read(it)))?;
-                self.divert(&mut flow, test, *yes);
-                self.waiting[no.0].push(flow);
+                let test = self.test(*op, operands.map(|it| state.read(it)))?;
+                self.divert(&mut state, test, *yes);
+                self.waiting[no.0].push(state);
             }
             Instr::Switch(operand, low, cases, other) => {
                 let cases = cases.iter().zip(0..).filter(|(label, _)| *label != other);
                 for (label, offset) in cases {
                     let case = Word::Const(low.wrapping_add(offset).cast_unsigned());
-                    let test = self.test(ScalarOp::IntEq, [flow.read(*operand), case])?;
-                    self.divert(&mut flow, test, *label);
+                    let test = self.test(ScalarOp::IntEq, [state.read(*operand), case])?;
+                    self.divert(&mut state, test, *label);
                 }
-                self.waiting[other.0].push(flow);
+                self.waiting[other.0].push(state);
             }
             Instr::Return(results, _) => {
-                flow.locals = vec![Some(flow.read(*results.first()?))];
-                self.returned.push(flow);
+                state.locals = vec![Some(state.read(*results.first()?))];
+                self.returned.push(state);
             }
             Instr::NoMatch => drop(self.paths.graph.push(Node::Fault(self.open.mask))),
             _ => return None,

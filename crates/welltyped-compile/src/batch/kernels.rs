@@ -88,7 +88,7 @@ pub fn quick(op: ScalarOp, results: &mut Lanes, [a, b, mask]: [&Lanes; 3]) -> bo
 /// The result, and whether it may be a fault. The table's overflow flags do not vectorise.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn without_branches(op: ScalarOp, a: u64, b: u64) -> (u64, bool) {
-    /// Under 2⁶³ by more than three roundings can lose.
+    /// A product below this, computed in floats, fits an `i64` even after three rounding errors.
     const SAFE_PRODUCT: f64 = i64::MAX as f64 * (1.0 - 8.0 * f64::EPSILON);
     let (sum, difference) = (a.wrapping_add(b), a.wrapping_sub(b));
     match op {

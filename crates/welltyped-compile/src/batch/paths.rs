@@ -9,7 +9,7 @@ use super::graph::{Binary, FALSE, Graph, Node, TRUE, Word};
 use std::collections::HashMap;
 use std::ops::Not;
 
-/// A word's lowest bit, or the opposite.
+/// A condition on each lane: a word's lowest bit, or the negation of that.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Test {
     word: Word,
@@ -48,9 +48,9 @@ pub struct Path(usize);
 #[derive(Clone, Copy)]
 struct Fork {
     parent: Path,
-    /// Right only in the parent's lanes.
+    /// Meaningful only in the parent's lanes.
     test: Test,
-    /// Right in every lane.
+    /// Meaningful in every lane.
     mask: Test,
 }
 

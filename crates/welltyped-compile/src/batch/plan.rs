@@ -4,7 +4,7 @@
 //! and is stored only if something other than the next link needs it. A block of scratch memory is
 //! used again as soon as its value is dead, so few are ever in the cache.
 
-use super::chain::{Action, Link};
+use super::chain::{Link, Opcode};
 use super::flatten::flatten;
 use super::graph::{Binary, Graph, Node, OnFault, Word};
 use super::kernels::Speed;
@@ -13,11 +13,11 @@ use welltyped_core::op::ScalarOp;
 use welltyped_core::{ScopedTerm, Shape};
 
 /// The most blocks that a plan may have. It bounds each thread's scratch memory.
-const MOST_BLOCKS: usize = 1 << 13;
+const MAX_BLOCKS: usize = 1 << 13;
 /// A branch is worth skipping if it costs as much as this many links.
 const WORTH_SKIPPING: usize = 16;
 /// A column that is read more often than this is copied first. Its own memory may be misaligned.
-const MOST_DIRECT_READS: usize = 3;
+const MAX_DIRECT_READS: usize = 3;
 
 /// The number of one of a plan's blocks.
 pub type Block = u32;
@@ -65,7 +65,7 @@ impl Plan {
                 .map(|it| matches!(it.rep.shape(), Shape::Bool));
             flatten(&module.functions[0], &is_bool.collect::<Vec<_>>())
         })?;
-        Some(Planning::run(&graph, result)).filter(|plan| plan.blocks <= MOST_BLOCKS)
+        Some(Planning::run(&graph, result)).filter(|plan| plan.blocks <= MAX_BLOCKS)
     }
 }
 
@@ -87,7 +87,7 @@ struct Planning {
     accumulator: Option<Word>,
 }
 
-/// Roughly, in links.
+/// Roughly how long a node takes, where a link of a chain takes 1.
 fn cost(node: &Node) -> usize {
     match node {
         Node::Kernel(op, ..) if Speed::of(*op) == Some(Speed::Slow) => 16,
@@ -147,7 +147,7 @@ impl Planning {
         }
         emit_until(&mut this, graph.nodes.len());
         this.load(result);
-        this.links.push(Link::on_block(Action::Store, RESULTS));
+        this.links.push(Link::on_block(Opcode::Store, RESULTS));
         this.end_chain();
         this.plan
     }
@@ -190,7 +190,7 @@ impl Planning {
                 Word::Input(column) => self.plan.inputs.push(Input {
                     column,
                     block,
-                    is_copied: uses > MOST_DIRECT_READS,
+                    is_copied: uses > MAX_DIRECT_READS,
                 }),
                 Word::Node(_) => unreachable!("a node with a use to come has been stored"),
             }
@@ -210,7 +210,7 @@ impl Planning {
             } = self.nodes[index]
         {
             let block = self.house(index);
-            self.links.push(Link::on_block(Action::Store, block));
+            self.links.push(Link::on_block(Opcode::Store, block));
         }
     }
 
@@ -222,17 +222,17 @@ impl Planning {
         }
     }
 
-    fn link(&mut self, action: Action, operand: Word) -> &mut Link {
+    fn link(&mut self, opcode: Opcode, operand: Word) -> &mut Link {
         let link = match operand {
-            Word::Const(bits) => Link::on_constant(action, bits),
-            _ => Link::on_block(action, self.take(operand)),
+            Word::Const(bits) => Link::on_constant(opcode, bits),
+            _ => Link::on_block(opcode, self.take(operand)),
         };
         self.links.push_mut(link)
     }
 
-    fn link_with(&mut self, action: Action, operand: Word, other: Word) {
+    fn link_with(&mut self, opcode: Opcode, operand: Word, other: Word) {
         let other = self.take(other);
-        self.link(action, operand).other = other;
+        self.link(opcode, operand).other = other;
     }
 
     /// Puts `word` in the accumulator, for one use.
@@ -242,7 +242,7 @@ impl Planning {
             self.spill();
         } else {
             self.spill();
-            self.link(Action::Load, word);
+            self.link(Opcode::Load, word);
         }
     }
 
@@ -259,8 +259,8 @@ impl Planning {
         let [on_product, on_square] = match sum {
             _ if self.nodes[first].uses > 1 => return false,
             Node::Binary(op, words) if words == [total, Word::Node(first)] => match op {
-                Binary::Add => [Action::AddProduct, Action::AddSquare],
-                Binary::Sub => [Action::SubProduct, Action::SubSquare],
+                Binary::Add => [Opcode::AddProduct, Opcode::AddSquare],
+                Binary::Sub => [Opcode::SubProduct, Opcode::SubSquare],
                 _ => return false,
             },
             _ => return false,
@@ -283,24 +283,24 @@ impl Planning {
             Node::Binary(Binary::Mul, [a, b]) if a == b => {
                 self.release(b);
                 self.load(a);
-                self.links.push(Link::on_constant(Action::Square, 0));
+                self.links.push(Link::on_constant(Opcode::Square, 0));
             }
             Node::Binary(op, [a, b]) => {
                 let flipped = op.flipped().filter(|_| self.prefers(b, a));
                 let (op, a, b) = flipped.map_or((op, a, b), |op| (op, b, a));
                 self.load(a);
-                self.link(Action::Binary(op), b);
+                self.link(Opcode::Binary(op), b);
             }
             Node::Sqrt(a) => {
                 self.load(a);
-                self.links.push(Link::on_constant(Action::Sqrt, 0));
+                self.links.push(Link::on_constant(Opcode::Sqrt, 0));
             }
             Node::Select([test, yes, no]) => {
                 let is_flipped = self.prefers(no, yes);
                 self.load(if is_flipped { no } else { yes });
                 match is_flipped {
-                    true => self.link_with(Action::ReplaceIf, yes, test),
-                    false => self.link_with(Action::ReplaceUnless, no, test),
+                    true => self.link_with(Opcode::ReplaceIf, yes, test),
+                    false => self.link_with(Opcode::ReplaceUnless, no, test),
                 }
             }
             _ => return self.emit_step(index, node),

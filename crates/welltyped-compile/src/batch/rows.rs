@@ -13,26 +13,26 @@ use welltyped_core::Type;
 const SPAN: usize = 4096;
 
 /// Where one result goes.
-pub trait Place<T>: Send + Sized {
+pub trait ResultSlot<T>: Send + Sized {
     /// Whether it has the layout of a `T`, and may be overwritten with one.
     const IS_BARE: bool = true;
 
     fn put(&mut self, result: T);
 }
 
-impl<T: Type> Place<T> for T {
+impl<T: Type> ResultSlot<T> for T {
     fn put(&mut self, result: T) {
         *self = result;
     }
 }
 
-impl<T: Type> Place<T> for MaybeUninit<T> {
+impl<T: Type> ResultSlot<T> for MaybeUninit<T> {
     fn put(&mut self, result: T) {
         self.write(result);
     }
 }
 
-impl<T: Type> Place<T> for Option<T> {
+impl<T: Type> ResultSlot<T> for Option<T> {
     const IS_BARE: bool = false;
 
     fn put(&mut self, result: T) {
@@ -80,7 +80,7 @@ impl<'b, G, T: Type, C: Columns<G>> Rows<'b, G, T, C> {
     }
 
     /// There must be a place for each row.
-    pub fn fill(&self, places: &mut [impl Place<T>]) -> Result<(), BatchError> {
+    pub fn fill(&self, places: &mut [impl ResultSlot<T>]) -> Result<(), BatchError> {
         #[cfg(feature = "rayon")]
         if self.batch.is_parallel {
             return self.fill_in_parallel(places);
@@ -91,7 +91,7 @@ impl<'b, G, T: Type, C: Columns<G>> Rows<'b, G, T, C> {
     }
 
     #[cfg(feature = "rayon")]
-    fn fill_in_parallel(&self, places: &mut [impl Place<T>]) -> Result<(), BatchError> {
+    fn fill_in_parallel(&self, places: &mut [impl ResultSlot<T>]) -> Result<(), BatchError> {
         use rayon::prelude::*;
         /// Rows that are called can take any time, so each thread should get several spans.
         const SPANS_EACH: usize = 16;
@@ -111,7 +111,7 @@ impl<'b, G, T: Type, C: Columns<G>> Rows<'b, G, T, C> {
         Some(Machine::new(plan, columns, self.batch.instructions))
     }
 
-    fn fill_span<P: Place<T>>(
+    fn fill_span<P: ResultSlot<T>>(
         &self,
         machine: &mut Option<Machine<'_>>,
         first: usize,
@@ -138,7 +138,7 @@ impl<'b, G, T: Type, C: Columns<G>> Rows<'b, G, T, C> {
         Ok(())
     }
 
-    fn call_each(&self, first: usize, places: &mut [impl Place<T>]) -> Result<(), BatchError> {
+    fn call_each(&self, first: usize, places: &mut [impl ResultSlot<T>]) -> Result<(), BatchError> {
         for (place, row) in places.iter_mut().zip(first..) {
             let result = self.batch.program.call(self.batch.columns.row(row));
             place.put(result.map_err(|fault| BatchError::Fault { row, fault })?);

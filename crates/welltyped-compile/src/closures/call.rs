@@ -5,9 +5,9 @@
 //! frame is too large for that.
 
 use super::CLOSURE;
-use super::control::sweep;
+use super::control::drop_owned;
 use super::step::{
-    Arg, Flow, Frame, LAST_FLOAT, LAST_INT, Now, Run, Shape, Step, drive, for_shape, steps,
+    Arg, Exit, Frame, LAST_FLOAT, LAST_INT, Mode, Registers, Run, Step, drive, for_mode, steps,
 };
 use std::any::Any;
 use std::mem::MaybeUninit;
@@ -26,7 +26,7 @@ type Segment = MaybeUninit<[u64; SEGMENT]>;
 pub struct Code {
     pub steps: Vec<Step>,
     /// The bytes of frame that it uses, with the arguments and results of its calls.
-    pub room: usize,
+    pub frame_bytes: usize,
     /// The bytes at the start of the frame that its caller writes, and those that it reads.
     pub shared: (usize, usize),
     /// The offset of the parameter that a call's step writes itself.
@@ -37,7 +37,7 @@ pub struct Code {
     pub adapter: *const Code,
     /// For each step that can fault, by position, where to report it.
     pub locations: Vec<(usize, Location)>,
-    /// What its steps point at.
+    /// The constants and closures that its steps hold addresses of.
     pub kept: Vec<std::sync::Arc<dyn Any + Send + Sync>>,
 }
 
@@ -51,12 +51,12 @@ impl Code {
     /// `function` must be one of this back end's.
     #[inline(always)]
     pub unsafe fn of(function: &Raw) -> &Code {
-        // SAFETY: the caller's promise; a function keeps its module's home.
+        // SAFETY: the caller's promise; a function keeps its module's code owner.
         unsafe { &*ptr::with_exposed_provenance(function.bits as usize) }
     }
 
     pub fn fits_one_segment(&self) -> bool {
-        self.room <= size_of::<Segment>()
+        self.frame_bytes <= size_of::<Segment>()
     }
 
     /// Runs an entry.
@@ -70,7 +70,7 @@ impl Code {
         // SAFETY: an entry takes only its inputs, and gives one word or one value.
         unsafe {
             frame.inputs().write(inputs.as_ptr());
-            let word = cx.with_stack(|cx| self.run_apart(frame, cx))?;
+            let word = cx.with_stack(|cx| self.run_in_new_segment(frame, cx))?;
             Ok(if self.returns_word {
                 Raw::scalar(word)
             } else {
@@ -85,24 +85,24 @@ impl Code {
     unsafe fn run(&self, frame: Frame, cx: *mut Context<'static>) -> Result<u64, Fault> {
         // SAFETY: the contract.
         unsafe {
-            let flow = drive(self.steps.as_ptr(), frame, cx);
-            if flow.has_returned() {
-                Ok(flow.word)
+            let exit = drive(self.steps.as_ptr(), frame, cx);
+            if exit.has_returned() {
+                Ok(exit.word)
             } else {
-                Err(self.unwind(flow, frame))
+                Err(self.unwind(exit, frame))
             }
         }
     }
 
     /// # Safety
-    /// `flow` must be the fault of a call of this function with this frame.
+    /// `exit` must be the fault of a call of this function with this frame.
     #[cold]
     #[inline(never)]
-    unsafe fn unwind(&self, flow: Flow, frame: Frame) -> Fault {
+    unsafe fn unwind(&self, exit: Exit, frame: Frame) -> Fault {
         // SAFETY: the caller's promise.
         let (position, fault) = unsafe {
-            sweep(frame, self.owned.clone());
-            let (step, fault) = flow.into_fault();
+            drop_owned(frame, self.owned.clone());
+            let (step, fault) = exit.into_fault();
             (step.offset_from_unsigned(self.steps.as_ptr()), fault)
         };
         let found = self
@@ -116,13 +116,13 @@ impl Code {
     /// # Safety
     /// The contract, but `outer` needs room only for those.
     #[inline(never)]
-    unsafe fn run_apart(&self, outer: Frame, cx: &mut Context<'_>) -> Result<u64, Fault> {
+    unsafe fn run_in_new_segment(&self, outer: Frame, cx: &mut Context<'_>) -> Result<u64, Fault> {
         let mut near = Segment::uninit();
         let mut far = None;
         let (start, bytes) = match self.fits_one_segment() {
             true => (near.as_mut_ptr().cast::<u8>(), size_of::<Segment>()),
             false => {
-                let bytes = self.room + size_of::<Segment>();
+                let bytes = self.frame_bytes + size_of::<Segment>();
                 let (_, words) = far.insert((
                     Charge::new(bytes, cx)?,
                     Vec::<u64>::with_capacity(bytes / 8),
@@ -148,13 +148,14 @@ impl Code {
         outcome
     }
 
-    /// A call whose fuel and depth are already counted, when something has run low.
+    /// The call when fuel, depth, the segment or the stack has run low. Its fuel and depth are
+    /// already counted.
     ///
     /// # Safety
-    /// As for [`Code::run_apart`].
+    /// As for [`Code::run_in_new_segment`].
     #[cold]
     #[inline(never)]
-    unsafe fn call_carefully(&self, frame: Frame, cx: &mut Context<'_>) -> Result<u64, Fault> {
+    unsafe fn call_slow_path(&self, frame: Frame, cx: &mut Context<'_>) -> Result<u64, Fault> {
         if cx.ticks < 0 {
             cx.refill()?;
         }
@@ -162,7 +163,7 @@ impl Code {
             return Err(cx.too_deep());
         }
         // SAFETY: the caller's promise.
-        cx.with_stack(|cx| unsafe { self.run_apart(frame, cx) })
+        cx.with_stack(|cx| unsafe { self.run_in_new_segment(frame, cx) })
     }
 }
 
@@ -184,64 +185,64 @@ pub unsafe extern "C" fn run_formula(code: usize, inputs: *const Raw, result: *m
 /// # Safety
 /// The contract.
 #[inline(always)]
-unsafe fn invoke<const A: Shape>(now: Now, callee: &Code) -> Flow {
-    // SAFETY: the contract; the caller's room covers the callee's parameters.
+unsafe fn invoke<const A: Mode>(regs: Registers, callee: &Code) -> Exit {
+    // SAFETY: the contract; the caller's frame covers the callee's parameters.
     unsafe {
-        let (step, cx) = (&*now.step, now.cx);
-        let frame = Frame(now.frame.at(step.extra.into()));
-        *frame.at(callee.last_word) = now.read::<A>(step.a);
+        let (step, cx) = (&*regs.step, regs.cx);
+        let frame = Frame(regs.frame.at(step.extra.into()));
+        *frame.at(callee.last_word) = regs.read::<A>(step.a);
         (*cx).ticks -= 1;
         (*cx).depth -= 1;
         let is_low = ((*cx).ticks | (*cx).depth) < 0
-            || frame.0.addr() + callee.room > (*cx).frames_end
+            || frame.0.addr() + callee.frame_bytes > (*cx).frames_end
             || (*cx).stack_is_low();
         let outcome = if is_low {
-            callee.call_carefully(frame, &mut *cx)
+            callee.call_slow_path(frame, &mut *cx)
         } else {
             callee.run(frame, cx)
         };
         (*cx).depth += 1;
         match outcome {
-            Ok(word) => Now {
+            Ok(word) => Registers {
                 float: f64::from_bits(word),
-                ..now
+                ..regs
             }
             .give::<false>(word),
-            Err(fault) => Flow::failed(now.step, fault),
+            Err(fault) => Exit::failed(regs.step, fault),
         }
     }
 }
 
 steps! {
     /// `b` is the address of the code.
-    fn call_known[const A: Shape](now, step) {
-        invoke::<A>(now, &*ptr::with_exposed_provenance(step.b as usize))
+    fn call_known[const A: Mode](regs, step) {
+        invoke::<A>(regs, &*ptr::with_exposed_provenance(step.b as usize))
     }
 
     /// The low half of `b` is the offset of the function. The high half is where to jump if it is foreign.
-    fn call_value[const A: Shape](now, step) {
-        let function = &*now.frame.at::<Raw>(u64::from(step.b as u32));
+    fn call_value[const A: Mode](regs, step) {
+        let function = &*regs.frame.at::<Raw>(u64::from(step.b as u32));
         if !ptr::eq(function.obj().class(), &CLOSURE) {
-            return now.jump((step.b >> 32) as i32);
+            return regs.jump((step.b >> 32) as i32);
         }
-        *now.frame.at(step.extra.into()) = function.obj().fields().as_ptr();
-        invoke::<A>(now, Code::of(function))
+        *regs.frame.at(step.extra.into()) = function.obj().fields().as_ptr();
+        invoke::<A>(regs, Code::of(function))
     }
 
     /// Gives the frame at `to` the captures of the closure at `a` as its inputs.
-    pub fn pass_captures(now, step) {
-        *now.frame.at(step.to as u64) = (*now.frame.at::<Raw>(step.a)).obj().fields().as_ptr();
-        now.next()
+    pub fn pass_captures(regs, step) {
+        *regs.frame.at(step.to as u64) = (*regs.frame.at::<Raw>(step.a)).obj().fields().as_ptr();
+        regs.next()
     }
 }
 
 /// A call of the code at the address `callee`, or of the value at that offset.
-pub fn call(callee: u64, is_known: bool, (shape, field): Arg, frame: u32, to: i32) -> Step {
-    let run = match (shape, is_known) {
+pub fn call(callee: u64, is_known: bool, (mode, field): Arg, frame: u32, to: i32) -> Step {
+    let run = match (mode, is_known) {
         (LAST_FLOAT, true) => call_known::<LAST_FLOAT>,
         (LAST_FLOAT, false) => call_value::<LAST_FLOAT>,
-        (_, true) => for_shape!(shape, LAST_INT, A => call_known::<A> as Run),
-        (_, false) => for_shape!(shape, LAST_INT, A => call_value::<A> as Run),
+        (_, true) => for_mode!(mode, LAST_INT, A => call_known::<A> as Run),
+        (_, false) => for_mode!(mode, LAST_INT, A => call_value::<A> as Run),
     };
     Step::new(run, field, callee, to).with_extra(frame)
 }

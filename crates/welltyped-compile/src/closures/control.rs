@@ -1,50 +1,50 @@
 //! Steps that choose what runs next.
 
 use super::step::{
-    Arg, Flow, Frame, LAST_FLOAT, LAST_INT, Run, Shape, Source, Step, for_shape, steps,
+    Arg, Exit, Frame, LAST_FLOAT, LAST_INT, Mode, Run, Step, ValueArg, for_mode, steps,
 };
-use crate::ir::MOST_LEAVES;
+use crate::ir::MAX_LEAVES;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use welltyped_core::Fault;
 use welltyped_core::raw::{Context, Raw};
 
 steps! {
-    pub fn jump(now, step) {
-        now.jump(step.to)
+    pub fn jump(regs, step) {
+        regs.jump(step.to)
     }
 
     /// Jumps in either direction, and starts a new chain there.
-    pub fn resume(now, step) {
-        Flow::resume(now.step.wrapping_byte_offset(step.to as isize))
+    pub fn resume(regs, step) {
+        Exit::resume(regs.step.wrapping_byte_offset(step.to as isize))
     }
 
-    pub fn repeat(now, step) {
-        (*now.cx).ticks -= 1;
-        if (*now.cx).ticks < 0 {
-            return refill(now.step, &mut *now.cx);
+    pub fn repeat(regs, step) {
+        (*regs.cx).ticks -= 1;
+        if (*regs.cx).ticks < 0 {
+            return refill(regs.step, &mut *regs.cx);
         }
-        Flow::resume(now.step.wrapping_byte_offset(step.to as isize))
+        Exit::resume(regs.step.wrapping_byte_offset(step.to as isize))
     }
 
     /// A jump follows for each of `extra` cases, and one for any other value.
-    fn choose[const A: Shape](now, step) {
-        let case = now.read::<A>(step.a).wrapping_sub(step.b).min(step.extra.into()) as i32;
+    fn choose[const A: Mode](regs, step) {
+        let case = regs.read::<A>(step.a).wrapping_sub(step.b).min(step.extra.into()) as i32;
         let entry = (case + 1) * size_of::<Step>() as i32;
-        let onward = (*now.step.byte_offset(entry as isize)).to;
-        now.jump(entry + onward)
+        let onward = (*regs.step.byte_offset(entry as isize)).to;
+        regs.jump(entry + onward)
     }
 
-    pub fn no_match(now, _) {
-        Flow::failed(now.step, Fault::no_match())
+    pub fn no_match(regs, _) {
+        Exit::failed(regs.step, Fault::no_match())
     }
 
-    fn return_word[const A: Shape](now, step) {
-        Flow::returned(now.read::<A>(step.a))
+    fn return_word[const A: Mode](regs, step) {
+        Exit::returned(regs.read::<A>(step.a))
     }
 
-    /// `a` is the address of the [`Results`].
-    pub fn return_all(now, step) {
-        (*std::ptr::with_exposed_provenance::<Results>(step.a as usize)).give(now.frame)
+    /// `a` is the address of the [`ReturnValues`].
+    pub fn return_all(regs, step) {
+        (*std::ptr::with_exposed_provenance::<ReturnValues>(step.a as usize)).give(regs.frame)
     }
 }
 
@@ -52,50 +52,50 @@ steps! {
 /// The contract.
 #[cold]
 #[inline(never)]
-unsafe fn refill(step: *const Step, cx: &mut Context<'_>) -> Flow {
+unsafe fn refill(step: *const Step, cx: &mut Context<'_>) -> Exit {
     match cx.refill() {
         // SAFETY: the contract.
-        Ok(()) => Flow::resume(step.wrapping_byte_offset(unsafe { (*step).to } as isize)),
-        Err(fault) => Flow::failed(step, fault),
+        Ok(()) => Exit::resume(step.wrapping_byte_offset(unsafe { (*step).to } as isize)),
+        Err(fault) => Exit::failed(step, fault),
     }
 }
 
-pub fn switch((shape, field): Arg, low: i64, cases: usize) -> Step {
-    let run = for_shape!(shape, LAST_INT, A => choose::<A> as Run);
+pub fn switch((mode, field): Arg, low: i64, cases: usize) -> Step {
+    let run = for_mode!(mode, LAST_INT, A => choose::<A> as Run);
     Step::new(run, field, low.cast_unsigned(), 0).with_extra(cases as u32)
 }
 
-pub fn word_return((shape, field): Arg) -> Step {
-    let run = match shape {
+pub fn word_return((mode, field): Arg) -> Step {
+    let run = match mode {
         LAST_FLOAT => return_word::<LAST_FLOAT>,
-        _ => for_shape!(shape, LAST_INT, A => return_word::<A> as Run),
+        _ => for_mode!(mode, LAST_INT, A => return_word::<A> as Run),
     };
     Step::new(run, field, 0, 0)
 }
 
 /// What a function returns, as values at the start of its frame. The first one's bits also go in a
 /// register, which is all that the caller of a function with one word reads.
-pub struct Results {
-    pub sources: Box<[Source]>,
+pub struct ReturnValues {
+    pub sources: Box<[ValueArg]>,
     /// The offsets of the owned locals to empty, once the results are out of theirs.
     pub sweep: std::ops::Range<u64>,
 }
 
-impl Results {
+impl ReturnValues {
     /// # Safety
     /// The contract.
     #[inline(always)]
-    unsafe fn give(&self, frame: Frame) -> Flow {
-        let mut taken = [const { MaybeUninit::<ManuallyDrop<Raw>>::uninit() }; MOST_LEAVES];
+    unsafe fn give(&self, frame: Frame) -> Exit {
+        let mut taken = [const { MaybeUninit::<ManuallyDrop<Raw>>::uninit() }; MAX_LEAVES];
         // SAFETY: the contract. The results are moved, through a buffer as they may overlap.
         unsafe {
             for (place, &source) in taken.iter_mut().zip(&self.sources) {
                 place.write(source.lend(frame));
-                if let Source::Value(offset) = source {
+                if let ValueArg::Value(offset) = source {
                     frame.at::<Raw>(offset).write(Raw::default());
                 }
             }
-            sweep(frame, self.sweep.clone());
+            drop_owned(frame, self.sweep.clone());
             for (index, value) in taken[..self.sources.len()].iter().enumerate() {
                 frame
                     .at::<ManuallyDrop<Raw>>(0)
@@ -103,7 +103,7 @@ impl Results {
                     .write(value.assume_init_read());
             }
             // Without a result, the frame's first word may never have been written.
-            Flow::returned(if self.sources.is_empty() {
+            Exit::returned(if self.sources.is_empty() {
                 0
             } else {
                 *frame.at(0)
@@ -117,7 +117,7 @@ impl Results {
 /// # Safety
 /// They must be owned locals, of a call that is over.
 #[inline]
-pub unsafe fn sweep(frame: Frame, offsets: std::ops::Range<u64>) {
+pub unsafe fn drop_owned(frame: Frame, offsets: std::ops::Range<u64>) {
     // SAFETY: the caller's promise.
     offsets
         .step_by(size_of::<Raw>())

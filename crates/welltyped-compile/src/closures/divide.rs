@@ -3,7 +3,7 @@
 //! The multiplier is that of Granlund and Montgomery, "Division by Invariant Integers using
 //! Multiplication" (1994), section 5.
 
-use super::step::{Arg, CONSTANT, LAST_INT, Run, Shape, Step, for_shape, steps};
+use super::step::{Arg, CONSTANT, LAST_INT, Mode, Run, Step, for_mode, steps};
 use welltyped_core::op::ScalarOp;
 
 /// `dividend / divisor`, where `log` is the divisor's logarithm, rounded up.
@@ -21,29 +21,29 @@ fn quotient<const IS_POWER: bool>(dividend: i64, multiplier: i64, log: u32) -> i
 
 steps! {
     /// The high half of `a` is the divisor, `b` the multiplier and `extra` the logarithm.
-    fn divide[const A: Shape, const IS_POWER: bool, const REMAINDER: bool](now, step) {
-        let dividend = now.read::<A>(u64::from(step.a as u32)).cast_signed();
+    fn divide[const A: Mode, const IS_POWER: bool, const REMAINDER: bool](regs, step) {
+        let dividend = regs.read::<A>(u64::from(step.a as u32)).cast_signed();
         let quotient = quotient::<IS_POWER>(dividend, step.b.cast_signed(), step.extra);
         let result = match (REMAINDER, IS_POWER) {
             (false, _) => quotient,
             (true, true) => dividend.wrapping_sub(quotient.wrapping_shl(step.extra)),
             (true, false) => dividend.wrapping_sub(quotient.wrapping_mul((step.a >> 32).cast_signed())),
         };
-        now.give::<false>(result.cast_unsigned())
+        regs.give::<false>(result.cast_unsigned())
     }
 }
 
 /// The step for `/` or `%`, if the divisor is a constant that suits.
-pub fn by_constant(op: ScalarOp, [(shape, field), divisor]: [Arg; 2], to: i32) -> Option<Step> {
+pub fn by_constant(op: ScalarOp, [(mode, field), divisor]: [Arg; 2], to: i32) -> Option<Step> {
     let (CONSTANT, divisor @ 2..=0xFFFF_FFFF) = divisor else {
         return None;
     };
     let is_remainder = match op {
-        ScalarOp::IntDiv if shape != CONSTANT => false,
-        ScalarOp::IntRem if shape != CONSTANT => true,
+        ScalarOp::IntDiv if mode != CONSTANT => false,
+        ScalarOp::IntRem if mode != CONSTANT => true,
         _ => return None,
     };
-    let run: Run = for_shape!(shape, LAST_INT, A => match (divisor.is_power_of_two(), is_remainder) {
+    let run: Run = for_mode!(mode, LAST_INT, A => match (divisor.is_power_of_two(), is_remainder) {
         (true, false) => divide::<A, true, false>,
         (false, false) => divide::<A, false, false>,
         (true, true) => divide::<A, true, true>,

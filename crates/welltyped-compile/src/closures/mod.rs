@@ -15,7 +15,7 @@ mod scalar;
 mod step;
 
 use crate::Verified;
-use crate::runtime::{Home, with_adapter_inputs};
+use crate::runtime::{CodeOwner, with_adapter_inputs};
 use call::Code;
 use std::sync::Arc;
 use welltyped_core::raw::{Class, Context, Executable, Formula, Raw};
@@ -58,10 +58,10 @@ unsafe fn call_from_elsewhere(
 struct Compiled {
     main: *const Code,
     is_formula: bool,
-    _home: Home,
+    _code_owner: CodeOwner,
 }
 
-// SAFETY: `main` points into the home, whose code never changes.
+// SAFETY: `main` points into the code owner, whose code never changes.
 unsafe impl Send for Compiled {}
 // SAFETY: as above.
 unsafe impl Sync for Compiled {}
@@ -73,7 +73,7 @@ impl Executable for Compiled {
     }
 
     fn formula(&self) -> Option<Formula> {
-        // SAFETY: the home keeps the code alive.
+        // SAFETY: the code owner keeps the code alive.
         let fits = self.is_formula && unsafe { (*self.main).fits_one_segment() };
         fits.then_some(Formula {
             run: call::run_formula,
@@ -87,11 +87,11 @@ pub fn assemble(module: Verified) -> Arc<dyn Executable> {
     let module = module.into_module();
     let is_formula = module.is_formula();
     // SAFETY: the class is one of closures.
-    let home = unsafe { Home::new(&CLOSURE, module.size() * size_of::<step::Step>()) };
+    let code_owner = unsafe { CodeOwner::new(&CLOSURE, module.size() * size_of::<step::Step>()) };
     let mut codes: Vec<Code> = module.functions.iter().map(|_| Code::default()).collect();
     let links = assembler::Links {
         codes: codes.as_mut_ptr(),
-        home: home.address(),
+        code_owner: code_owner.address(),
         locations: &module.locations,
     };
     for (position, function) in module.functions.into_iter().enumerate() {
@@ -99,10 +99,10 @@ pub fn assemble(module: Verified) -> Arc<dyn Executable> {
         unsafe { *links.codes.add(position) = assembler::assemble(function, &links) };
     }
     let main = links.codes.cast_const();
-    home.keep(codes);
+    code_owner.keep(codes);
     Arc::new(Compiled {
         main,
         is_formula,
-        _home: home,
+        _code_owner: code_owner,
     })
 }

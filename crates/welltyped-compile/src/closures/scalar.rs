@@ -1,7 +1,7 @@
-//! Steps that compute with words. The common operations get one function for each shape of operands.
+//! Steps that compute with words. The common operations get one function for each mode of operands.
 
 use super::step::{
-    Arg, CONSTANT, Flow, LAST_FLOAT, LAST_INT, LOCAL, Now, Run, Shape, Step, for_shape, steps,
+    Arg, CONSTANT, Exit, LAST_FLOAT, LAST_INT, LOCAL, Mode, Registers, Run, Step, for_mode, steps,
 };
 use std::hint::cold_path;
 use welltyped_core::op::ScalarOp;
@@ -9,79 +9,79 @@ use welltyped_core::raw::Trap;
 
 #[cold]
 #[inline(never)]
-fn trapped(step: *const Step, trap: Trap) -> Flow {
-    Flow::failed(step, trap.into())
+fn trapped(step: *const Step, trap: Trap) -> Exit {
+    Exit::failed(step, trap.into())
 }
 
-/// Applies the operation whose number and operands' shapes are in `extra`.
+/// Applies the operation whose number and operands' modes are in `extra`.
 ///
 /// # Safety
 /// The contract.
 #[inline(always)]
-unsafe fn apply_any(now: &Now, step: &Step) -> Result<u64, Trap> {
+unsafe fn apply_any(regs: &Registers, step: &Step) -> Result<u64, Trap> {
     let [op, first, second, _] = step.extra.to_le_bytes();
     // SAFETY: the contract.
-    let read = |shape: Shape, field: u64| unsafe {
-        match shape {
-            LOCAL => now.read::<LOCAL>(field),
+    let read = |mode: Mode, field: u64| unsafe {
+        match mode {
+            LOCAL => regs.read::<LOCAL>(field),
             CONSTANT => field,
-            LAST_INT => now.int,
-            _ => now.float.to_bits(),
+            LAST_INT => regs.int,
+            _ => regs.float.to_bits(),
         }
     };
     ScalarOp::ALL[usize::from(op)].apply_outlined(read(first, step.a), read(second, step.b))
 }
 
 steps! {
-    fn compute[const OP: usize, const A: Shape, const B: Shape, const IS_FLOAT: bool](now, step) {
-        match const { ScalarOp::ALL[OP] }.apply(now.read::<A>(step.a), now.read::<B>(step.b)) {
-            Ok(word) => now.give::<IS_FLOAT>(word),
+    fn compute[const OP: usize, const A: Mode, const B: Mode, const IS_FLOAT: bool](regs, step) {
+        match const { ScalarOp::ALL[OP] }.apply(regs.read::<A>(step.a), regs.read::<B>(step.b)) {
+            Ok(word) => regs.give::<IS_FLOAT>(word),
             Err(trap) => trapped(step, trap),
         }
     }
 
-    fn compute_any[const IS_FLOAT: bool](now, step) {
-        match apply_any(&now, step) {
-            Ok(word) => now.give::<IS_FLOAT>(word),
+    fn compute_any[const IS_FLOAT: bool](regs, step) {
+        match apply_any(&regs, step) {
+            Ok(word) => regs.give::<IS_FLOAT>(word),
             Err(trap) => trapped(step, trap),
         }
     }
 
     /// Jumps if the operation gives `WHEN`.
-    fn test[const OP: usize, const A: Shape, const B: Shape, const WHEN: bool](now, step) {
-        if const { ScalarOp::ALL[OP] }.apply(now.read::<A>(step.a), now.read::<B>(step.b)) == Ok(WHEN.into()) {
+    fn test[const OP: usize, const A: Mode, const B: Mode, const WHEN: bool](regs, step) {
+        if const { ScalarOp::ALL[OP] }.apply(regs.read::<A>(step.a), regs.read::<B>(step.b)) == Ok(WHEN.into()) {
             // Two jumps predict better than one to a chosen address.
             cold_path();
-            return now.jump(step.to);
+            return regs.jump(step.to);
         }
-        now.next()
+        regs.next()
     }
 
-    fn test_any[const WHEN: bool](now, step) {
-        if apply_any(&now, step) == Ok(WHEN.into()) { now.jump(step.to) } else { now.next() }
+    fn test_any[const WHEN: bool](regs, step) {
+        if apply_any(&regs, step) == Ok(WHEN.into()) { regs.jump(step.to) } else { regs.next() }
     }
 
     /// Leaves the result in the integer register, or jumps.
-    fn attempt_any(now, step) {
-        match apply_any(&now, step) {
-            Ok(int) => Now { int, ..now }.next(),
-            Err(_) => now.jump(step.to),
+    fn attempt_any(regs, step) {
+        match apply_any(&regs, step) {
+            Ok(int) => Registers { int, ..regs }.next(),
+            Err(_) => regs.jump(step.to),
         }
     }
 
-    fn copy_word[const A: Shape, const IS_FLOAT: bool](now, step) {
-        let word = now.read::<A>(step.a);
-        now.give::<IS_FLOAT>(word)
+    fn copy_word[const A: Mode, const IS_FLOAT: bool](regs, step) {
+        let word = regs.read::<A>(step.a);
+        regs.give::<IS_FLOAT>(word)
     }
 
-    fn pass_word[const A: Shape](now, step) {
-        *now.frame.at(step.to as u64) = now.read::<A>(step.a);
-        now.next()
+    fn pass_word[const A: Mode](regs, step) {
+        *regs.frame.at(step.to as u64) = regs.read::<A>(step.a);
+        regs.next()
     }
 
-    fn read_input[const IS_FLOAT: bool](now, step) {
-        let word = (*(*now.frame.inputs()).byte_add(step.a as usize)).bits;
-        now.give::<IS_FLOAT>(word)
+    fn read_input[const IS_FLOAT: bool](regs, step) {
+        let word = (*(*regs.frame.inputs()).byte_add(step.a as usize)).bits;
+        regs.give::<IS_FLOAT>(word)
     }
 }
 
@@ -100,10 +100,10 @@ pub fn operation(op: ScalarOp, args: [Arg; 2], is_float: bool, to: i32) -> Step 
             }
         };
         (@pick $op:ident ($last:ident) $is_float:literal) => {
-            for_shape!(first, $last, A => compute::<{ ScalarOp::$op as usize }, A, CONSTANT, $is_float> as Run)
+            for_mode!(first, $last, A => compute::<{ ScalarOp::$op as usize }, A, CONSTANT, $is_float> as Run)
         };
         (@pick $op:ident ($last:ident, $other:ident) $is_float:literal) => {
-            for_shape!(first, $last, A => for_shape!(second, $other, B => {
+            for_mode!(first, $last, A => for_mode!(second, $other, B => {
                 compute::<{ ScalarOp::$op as usize }, A, B, $is_float> as Run
             }))
         };
@@ -126,7 +126,7 @@ pub fn branch(op: ScalarOp, args: [Arg; 2], when: bool) -> Step {
     let [(first, a), (second, b)] = args;
     macro_rules! specialised {
         ($op:ident, $last:ident) => {
-            for_shape!(first, $last, A => for_shape!(second, $last, B => match when {
+            for_mode!(first, $last, A => for_mode!(second, $last, B => match when {
                 true => test::<{ ScalarOp::$op as usize }, A, B, true> as Run,
                 false => test::<{ ScalarOp::$op as usize }, A, B, false>,
             }))
@@ -156,19 +156,19 @@ pub fn attempt(op: ScalarOp, args: [Arg; 2]) -> Step {
     any(attempt_any, op, args, 0)
 }
 
-pub fn copy((shape, field): Arg, is_float: bool, to: i32) -> Step {
+pub fn copy((mode, field): Arg, is_float: bool, to: i32) -> Step {
     let run = match is_float {
-        true => for_shape!(shape, LAST_FLOAT, A => copy_word::<A, true> as Run),
-        false => for_shape!(shape, LAST_INT, A => copy_word::<A, false> as Run),
+        true => for_mode!(mode, LAST_FLOAT, A => copy_word::<A, true> as Run),
+        false => for_mode!(mode, LAST_INT, A => copy_word::<A, false> as Run),
     };
     Step::new(run, field, 0, to)
 }
 
 /// Copies a word, and leaves the registers as they are.
-pub fn pass((shape, field): Arg, to: i32) -> Step {
-    let run = match shape {
+pub fn pass((mode, field): Arg, to: i32) -> Step {
+    let run = match mode {
         LAST_FLOAT => pass_word::<LAST_FLOAT>,
-        _ => for_shape!(shape, LAST_INT, A => pass_word::<A> as Run),
+        _ => for_mode!(mode, LAST_INT, A => pass_word::<A> as Run),
     };
     Step::new(run, field, 0, to)
 }

@@ -1,7 +1,7 @@
 //! Steps, frames, and the loop that runs them.
 //!
 //! Every step's function is unsafe for one reason: it trusts that the assembler gave it operands
-//! of the right shapes, and that the frame is one of its own function's, in the state that the IR
+//! of the right modes, and that the frame is one of its own function's, in the state that the IR
 //! says. The comments here call that *the contract*.
 
 use std::mem::{ManuallyDrop, transmute};
@@ -9,7 +9,7 @@ use std::ptr;
 use welltyped_core::Fault;
 use welltyped_core::raw::{Context, Raw};
 
-pub type Run = unsafe fn(*const Step, Frame, *mut Context<'static>, u64, f64) -> Flow;
+pub type Run = unsafe fn(*const Step, Frame, *mut Context<'static>, u64, f64) -> Exit;
 
 /// A closure of a fixed size. What the fields mean is up to `run`.
 #[derive(Clone, Copy)]
@@ -38,17 +38,17 @@ impl Step {
     }
 }
 
-/// Where an operand is. Its field in the step is an offset in the frame, or the constant.
-pub type Shape = u8;
-pub const LOCAL: Shape = 0;
-pub const CONSTANT: Shape = 1;
+/// An addressing mode: where an operand is. Its field in the step is an offset in the frame, or the constant.
+pub type Mode = u8;
+pub const LOCAL: Mode = 0;
+pub const CONSTANT: Mode = 1;
 /// The latest integer that was computed, which is still in a register.
-pub const LAST_INT: Shape = 2;
+pub const LAST_INT: Mode = 2;
 /// The same for floats.
-pub const LAST_FLOAT: Shape = 3;
+pub const LAST_FLOAT: Mode = 3;
 
-/// An operand's shape, and its field.
-pub type Arg = (Shape, u64);
+/// An operand's mode, and its field.
+pub type Arg = (Mode, u64);
 
 /// A call's locals. Those of the function that it calls come straight after.
 #[derive(Clone, Copy)]
@@ -70,14 +70,14 @@ impl Frame {
 
 /// An operand of a step that works on values.
 #[derive(Clone, Copy)]
-pub enum Source {
+pub enum ValueArg {
     Word(u64),
     Value(u64),
     Constant(u64),
 }
 
-impl Source {
-    /// A copy that counts as no handle.
+impl ValueArg {
+    /// A bitwise copy, which leaves the reference count alone.
     ///
     /// # Safety
     /// The contract.
@@ -86,9 +86,9 @@ impl Source {
         // SAFETY: the contract.
         ManuallyDrop::new(unsafe {
             match self {
-                Source::Word(offset) => Raw::scalar(*frame.at(offset)),
-                Source::Value(offset) => frame.at::<Raw>(offset).read(),
-                Source::Constant(bits) => Raw::scalar(bits),
+                ValueArg::Word(offset) => Raw::scalar(*frame.at(offset)),
+                ValueArg::Value(offset) => frame.at::<Raw>(offset).read(),
+                ValueArg::Constant(bits) => Raw::scalar(bits),
             }
         })
     }
@@ -96,7 +96,7 @@ impl Source {
 
 /// Why a chain of steps ended. It fits in two registers.
 #[derive(Clone, Copy)]
-pub struct Flow {
+pub struct Exit {
     /// The step to go on with, null after a return, or one past a step's address for its fault.
     next: *const Step,
     /// The result, or the fault.
@@ -105,10 +105,10 @@ pub struct Flow {
 
 const _: () = assert!(size_of::<Fault>() == size_of::<*mut ()>());
 
-impl Flow {
+impl Exit {
     #[inline(always)]
     pub fn returned(word: u64) -> Self {
-        Flow {
+        Exit {
             next: ptr::null(),
             word,
         }
@@ -116,14 +116,14 @@ impl Flow {
 
     #[inline(always)]
     pub fn resume(next: *const Step) -> Self {
-        Flow { next, word: 0 }
+        Exit { next, word: 0 }
     }
 
     #[inline(always)]
     pub fn failed(step: *const Step, fault: Fault) -> Self {
         // SAFETY: a fault is one box.
         let word = unsafe { transmute::<Fault, *mut ()>(fault) }.expose_provenance() as u64;
-        Flow {
+        Exit {
             next: step.wrapping_byte_add(1),
             word,
         }
@@ -137,7 +137,7 @@ impl Flow {
     /// The step that failed, and its fault.
     ///
     /// # Safety
-    /// The flow must come from [`Flow::failed`], and this must be called once.
+    /// The flow must come from [`Exit::failed`], and this must be called once.
     pub unsafe fn into_fault(self) -> (*const Step, Fault) {
         let boxed = ptr::with_exposed_provenance_mut(self.word as usize);
         // SAFETY: the caller's promise.
@@ -152,19 +152,20 @@ impl Flow {
 /// # Safety
 /// The contract.
 #[inline(always)]
-pub unsafe fn drive(mut step: *const Step, frame: Frame, cx: *mut Context<'static>) -> Flow {
+pub unsafe fn drive(mut step: *const Step, frame: Frame, cx: *mut Context<'static>) -> Exit {
     loop {
         // SAFETY: the contract.
-        let flow = unsafe { ((*step).run)(step, frame, cx, 0, 0.0) };
-        if flow.next.is_null() || flow.next.addr() & 1 == 1 {
-            return flow;
+        let exit = unsafe { ((*step).run)(step, frame, cx, 0, 0.0) };
+        if exit.next.is_null() || exit.next.addr() & 1 == 1 {
+            return exit;
         }
-        step = flow.next;
+        step = exit.next;
     }
 }
 
-/// What a step is called with. Its methods are unsafe by the contract.
-pub struct Now {
+/// The arguments that each step passes to the next, which stay in machine registers. Every method
+/// relies on the contract.
+pub struct Registers {
     pub step: *const Step,
     pub frame: Frame,
     /// Dangling in a formula, whose steps never use it.
@@ -174,10 +175,10 @@ pub struct Now {
 }
 
 #[allow(clippy::missing_safety_doc)]
-impl Now {
+impl Registers {
     #[inline(always)]
-    pub unsafe fn read<const SHAPE: Shape>(&self, field: u64) -> u64 {
-        match SHAPE {
+    pub unsafe fn read<const MODE: Mode>(&self, field: u64) -> u64 {
+        match MODE {
             // SAFETY: the contract.
             LOCAL => unsafe { *self.frame.at(field) },
             CONSTANT => field,
@@ -188,17 +189,17 @@ impl Now {
 
     /// Goes on with the next step.
     #[inline(always)]
-    pub unsafe fn next(self) -> Flow {
+    pub unsafe fn next(self) -> Exit {
         // SAFETY: a step that can fall through is not the last.
         unsafe { self.jump(size_of::<Step>() as i32) }
     }
 
     /// Goes on with the next step, after work that did not keep the registers.
     #[inline(always)]
-    pub unsafe fn next_afresh(self) -> Flow {
+    pub unsafe fn next_clobbered(self) -> Exit {
         // SAFETY: the contract.
         unsafe {
-            Now {
+            Registers {
                 int: 0,
                 float: 0.0,
                 ..self
@@ -209,7 +210,7 @@ impl Now {
 
     /// Goes on with a later step.
     #[inline(always)]
-    pub unsafe fn jump(self, bytes: i32) -> Flow {
+    pub unsafe fn jump(self, bytes: i32) -> Exit {
         let step = self.step.wrapping_byte_offset(bytes as isize);
         // SAFETY: the contract.
         unsafe { ((*step).run)(step, self.frame, self.cx, self.int, self.float) }
@@ -217,34 +218,34 @@ impl Now {
 
     /// Stores the step's result, keeps it in its register, and goes on.
     #[inline(always)]
-    pub unsafe fn give<const IS_FLOAT: bool>(self, word: u64) -> Flow {
+    pub unsafe fn give<const IS_FLOAT: bool>(self, word: u64) -> Exit {
         // SAFETY: the contract.
         unsafe {
             *self.frame.at((*self.step).to as u32 as u64) = word;
             match IS_FLOAT {
-                true => Now {
+                true => Registers {
                     float: f64::from_bits(word),
                     ..self
                 }
                 .next(),
-                false => Now { int: word, ..self }.next(),
+                false => Registers { int: word, ..self }.next(),
             }
         }
     }
 
     #[inline(always)]
-    pub unsafe fn next_or_fail(self, outcome: Result<(), Fault>) -> Flow {
+    pub unsafe fn next_or_fail(self, outcome: Result<(), Fault>) -> Exit {
         match outcome {
             // SAFETY: the contract.
-            Ok(()) => unsafe { self.next_afresh() },
-            Err(fault) => Flow::failed(self.step, fault),
+            Ok(()) => unsafe { self.next_clobbered() },
+            Err(fault) => Exit::failed(self.step, fault),
         }
     }
 }
 
 /// Defines steps' functions. Each body is unsafe code that relies on the contract.
 macro_rules! steps {
-    ($($(#[$meta:meta])* $vis:vis fn $name:ident$([$($generics:tt)*])?($now:ident, $step:pat_param) $body:block)*) => {$(
+    ($($(#[$meta:meta])* $vis:vis fn $name:ident$([$($generics:tt)*])?($regs:ident, $step:pat_param) $body:block)*) => {$(
         $(#[$meta])*
         $vis unsafe fn $name<$($($generics)*)?>(
             step: *const $crate::closures::step::Step,
@@ -252,8 +253,8 @@ macro_rules! steps {
             cx: *mut welltyped_core::raw::Context<'static>,
             int: u64,
             float: f64,
-        ) -> $crate::closures::step::Flow {
-            let $now = $crate::closures::step::Now { step, frame, cx, int, float };
+        ) -> $crate::closures::step::Exit {
+            let $regs = $crate::closures::step::Registers { step, frame, cx, int, float };
             // SAFETY: the contract.
             unsafe {
                 let $step = &*step;
@@ -263,10 +264,10 @@ macro_rules! steps {
     )*};
 }
 
-/// Evaluates the body with a constant for the shape. `$last` is the one register that it may be.
-macro_rules! for_shape {
-    ($shape:expr, $last:expr, $name:ident => $body:expr) => {
-        match $shape {
+/// Evaluates the body with a constant for the mode. `$last` is the one register that it may be.
+macro_rules! for_mode {
+    ($mode:expr, $last:expr, $name:ident => $body:expr) => {
+        match $mode {
             $crate::closures::step::LOCAL => {
                 const $name: u8 = $crate::closures::step::LOCAL;
                 $body
@@ -275,16 +276,13 @@ macro_rules! for_shape {
                 const $name: u8 = $crate::closures::step::CONSTANT;
                 $body
             }
-            shape => {
+            mode => {
                 const $name: u8 = $last;
-                assert_eq!(
-                    shape, $name,
-                    "an operand is in the register of its own kind"
-                );
+                assert_eq!(mode, $name, "an operand is in the register of its own kind");
                 $body
             }
         }
     };
 }
 
-pub(super) use {for_shape, steps};
+pub(super) use {for_mode, steps};

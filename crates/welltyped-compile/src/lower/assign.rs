@@ -1,10 +1,10 @@
 //! Assignments to variables and to their parts.
 
 use super::value::{Leaf, Val};
-use super::{Lowering, Source, assigns};
+use super::{AnyTerm, Lowering, assigns};
 use crate::ir::{Instr, Local};
 use crate::layout::fields_of;
-use crate::runtime::{Change, Part};
+use crate::runtime::{Change, Projection};
 use welltyped_core::op::Op;
 use welltyped_core::raw::Storage;
 use welltyped_core::{Hidden, Place, PlaceStep, Shape, SomePrim, SomeRep};
@@ -14,15 +14,15 @@ impl Lowering {
         &mut self,
         place: &Place<Hidden<'_>, Hidden<'_>>,
         prim: &SomePrim,
-        operand: &Source<'_>,
+        operand: &AnyTerm<'_>,
     ) -> Val {
         let index_terms = place.steps().iter().filter_map(|step| match step {
             PlaceStep::Index(index) => Some(index.as_some().clone()),
             _ => None,
         });
-        let index_terms: Vec<Source<'_>> = index_terms.collect();
+        let index_terms: Vec<AnyTerm<'_>> = index_terms.collect();
         let operand = self.value(operand);
-        let mut operand = self.settle_if(index_terms.iter().any(|it| assigns(it, 0)), operand);
+        let mut operand = self.snapshot_if(index_terms.iter().any(|it| assigns(it, 0)), operand);
         let indices: Vec<Leaf> = self.values(&index_terms).iter().map(Val::head).collect();
 
         let (mut root, mut rep) =
@@ -52,13 +52,19 @@ impl Lowering {
     }
 
     /// Reads the part at the end of `path`. `reps` has the type before each step, and after the last.
-    fn follow(&mut self, root: Val, path: &[Part], reps: &[SomeRep], indices: &[Leaf]) -> Val {
+    fn follow(
+        &mut self,
+        root: Val,
+        path: &[Projection],
+        reps: &[SomeRep],
+        indices: &[Leaf],
+    ) -> Val {
         let mut indices = indices.iter();
         path.iter()
             .zip(reps.windows(2))
             .fold(root, |whole, (part, reps)| match part {
-                Part::Field(index) => self.field(whole, &reps[0], 0, *index),
-                Part::Element(_) => {
+                Projection::Field(index) => self.field(whole, &reps[0], 0, *index),
+                Projection::Element(_) => {
                     let index = indices.next().expect("each element has an index");
                     self.element(whole.head(), index.alias(), &reps[1])
                 }
@@ -69,7 +75,7 @@ impl Lowering {
     pub(super) fn change(
         &mut self,
         root: Local,
-        path: Vec<Part>,
+        path: Vec<Projection>,
         mut args: Vec<Leaf>,
         prim: Option<&SomePrim>,
         operand: Val,
@@ -77,7 +83,7 @@ impl Lowering {
     ) {
         let mut operand = self.boxed(operand, operand_rep);
         if operand.local() == Some(root) {
-            // A second handle makes the change go to a copy.
+            // As in `v.extend(v)`: a second reference makes the update copy its target first.
             operand = self.duplicate(operand);
         }
         args.push(operand);
@@ -85,7 +91,7 @@ impl Lowering {
         let is_scalar = operand_rep.is_scalar();
         self.emit(match (&path[..], prim.map(SomePrim::op)) {
             ([], Some(Op::Push)) if is_scalar => Instr::Push(root, operand.operand, storage),
-            ([Part::Element(_)], None) if is_scalar => {
+            ([Projection::Element(_)], None) if is_scalar => {
                 Instr::SetElement(root, [args[0].operand, operand.operand], storage)
             }
             _ => {
@@ -97,13 +103,17 @@ impl Lowering {
     }
 }
 
-fn path_of(steps: &[PlaceStep<Hidden<'_>>], root: SomeRep) -> (Vec<Part>, Vec<SomeRep>) {
+fn path_of(steps: &[PlaceStep<Hidden<'_>>], root: SomeRep) -> (Vec<Projection>, Vec<SomeRep>) {
     let (mut path, mut reps) = (Vec::new(), vec![root]);
     for step in steps {
         let whole = &reps[reps.len() - 1];
         let (part, rep) = match (step, whole.shape()) {
-            (PlaceStep::Field(index), _) => (Part::Field(*index), &fields_of(whole, 0)[*index]),
-            (PlaceStep::Index(_), Shape::Vec(item)) => (Part::Element(Storage::of(item)), item),
+            (PlaceStep::Field(index), _) => {
+                (Projection::Field(*index), &fields_of(whole, 0)[*index])
+            }
+            (PlaceStep::Index(_), Shape::Vec(item)) => {
+                (Projection::Element(Storage::of(item)), item)
+            }
             _ => unreachable!("a typed place indexes only vectors"),
         };
         path.push(part);

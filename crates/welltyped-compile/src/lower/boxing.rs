@@ -4,7 +4,7 @@ use super::Lowering;
 use super::value::{Leaf, Val};
 use crate::ir::{Decl, FieldId, Instr, Kind, Local, Operand};
 use crate::layout::fields_of;
-use crate::runtime::Action;
+use crate::runtime::Intrinsic;
 use welltyped_core::op::ScalarOp;
 use welltyped_core::{SomeRep, SomeValue};
 
@@ -45,13 +45,18 @@ impl Lowering {
             return Leaf::constant(variant as u64);
         }
         let fields = self.box_each(fields, fields_of(rep, variant));
-        self.perform(Action::Construct(variant), fields, rep)
+        self.call_intrinsic(Intrinsic::Construct(variant), fields, rep)
     }
 
-    pub(super) fn perform(&mut self, action: Action, args: Vec<Leaf>, result: &SomeRep) -> Leaf {
+    pub(super) fn call_intrinsic(
+        &mut self,
+        intrinsic: Intrinsic,
+        args: Vec<Leaf>,
+        result: &SomeRep,
+    ) -> Leaf {
         let result = self.layouts.boxed(result);
         let operands = args.iter().map(|leaf| leaf.operand).collect();
-        let result = self.compute(result, |local| Instr::Apply(local, action, operands));
+        let result = self.compute(result, |local| Instr::Apply(local, intrinsic, operands));
         self.release(args);
         result
     }
@@ -104,7 +109,7 @@ impl Lowering {
                 return load(this, 0);
             }
             let whole = this.temporaries(rep);
-            this.either_way(boxed.into(), &whole.locals(), load);
+            this.branch_on_tag(boxed.into(), &whole.locals(), load);
             whole
         })
     }
@@ -128,7 +133,7 @@ impl Lowering {
             (2, Some(Operand::Const(variant))) => build(self, variant as usize),
             (2, Some(index)) => {
                 let local = self.body.local(self.layouts.boxed(rep));
-                self.either_way(index, &[local], |this, variant| build(this, variant).into());
+                self.branch_on_tag(index, &[local], |this, variant| build(this, variant).into());
                 Leaf::temporary(local)
             }
             _ => build(self, 0),
@@ -146,7 +151,7 @@ impl Lowering {
     }
 
     /// Fills `targets` with what `lower` gives for variant 0 or 1, whichever `index` is.
-    pub(super) fn either_way(
+    pub(super) fn branch_on_tag(
         &mut self,
         index: Operand,
         targets: &[Local],

@@ -6,7 +6,7 @@ use crate::ir::{Decl, FunctionId, Instr, Kind, Label, Line, Local, Operand};
 use welltyped_core::op::ScalarOp;
 
 /// How many free locals are searched for one of the wanted type, before a new one is declared.
-const MOST_SEARCHED: usize = 16;
+const MAX_SEARCHED: usize = 16;
 
 #[derive(Default)]
 pub struct Builder {
@@ -24,37 +24,37 @@ pub struct Builder {
     pub captured: Vec<(usize, Val)>,
     /// The owned locals that enclosing scopes keep, outermost first.
     pub held: Vec<Local>,
-    /// The same for the other kinds.
-    pub held_plain: Vec<Local>,
-    pub restart: Option<Restart>,
+    /// The words and borrows that they keep, which need no release.
+    pub held_unowned: Vec<Local>,
+    pub tail_loop: Option<TailLoop>,
 }
 
 /// How a function calls itself in tail position.
 #[derive(Clone)]
-pub struct Restart {
+pub struct TailLoop {
     pub function: FunctionId,
     pub params: Vec<Local>,
     pub head: Label,
     /// Empties every owned local but the parameters, and then goes to the head.
     pub sweep: Label,
-    /// What is held at the head.
-    pub mark: Mark,
+    /// The scope at the head.
+    pub mark: ScopeMark,
 }
 
 /// The start of a scope.
 #[derive(Clone, Copy)]
-pub struct Mark {
+pub struct ScopeMark {
     variables: usize,
     pub held: usize,
-    pub held_plain: usize,
+    pub held_unowned: usize,
 }
 
-impl Mark {
+impl ScopeMark {
     /// The start of the function.
-    pub const START: Mark = Mark {
+    pub const START: ScopeMark = ScopeMark {
         variables: 0,
         held: 0,
-        held_plain: 0,
+        held_unowned: 0,
     };
 }
 
@@ -70,7 +70,7 @@ impl Builder {
     /// A local that is not in use. One is reused only at the same type, which the verifier relies on.
     pub fn local(&mut self, decl: Decl) -> Local {
         let free = &mut self.free[decl.kind as usize];
-        let mut latest = free.iter().rev().take(MOST_SEARCHED);
+        let mut latest = free.iter().rev().take(MAX_SEARCHED);
         if let Some(age) = latest.position(|it| self.locals[it.0] == decl) {
             return free.remove(free.len() - 1 - age);
         }
@@ -98,19 +98,19 @@ impl Builder {
             .clone()
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark {
+    pub fn mark(&self) -> ScopeMark {
+        ScopeMark {
             variables: self.variables.len(),
             held: self.held.len(),
-            held_plain: self.held_plain.len(),
+            held_unowned: self.held_unowned.len(),
         }
     }
 
-    /// Ends a scope, every way out of which has emptied its locals.
-    pub fn leave(&mut self, mark: Mark) {
+    /// Ends a scope and frees its locals for reuse. Every path out of it must have emptied them.
+    pub fn leave(&mut self, mark: ScopeMark) {
         self.variables.truncate(mark.variables);
         let held = self.held.drain(mark.held..);
-        for local in held.chain(self.held_plain.drain(mark.held_plain..)) {
+        for local in held.chain(self.held_unowned.drain(mark.held_unowned..)) {
             self.free[self.locals[local.0].kind as usize].push(local);
         }
     }
@@ -122,7 +122,7 @@ impl Lowering {
     }
 
     /// Empties the owned locals that are held since `mark`.
-    pub(super) fn clear_since(&mut self, mark: Mark) {
+    pub(super) fn clear_since(&mut self, mark: ScopeMark) {
         for position in mark.held..self.body.held.len() {
             self.emit(Instr::Clear(self.body.held[position]));
         }
@@ -145,7 +145,7 @@ impl Lowering {
     }
 
     /// Lowers code that seldom runs, starting at `label`. It must not fall through.
-    pub(super) fn aside(&mut self, label: Label, lower: impl FnOnce(&mut Self)) {
+    pub(super) fn cold_block(&mut self, label: Label, lower: impl FnOnce(&mut Self)) {
         let start = self.body.lines.len();
         self.place(label);
         lower(self);
@@ -155,7 +155,7 @@ impl Lowering {
     /// A label at which the run faults with `match`.
     pub(super) fn no_match(&mut self) -> Label {
         let label = self.body.label();
-        self.aside(label, |this| this.emit(Instr::NoMatch));
+        self.cold_block(label, |this| this.emit(Instr::NoMatch));
         label
     }
 }

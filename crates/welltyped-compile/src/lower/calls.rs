@@ -1,40 +1,45 @@
 //! Calls, and functions as values.
 
-use super::control::{MOST_CLEARED, Sink};
+use super::control::{MAX_CLEARED, Sink};
 use super::value::{Known, Leaf, Val};
-use super::{Lowering, Source, assigns};
+use super::{AnyTerm, Lowering, assigns};
 use crate::ir::{Callee, Decl, FunctionId, Instr, Kind, Local, Operand, Type};
 use crate::layout::signature;
-use crate::runtime::Action;
+use crate::runtime::Intrinsic;
 use welltyped_core::SomeRep;
 
 impl Lowering {
     pub(super) fn operands_of_call(
         &mut self,
-        function: &Source<'_>,
-        args: &[Source<'_>],
+        function: &AnyTerm<'_>,
+        args: &[AnyTerm<'_>],
     ) -> (Val, Vec<Val>) {
         let function = self.value_or_known(function);
-        let function = self.settle_if(args.iter().any(|arg| assigns(arg, 0)), function);
+        let function = self.snapshot_if(args.iter().any(|arg| assigns(arg, 0)), function);
         (function, self.values(args))
     }
 
-    pub(super) fn tail_call(&mut self, function: &Source<'_>, args: &[Source<'_>], sink: Sink<'_>) {
+    pub(super) fn tail_call(
+        &mut self,
+        function: &AnyTerm<'_>,
+        args: &[AnyTerm<'_>],
+        sink: Sink<'_>,
+    ) {
         let (callee, args) = self.operands_of_call(function, args);
         let known = callee.known.map(|known| known.function);
-        let restart = self.body.restart.as_ref();
-        let Some(restart) = restart.filter(|it| Some(it.function) == known).cloned() else {
+        let tail_loop = self.body.tail_loop.as_ref();
+        let Some(tail_loop) = tail_loop.filter(|it| Some(it.function) == known).cloned() else {
             let result = self.call(callee, args, function.rep());
             return self.deliver(result, signature(function.rep()).1, sink);
         };
         let leaves: Vec<Leaf> = args.into_iter().flat_map(|arg| arg.leaves).collect();
-        self.overwrite(&restart.params, &leaves);
+        self.overwrite(&tail_loop.params, &leaves);
         self.release(callee.leaves);
-        if self.body.held.len() - restart.mark.held > MOST_CLEARED {
-            return self.emit(Instr::Jump(restart.sweep));
+        if self.body.held.len() - tail_loop.mark.held > MAX_CLEARED {
+            return self.emit(Instr::Jump(tail_loop.sweep));
         }
-        self.clear_since(restart.mark);
-        self.emit(Instr::Loop(restart.head));
+        self.clear_since(tail_loop.mark);
+        self.emit(Instr::Loop(tail_loop.head));
     }
 
     /// Calls `function`, of type `rep`.
@@ -57,10 +62,10 @@ impl Lowering {
                 let [foreign, done] = [(); 2].map(|()| this.body.label());
                 let callee = Callee::Value(function, Some(foreign));
                 this.emit_call(&result, callee, lent_args);
-                this.aside(foreign, |this| {
+                this.cold_block(foreign, |this| {
                     let mut boxed = this.box_each(args.iter().map(Val::alias).collect(), params);
                     boxed.insert(0, Leaf::fixed(function));
-                    let returned = this.perform(Action::Call, boxed, result_rep);
+                    let returned = this.call_intrinsic(Intrinsic::Call, boxed, result_rep);
                     let returned = this.unbox(returned, result_rep);
                     this.fill(&result.locals(), &returned.leaves);
                     this.emit(Instr::Jump(done));
@@ -86,14 +91,14 @@ impl Lowering {
     }
 
     /// `value` in the layout of its type. A known function becomes a function value.
-    pub(super) fn plain(&mut self, value: Val, rep: &SomeRep) -> Val {
+    pub(super) fn materialise(&mut self, value: Val, rep: &SomeRep) -> Val {
         let Some(known) = value.known else {
             return value;
         };
         let (function, locals) = (known.function, value.locals());
         let decl = Decl::new(Kind::Owned, rep.clone());
         let made = if locals.is_empty() || known.has_closure {
-            self.expose(function, rep);
+            self.add_adapter(function, rep);
             let closure = locals.first().copied();
             let decl = if known.has_closure { decl } else { decl.lent() };
             self.compute(decl, |local| Instr::Share(local, function, closure))
@@ -123,7 +128,7 @@ impl Lowering {
         );
         self.define(id, params, &results, |this| {
             let params: Vec<Local> = (0..this.body.locals.len()).map(Local).collect();
-            let args = this.regroup(&params, param_reps);
+            let args = this.group_leaves(&params, param_reps);
             let load = |(index, decl)| this.input(index, decl);
             let captures: Val = decls.into_iter().enumerate().map(load).collect();
             let known = Some(Known {
@@ -131,15 +136,15 @@ impl Lowering {
                 has_closure: false,
             });
             let result = this.call(Val { known, ..captures }, args, rep);
-            this.give_back(result, &results);
+            this.emit_return(result, &results);
         });
-        self.expose(id, rep);
+        self.add_adapter(id, rep);
         self.wrappers.insert(function.0, id);
         id
     }
 
     /// Lets Rust and other back ends call `function`, of type `rep`.
-    pub(super) fn expose(&mut self, function: FunctionId, rep: &SomeRep) {
+    pub(super) fn add_adapter(&mut self, function: FunctionId, rep: &SomeRep) {
         let adapter = self.adapters.get(rep).copied().unwrap_or_else(|| {
             let (params, result) = signature(rep);
             let (kind, ty) = (Kind::Borrowed, Type::OwnFunction(rep.clone()));

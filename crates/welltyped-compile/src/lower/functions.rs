@@ -1,13 +1,13 @@
 //! Closure conversion.
 //!
-//! A function that has a name and captures little takes its captures as further arguments, so
+//! A named function with few captures is lambda-lifted: it takes them as further arguments, so
 //! nothing is allocated unless it is used as a value. Any other reads them from a closure.
 
-use super::builder::Restart;
+use super::builder::TailLoop;
 use super::control::Sink;
 use super::value::{Known, Leaf, Val};
-use super::{Lowering, Source, assigns, tidy};
-use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Local, MOST_LEAVES, Type};
+use super::{AnyTerm, Lowering, assigns, cleanup};
+use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Local, MAX_LEAVES, Type};
 use crate::layout::signature;
 use std::collections::HashMap;
 use welltyped_core::{Functions, Hidden, Lambda, Node, Scope, SomeLambda, SomeRep, with_stack};
@@ -73,10 +73,11 @@ impl Lowering {
         let function = &mut self.functions[id.0];
         (function.locals, function.results) = (body.locals, results.to_vec());
         (function.labels, function.lines) = (body.labels, body.lines);
-        tidy::tidy(function);
+        cleanup::clean_up(function);
     }
 
-    /// Lowers an entry, whose result of type `rep` is what `lower` gives, unless that returned it.
+    /// Lowers an entry whose result has type `rep`. `lower` gives that result, or `None` if it has
+    /// emitted the returns itself.
     pub(super) fn entry(
         &mut self,
         inputs: impl Iterator<Item = Type>,
@@ -89,7 +90,7 @@ impl Lowering {
         self.define(id, Vec::new(), &results, |this| {
             if let Some(result) = lower(this) {
                 let boxed = this.boxed(result, rep);
-                this.give_back(boxed.into(), &results);
+                this.emit_return(boxed.into(), &results);
             }
         });
         id
@@ -103,14 +104,14 @@ impl Lowering {
         self.hold(value)
     }
 
-    pub(super) fn main(&mut self, scope: &Scope<Hidden<'_>>, term: &Source<'_>) {
+    pub(super) fn main(&mut self, scope: &Scope<Hidden<'_>>, term: &AnyTerm<'_>) {
         let used = || scope.binders().take(term.open(|term| term.reach()));
         let inputs = used().map(|binder| Type::Value(binder.rep.clone()));
         self.entry(inputs, term.rep(), |this| {
             for (index, binder) in used().enumerate() {
                 let value = this.argument(index, &binder.rep);
                 let value = if binder.mutable {
-                    this.changeable(value, &binder.rep)
+                    this.mutable_variable(value, &binder.rep)
                 } else {
                     value
                 };
@@ -119,7 +120,7 @@ impl Lowering {
             if this.layouts.of(term.rep()).is_flat {
                 return Some(this.value(term));
             }
-            this.finish(term, Sink::RETURN);
+            this.lower_into(term, Sink::RETURN);
             None
         });
     }
@@ -138,7 +139,7 @@ impl Lowering {
                 });
             }
         }
-        let in_closure = leaves.len() > if may_lift { MOST_LEAVES } else { 0 };
+        let in_closure = leaves.len() > if may_lift { MAX_LEAVES } else { 0 };
         let types = leaves.iter().map(|(_, decl)| decl.ty.clone());
         let closure = in_closure.then(|| self.declare_inputs(types));
         Captures {
@@ -181,7 +182,7 @@ impl Lowering {
         let function = self.reserve(captures.closure);
         self.function(function, &lambda.clone().into(), &captures, &[]);
         if captures.closure.is_some() && !may_lift {
-            self.expose(function, lambda.rep());
+            self.add_adapter(function, lambda.rep());
             return self.environment(&captures, function, Some(lambda.rep()));
         }
         captures.known(function, self.environment(&captures, function, None))
@@ -190,7 +191,7 @@ impl Lowering {
     pub(super) fn bind_functions(
         &mut self,
         functions: &Functions<Hidden<'_>, Hidden<'_>>,
-        body: &Source<'_>,
+        body: &AnyTerm<'_>,
     ) {
         let captures = self.captures(functions.captures(), true);
         let lambdas = functions.lambdas();
@@ -203,7 +204,7 @@ impl Lowering {
         }
         if let Some(&first) = group.first() {
             let environment = self.environment(&captures, first, None);
-            let environment = self.settle_if(assigns(body, group.len()), environment);
+            let environment = self.snapshot_if(assigns(body, group.len()), environment);
             let environment = self.hold(environment);
             let members = group
                 .iter()
@@ -228,24 +229,29 @@ impl Lowering {
             }
             let results = self.layouts.of(result).leaves;
             self.define(id, params, &results, |this| {
-                this.import(lambda.captures(), captures, group, declared);
+                this.bind_captures(lambda.captures(), captures, group, declared);
                 lambda.open(|_, pats, body| {
                     let mut locals: Vec<Local> = (0..declared).map(Local).collect();
-                    if !group.is_empty() && calls_last(body.as_some(), lambda.rep()) {
+                    if !group.is_empty() && has_tail_call(body.as_some(), lambda.rep()) {
                         this.start_loop(id, &mut locals);
                     }
-                    for (pat, value) in pats.parts().iter().zip(this.regroup(&locals, param_reps)) {
+                    for (pat, value) in pats
+                        .parts()
+                        .iter()
+                        .zip(this.group_leaves(&locals, param_reps))
+                    {
                         this.bind(pat, value);
                     }
-                    this.finish(body.as_some(), Sink::RETURN);
+                    this.lower_into(body.as_some(), Sink::RETURN);
                     this.end_loop();
                 });
             });
         });
     }
 
-    /// Makes the variables at `used` visible in a function. Its group comes first among them.
-    fn import(
+    /// Binds the outer variables at the indices `used`, inside a function. The lowest indices are the
+    /// functions of its own recursive group, and the rest are captures.
+    fn bind_captures(
         &mut self,
         used: &[usize],
         captures: &Captures,
@@ -287,7 +293,7 @@ impl Lowering {
     }
 
     /// The values of types `reps` whose leaves are `locals`.
-    pub(super) fn regroup(&mut self, locals: &[Local], reps: &[SomeRep]) -> Vec<Val> {
+    pub(super) fn group_leaves(&mut self, locals: &[Local], reps: &[SomeRep]) -> Vec<Val> {
         let mut leaves = locals.iter().map(|&local| Leaf::fixed(local));
         reps.iter()
             .map(|rep| {
@@ -299,7 +305,8 @@ impl Lowering {
             .collect()
     }
 
-    /// A function that starts again must own its parameters, as the new values have no other owner.
+    /// Starts the loop that self tail calls jump to. It copies borrowed parameters to owned locals,
+    /// since no caller keeps the arguments of later turns alive.
     fn start_loop(&mut self, function: FunctionId, params: &mut [Local]) {
         for param in params.iter_mut() {
             if self.body.kind(*param) == Kind::Borrowed {
@@ -310,7 +317,7 @@ impl Lowering {
         }
         let [head, sweep] = [(); 2].map(|()| self.body.label());
         self.place(head);
-        self.body.restart = Some(Restart {
+        self.body.tail_loop = Some(TailLoop {
             function,
             params: params.to_vec(),
             head,
@@ -320,36 +327,36 @@ impl Lowering {
     }
 
     fn end_loop(&mut self) {
-        let Some(restart) = self.body.restart.take() else {
+        let Some(tail_loop) = self.body.tail_loop.take() else {
             return;
         };
         let owned = self.body.locals.iter().map(|it| it.kind == Kind::Owned);
         let mut others: Vec<bool> = owned.collect();
-        for param in &restart.params {
+        for param in &tail_loop.params {
             others[param.0] = false;
         }
-        self.place(restart.sweep);
+        self.place(tail_loop.sweep);
         for local in (0..others.len()).filter(|&local| others[local]) {
             self.emit(Instr::Clear(Local(local)));
         }
-        self.emit(Instr::Loop(restart.head));
+        self.emit(Instr::Loop(tail_loop.head));
     }
 }
 
 /// Whether `term` may end in a call to a function of type `rep`.
-fn calls_last(term: &Source<'_>, rep: &SomeRep) -> bool {
+fn has_tail_call(term: &AnyTerm<'_>, rep: &SomeRep) -> bool {
     with_stack(|| {
         term.open(|term| {
             term.open(|node| match node {
                 Node::Call(_, function, _) => **function.rep() == *rep,
                 Node::If(_, yes, no) => {
-                    calls_last(yes.as_some(), rep) || calls_last(no.as_some(), rep)
+                    has_tail_call(yes.as_some(), rep) || has_tail_call(no.as_some(), rep)
                 }
-                Node::Let(_, _, body) => calls_last(body.as_some(), rep),
-                Node::Rec(_, body) => calls_last(body.as_some(), rep),
+                Node::Let(_, _, body) => has_tail_call(body.as_some(), rep),
+                Node::Rec(_, body) => has_tail_call(body.as_some(), rep),
                 Node::Match(_, arms) => arms
                     .iter()
-                    .any(|arm| arm.open(|_, _, body| calls_last(body.as_some(), rep))),
+                    .any(|arm| arm.open(|_, _, body| has_tail_call(body.as_some(), rep))),
                 _ => false,
             })
         })

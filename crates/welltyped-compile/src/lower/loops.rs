@@ -1,13 +1,13 @@
 //! `while` and `for`.
 
 use super::value::{Leaf, Val};
-use super::{Lowering, Source, assigns};
+use super::{AnyTerm, Lowering, assigns};
 use crate::ir::{Decl, Instr, Operand};
 use welltyped_core::op::ScalarOp;
 use welltyped_core::{Hidden, Over, SomePat};
 
 impl Lowering {
-    pub(super) fn repeat(&mut self, test: &Source<'_>, body: &Source<'_>) -> Val {
+    pub(super) fn lower_while(&mut self, test: &AnyTerm<'_>, body: &AnyTerm<'_>) -> Val {
         let [head, done] = [(); 2].map(|()| self.body.label());
         self.place(head);
         self.guard(test, done);
@@ -17,16 +17,16 @@ impl Lowering {
         unit
     }
 
-    pub(super) fn iterate(
+    pub(super) fn lower_for(
         &mut self,
         pat: &SomePat,
         over: &Over<Hidden<'_>, Hidden<'_>>,
-        body: &Source<'_>,
+        body: &AnyTerm<'_>,
     ) -> Val {
         let body_assigns = assigns(body, super::patterns::binds(pat));
         self.scoped(|this| {
             let keep = |this: &mut Self, value: Val| {
-                let value = this.settle_if(body_assigns, value);
+                let value = this.snapshot_if(body_assigns, value);
                 this.hold(value).head()
             };
             let (start, end, vector) = match over {

@@ -5,9 +5,9 @@
 //! case runs out of rows, the code falls back to the rows after the run. So every arm is emitted once.
 
 use super::control::Sink;
-use super::patterns::{Form, form};
+use super::patterns::{PatKind, pat_kind};
 use super::value::Val;
-use super::{Lowering, Source};
+use super::{AnyTerm, Lowering};
 use crate::ir::{Instr, Label, Operand};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
@@ -17,7 +17,7 @@ use welltyped_core::{Arm, Hidden, SomePat, SomeRep, with_stack};
 type Arms<'r, 'g, 'a, 't> = &'r [Arm<Hidden<'g>, Hidden<'a>, Hidden<'t>>];
 
 /// Rows wider than this are tested on their own, since finding a column in them is linear.
-const MOST_COLUMNS: usize = 64;
+const MAX_COLUMNS: usize = 64;
 /// Up to this many cases are tried one by one.
 const FEW_CASES: usize = 4;
 
@@ -29,9 +29,9 @@ struct Row {
 
 /// The variant or number that `pat` asks for, and its patterns for the fields.
 fn case_of(pat: &SomePat) -> Option<(i64, Vec<SomePat>)> {
-    match form(pat) {
-        Form::Word(word) => Some((word, Vec::new())),
-        Form::Variant(variant, fields) => Some((variant as i64, fields)),
+    match pat_kind(pat) {
+        PatKind::Word(word) => Some((word, Vec::new())),
+        PatKind::Variant(variant, fields) => Some((variant as i64, fields)),
         _ => None,
     }
 }
@@ -42,20 +42,20 @@ impl Row {
         let fits = |(own, pat): &(Rc<Val>, SomePat)| {
             part.is_none_or(|it| Rc::ptr_eq(it, own)) && case_of(pat).is_some()
         };
-        (self.tests.len() <= MOST_COLUMNS).then(|| self.tests.iter().position(fits))?
+        (self.tests.len() <= MAX_COLUMNS).then(|| self.tests.iter().position(fits))?
     }
 }
 
 impl Lowering {
-    pub(super) fn select(
+    pub(super) fn lower_match(
         &mut self,
-        subject: &Source<'_>,
+        subject: &AnyTerm<'_>,
         arms: Arms<'_, '_, '_, '_>,
         assigns: bool,
         sink: Sink<'_>,
     ) {
         let value = self.value(subject);
-        let value = self.settle_if(assigns, value);
+        let value = self.snapshot_if(assigns, value);
         let whole = Rc::new(self.hold(value));
         let row = |(arm, pat): (usize, SomePat)| Row {
             arm,
@@ -93,7 +93,7 @@ impl Lowering {
             for (run, (case, label)) in cases.into_values().zip(labels) {
                 self.place(label);
                 let mark = self.body.mark();
-                let run = self.open_case(&part, pat.rep(), case as usize, run);
+                let run = self.specialise_rows(&part, pat.rep(), case as usize, run);
                 with_stack(|| self.rows(run, arms, sink));
                 self.clear_since(mark);
                 self.body.leave(mark);
@@ -104,7 +104,7 @@ impl Lowering {
     }
 
     /// Replaces each row's test of `whole` by its tests of the fields, each of which is loaded once.
-    fn open_case(
+    fn specialise_rows(
         &mut self,
         whole: &Val,
         rep: &SomeRep,
@@ -116,7 +116,7 @@ impl Lowering {
             let wanted = fields
                 .into_iter()
                 .enumerate()
-                .filter(|(_, pat)| !matches!(form(pat), Form::Wild));
+                .filter(|(_, pat)| !matches!(pat_kind(pat), PatKind::Wild));
             let tests = wanted.map(|(index, pat)| {
                 let part = loaded
                     .entry(index)
@@ -139,7 +139,7 @@ impl Lowering {
             if let Some(guard) = guard {
                 self.guard(guard.as_some(), failed);
             }
-            self.finish(body.as_some(), sink);
+            self.lower_into(body.as_some(), sink);
         });
         self.place(failed);
         self.clear_since(mark);

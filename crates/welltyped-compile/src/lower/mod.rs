@@ -12,11 +12,11 @@ mod calls;
 mod control;
 mod functions;
 
+mod cleanup;
 mod loops;
 mod matching;
 mod patterns;
 mod prims;
-mod tidy;
 mod value;
 
 use crate::Verified;
@@ -29,10 +29,10 @@ use welltyped_core::{
     Fault, FaultKind, Hidden, Location, Node, Scope, SomeRep, SomeTerm, with_stack,
 };
 
-type Source<'g> = SomeTerm<Hidden<'g>>;
+type AnyTerm<'g> = SomeTerm<Hidden<'g>>;
 
 /// The most nodes that a term may have as a tree.
-const MOST_NODES: u64 = 1 << 25;
+const MAX_NODES: u64 = 1 << 25;
 
 #[derive(Default)]
 struct Lowering {
@@ -49,9 +49,9 @@ struct Lowering {
 }
 
 /// Lowers `term`, whose variables are those of `scope`, and verifies the result.
-pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Verified, Fault> {
-    if term.open(|term| term.size()) > MOST_NODES {
-        let message = format!("a term of more than {MOST_NODES} nodes is too large to compile");
+pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &AnyTerm<'g>) -> Result<Verified, Fault> {
+    if term.open(|term| term.size()) > MAX_NODES {
+        let message = format!("a term of more than {MAX_NODES} nodes is too large to compile");
         return Err(Fault::new(FaultKind::Memory, message));
     }
     let mut lowering = Lowering::default();
@@ -63,6 +63,7 @@ pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &Source<'g>) -> Result<Verifie
             "the term has a form that this compiler lacks",
         ));
     }
+    cleanup::empty_dead_functions(&mut lowering.functions);
     let module = Module {
         functions: lowering.functions,
         locations: lowering.locations,
@@ -78,7 +79,7 @@ impl Lowering {
     }
 
     /// Runs `lower` with enough stack, and with faults reported at `term` if it has a location.
-    fn within<R>(&mut self, term: &Source<'_>, lower: impl FnOnce(&mut Self) -> R) -> R {
+    fn at_term<R>(&mut self, term: &AnyTerm<'_>, lower: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.body.site;
         term.open(|term| {
             if let Some(location) = term
@@ -95,8 +96,8 @@ impl Lowering {
     }
 
     /// The value of `term`. If it is a known function, it may be one that does not exist yet.
-    fn value_or_known(&mut self, term: &Source<'_>) -> Val {
-        self.within(term, |this| {
+    fn value_or_known(&mut self, term: &AnyTerm<'_>) -> Val {
+        self.at_term(term, |this| {
             term.open(|typed| {
                 typed.open(|node| match node {
                     Node::Lit(value) => this.literal(&value.clone().with_rep(typed.rep())),
@@ -124,9 +125,9 @@ impl Lowering {
                     Node::Assign(_, place, prim, operand) => {
                         this.assignment(place, prim, operand.as_some())
                     }
-                    Node::While(_, test, body) => this.repeat(test.as_some(), body.as_some()),
+                    Node::While(_, test, body) => this.lower_while(test.as_some(), body.as_some()),
                     Node::For(_, pat, over, body) => {
-                        this.iterate(pat.as_some(), over, body.as_some())
+                        this.lower_for(pat.as_some(), over, body.as_some())
                     }
                     _ => {
                         this.met_unknown_form = true;
@@ -138,29 +139,29 @@ impl Lowering {
     }
 
     /// The value of `term`, in the layout of its type.
-    fn value(&mut self, term: &Source<'_>) -> Val {
+    fn value(&mut self, term: &AnyTerm<'_>) -> Val {
         let closure = term.open(|typed| {
             typed.open(|node| match node {
-                Node::Lambda(lambda) => Some(self.within(term, |this| this.lambda(lambda, false))),
+                Node::Lambda(lambda) => Some(self.at_term(term, |this| this.lambda(lambda, false))),
                 _ => None,
             })
         });
         let value = closure.unwrap_or_else(|| self.value_or_known(term));
-        self.plain(value, term.rep())
+        self.materialise(value, term.rep())
     }
 
     /// The values of `terms`, from left to right.
-    fn values(&mut self, terms: &[Source<'_>]) -> Vec<Val> {
+    fn values(&mut self, terms: &[AnyTerm<'_>]) -> Vec<Val> {
         let last_assigning = terms.iter().rposition(|term| assigns(term, 0));
-        let lower = |(position, term): (usize, &Source<'_>)| {
+        let lower = |(position, term): (usize, &AnyTerm<'_>)| {
             let value = self.value(term);
-            self.settle_if(last_assigning > Some(position), value)
+            self.snapshot_if(last_assigning > Some(position), value)
         };
         terms.iter().enumerate().map(lower).collect()
     }
 }
 
 /// Whether `term` assigns a variable outside its `own` innermost ones.
-fn assigns(term: &Source<'_>, own: usize) -> bool {
+fn assigns(term: &AnyTerm<'_>, own: usize) -> bool {
     term.open(|term| term.assigned_reach() > own)
 }

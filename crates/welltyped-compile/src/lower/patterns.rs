@@ -1,15 +1,15 @@
 //! One pattern at a time: its tests, and the variables that it binds.
 
-use super::value::{Leaf, Tenure, Val};
-use super::{Lowering, Source, assigns};
+use super::value::{Leaf, Ownership, Val};
+use super::{AnyTerm, Lowering, assigns};
 use crate::ir::{Instr, Label, Operand};
-use crate::runtime::Action;
+use crate::runtime::Intrinsic;
 use std::sync::Arc;
 use welltyped_core::op::ScalarOp;
 use welltyped_core::{Binder, Hidden, PatNode, SomePat, SomePrim, SomeRep, with_stack};
 
 /// A pattern's outermost node, without its proofs.
-pub enum Form {
+pub enum PatKind {
     Wild,
     Bind {
         mutable: bool,
@@ -27,30 +27,30 @@ pub enum Form {
     Unknown,
 }
 
-pub fn form(pat: &SomePat) -> Form {
+pub fn pat_kind(pat: &SomePat) -> PatKind {
     pat.open::<Hidden<'_>, _>(|pat| {
         pat.open(|node| match node {
-            PatNode::Wild(_) => Form::Wild,
-            PatNode::Bind(..) => Form::Bind { mutable: false },
-            PatNode::BindMut(..) => Form::Bind { mutable: true },
-            PatNode::Int(.., low, high) if low == high => Form::Word(*low),
-            PatNode::Int(.., low, high) => Form::Range(*low, *high),
-            PatNode::Float(.., value) => Form::Float(*value),
-            PatNode::Bool(.., value) => Form::Word((*value).into()),
-            PatNode::Text(.., text) => Form::Text(text.clone()),
+            PatNode::Wild(_) => PatKind::Wild,
+            PatNode::Bind(..) => PatKind::Bind { mutable: false },
+            PatNode::BindMut(..) => PatKind::Bind { mutable: true },
+            PatNode::Int(.., low, high) if low == high => PatKind::Word(*low),
+            PatNode::Int(.., low, high) => PatKind::Range(*low, *high),
+            PatNode::Float(.., value) => PatKind::Float(*value),
+            PatNode::Bool(.., value) => PatKind::Word((*value).into()),
+            PatNode::Text(.., text) => PatKind::Text(text.clone()),
             PatNode::Variant(variant, fields) => {
-                Form::Variant(variant.index(), fields.parts().to_vec())
+                PatKind::Variant(variant.index(), fields.parts().to_vec())
             }
             PatNode::Or(first, second) => {
-                Form::Or([first.as_some().clone(), second.as_some().clone()])
+                PatKind::Or([first.as_some().clone(), second.as_some().clone()])
             }
             PatNode::Both(first, second) => {
-                Form::Both([first.as_some().clone(), second.as_some().clone()])
+                PatKind::Both([first.as_some().clone(), second.as_some().clone()])
             }
             PatNode::View(view, holes) => {
-                Form::View(SomePrim::clone(view.prim()), holes.as_some().clone())
+                PatKind::View(SomePrim::clone(view.prim()), holes.as_some().clone())
             }
-            _ => Form::Unknown,
+            _ => PatKind::Unknown,
         })
     })
 }
@@ -65,23 +65,23 @@ fn binders(pat: &SomePat) -> Vec<Binder> {
 
 impl Lowering {
     /// `let pat = term;`, ahead of `body`.
-    pub(super) fn bind_term(&mut self, pat: &SomePat, term: &Source<'_>, body: &Source<'_>) {
-        let value = match form(pat) {
-            Form::Bind { mutable: false } | Form::Wild => self.value_or_known(term),
+    pub(super) fn bind_term(&mut self, pat: &SomePat, term: &AnyTerm<'_>, body: &AnyTerm<'_>) {
+        let value = match pat_kind(pat) {
+            PatKind::Bind { mutable: false } | PatKind::Wild => self.value_or_known(term),
             _ => self.value(term),
         };
-        let value = self.settle_if(binds(pat) > 0 && assigns(body, binds(pat)), value);
+        let value = self.snapshot_if(binds(pat) > 0 && assigns(body, binds(pat)), value);
         self.bind(pat, value);
     }
 
     /// Binds the variables of `pat` in the current scope, or faults.
     pub(super) fn bind(&mut self, pat: &SomePat, value: Val) {
         let rep = pat.rep();
-        match form(pat) {
-            Form::Wild => self.release(value.leaves),
-            Form::Bind { mutable } => self.declare(value, rep, mutable),
+        match pat_kind(pat) {
+            PatKind::Wild => self.release(value.leaves),
+            PatKind::Bind { mutable } => self.declare(value, rep, mutable),
             // Each part goes straight to its variable, so a vector keeps a single handle.
-            Form::Variant(0, fields)
+            PatKind::Variant(0, fields)
                 if rep.variant_count() == 1 && self.layouts.of(rep).is_flat =>
             {
                 for (index, field) in fields.iter().enumerate() {
@@ -100,7 +100,7 @@ impl Lowering {
 
     fn declare(&mut self, value: Val, rep: &SomeRep, mutable: bool) {
         let variable = if mutable {
-            self.changeable(value, rep)
+            self.mutable_variable(value, rep)
         } else {
             self.hold(value)
         };
@@ -108,13 +108,13 @@ impl Lowering {
     }
 
     /// A `let mut` variable that starts as `value`, and that the current scope holds.
-    pub(super) fn changeable(&mut self, value: Val, rep: &SomeRep) -> Val {
+    pub(super) fn mutable_variable(&mut self, value: Val, rep: &SomeRep) -> Val {
         let leaves = value.leaves.into_iter().zip(self.layouts.of(rep).leaves);
         let owned = leaves
             .map(|(leaf, decl)| Leaf::temporary(self.own(leaf, decl)))
             .collect();
         self.hold(owned).map(|leaf| Leaf {
-            tenure: Tenure::Changing,
+            ownership: Ownership::Mutable,
             ..leaf
         })
     }
@@ -126,43 +126,47 @@ impl Lowering {
     }
 
     /// Carries on if `pat` matches `value`, which a scope holds, with what it binds added to `bound`.
-    /// Whichever way it goes, the current scope holds all that was loaded.
+    /// Otherwise it jumps to `failed`. On both paths the current scope owns the fields that it loaded.
     pub(super) fn test(&mut self, pat: &SomePat, value: &Val, failed: Label, bound: &mut Vec<Val>) {
         let against = |bits: u64| [value.head().operand, Operand::Const(bits)];
-        with_stack(|| match form(pat) {
-            Form::Wild => {}
-            Form::Bind { .. } => bound.push(value.clone()),
-            Form::Word(wanted) => {
+        with_stack(|| match pat_kind(pat) {
+            PatKind::Wild => {}
+            PatKind::Bind { .. } => bound.push(value.clone()),
+            PatKind::Word(wanted) => {
                 self.require(ScalarOp::IntEq, against(wanted.cast_unsigned()), failed)
             }
-            Form::Range(low, high) => {
+            PatKind::Range(low, high) => {
                 self.require(ScalarOp::IntGe, against(low.cast_unsigned()), failed);
                 self.require(ScalarOp::IntLe, against(high.cast_unsigned()), failed);
             }
-            Form::Float(wanted) => {
+            PatKind::Float(wanted) => {
                 self.require(ScalarOp::FloatEq, against(wanted.to_bits()), failed)
             }
-            Form::Text(wanted) => {
-                let same = self.perform(Action::IsText(wanted), vec![value.head()], &SomeRep::BOOL);
+            PatKind::Text(wanted) => {
+                let same = self.call_intrinsic(
+                    Intrinsic::IsText(wanted),
+                    vec![value.head()],
+                    &SomeRep::BOOL,
+                );
                 self.release([same]);
                 self.require(ScalarOp::IntNe, [same.operand, Operand::Const(0)], failed);
             }
-            Form::Variant(variant, fields) => {
+            PatKind::Variant(variant, fields) => {
                 if pat.rep().variant_count() > 1 {
                     self.require(ScalarOp::IntEq, against(variant as u64), failed);
                 }
                 for (index, field) in fields.iter().enumerate() {
-                    if !matches!(form(field), Form::Wild) {
+                    if !matches!(pat_kind(field), PatKind::Wild) {
                         let part = self.held_field(value, pat.rep(), variant, index);
                         self.test(field, &part, failed, bound);
                     }
                 }
             }
-            Form::Or(_) => self.test_alternatives(pat, value, failed, bound),
-            Form::Both(both) => both
+            PatKind::Or(_) => self.test_alternatives(pat, value, failed, bound),
+            PatKind::Both(both) => both
                 .iter()
                 .for_each(|pat| self.test(pat, value, failed, bound)),
-            Form::View(prim, holes) => {
+            PatKind::View(prim, holes) => {
                 let found = self.apply(&prim, vec![value.clone()]);
                 let found = self.hold(found);
                 let tag = found.head().operand;
@@ -170,7 +174,7 @@ impl Lowering {
                 let item = self.held_field(&found, prim.result(), 1, 0);
                 self.test(&holes, &item, failed, bound);
             }
-            Form::Unknown => {
+            PatKind::Unknown => {
                 self.met_unknown_form = true;
                 for binder in binders(pat) {
                     bound.push(self.temporaries(&binder.rep).alias());
@@ -205,7 +209,7 @@ impl Lowering {
         }
         let (matched, mut pending) = (self.body.label(), vec![pat.clone()]);
         while let Some(alternative) = pending.pop() {
-            if let Form::Or([first, second]) = form(&alternative) {
+            if let PatKind::Or([first, second]) = pat_kind(&alternative) {
                 pending.extend([second, first]);
                 continue;
             }

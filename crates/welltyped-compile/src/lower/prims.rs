@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::value::{Leaf, Val};
 use crate::ir::{Decl, Instr, Kind, Operand};
-use crate::runtime::Action;
+use crate::runtime::Intrinsic;
 use welltyped_core::op::{Comparison, Op, ScalarOp};
 use welltyped_core::raw::Storage;
 use welltyped_core::{Shape, SomePrim, SomeRep};
@@ -36,7 +36,7 @@ impl Lowering {
                 Leaf::temporary(target).into()
             }
             Op::Library => self.library(prim, args),
-            _ => self.through_meaning(prim, args),
+            _ => self.call_prim(prim, args),
         }
     }
 
@@ -47,9 +47,9 @@ impl Lowering {
         operands
     }
 
-    fn through_meaning(&mut self, prim: &SomePrim, args: Vec<Val>) -> Val {
+    fn call_prim(&mut self, prim: &SomePrim, args: Vec<Val>) -> Val {
         let args = self.box_each(args, prim.params());
-        let result = self.perform(Action::Prim(prim.clone()), args, prim.result());
+        let result = self.call_intrinsic(Intrinsic::Prim(prim.clone()), args, prim.result());
         self.unbox(result, prim.result())
     }
 
@@ -75,11 +75,11 @@ impl Lowering {
             matches!(rep.shape(), Shape::Option(_)) && self.layouts.of(rep).is_flat
         });
         match prim.name() {
-            "checked_add" => self.attempt(ScalarOp::IntAdd, args),
-            "checked_sub" => self.attempt(ScalarOp::IntSub, args),
-            "checked_mul" => self.attempt(ScalarOp::IntMul, args),
-            "checked_div" => self.attempt(ScalarOp::IntDiv, args),
-            "checked_rem" => self.attempt(ScalarOp::IntRem, args),
+            "checked_add" => self.checked_op(ScalarOp::IntAdd, args),
+            "checked_sub" => self.checked_op(ScalarOp::IntSub, args),
+            "checked_mul" => self.checked_op(ScalarOp::IntMul, args),
+            "checked_div" => self.checked_op(ScalarOp::IntDiv, args),
+            "checked_rem" => self.checked_op(ScalarOp::IntRem, args),
             name @ ("is_some" | "is_none") if on_flat_option => {
                 let op = if name == "is_some" {
                     ScalarOp::IntNe
@@ -93,13 +93,13 @@ impl Lowering {
             }
             "unwrap" | "unwrap_or" if on_flat_option => {
                 let (option, answer) = (&args[0], self.temporaries(prim.result()));
-                self.either_way(option.head().operand, &answer.locals(), |this, variant| {
+                self.branch_on_tag(option.head().operand, &answer.locals(), |this, variant| {
                     match (variant, args.get(1)) {
                         (0, Some(fallback)) => fallback.alias(),
                         // The primitive gives its own fault.
                         (0, None) => {
                             let none = this.construct(&prim.params()[0], 0, Vec::new());
-                            this.through_meaning(prim, vec![none])
+                            this.call_prim(prim, vec![none])
                         }
                         _ => option.part(1..option.leaves.len()).alias(),
                     }
@@ -107,11 +107,11 @@ impl Lowering {
                 self.release(args.into_iter().flat_map(|arg| arg.leaves));
                 answer
             }
-            _ => self.through_meaning(prim, args),
+            _ => self.call_prim(prim, args),
         }
     }
 
-    fn attempt(&mut self, op: ScalarOp, args: Vec<Val>) -> Val {
+    fn checked_op(&mut self, op: ScalarOp, args: Vec<Val>) -> Val {
         let operands = self.scalar_operands(args);
         let [index, item] = [Decl::BOOL, Decl::INT].map(|decl| self.body.local(decl));
         let [failed, done] = [(); 2].map(|()| self.body.label());
@@ -129,7 +129,8 @@ impl Lowering {
         leaves.iter().all(|it| it.kind.is_word())
     }
 
-    /// The first pair of words that differ decides. Absent fields are zero, so they never do.
+    /// Compares two unboxed values by their first leaves that differ. The fields of an inactive
+    /// variant are zero in both, so they never decide.
     fn compare(&mut self, comparison: Comparison, args: Vec<Val>, rep: &SomeRep) -> Val {
         let kinds = self.layouts.of(rep).leaves.into_iter().map(|it| it.kind);
         let (answer, done) = (self.body.local(Decl::BOOL), self.body.label());

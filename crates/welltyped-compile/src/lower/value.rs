@@ -1,33 +1,34 @@
 //! Values during lowering, and who must free their locals.
 
 use super::Lowering;
-use crate::ir::{Decl, FunctionId, Instr, Kind, Local, MOST_LEAVES, Operand};
+use crate::ir::{Decl, FunctionId, Instr, Kind, Local, MAX_LEAVES, Operand};
 use smallvec::{SmallVec, smallvec};
 use std::collections::HashSet;
 use std::ops::Range;
 use welltyped_core::SomeRep;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tenure {
-    /// The local is this value's alone. Whoever has the value must release it or hand it on.
+pub enum Ownership {
+    /// A fresh local. Whoever gets the leaf must release it or pass it on.
     Temporary,
     /// A constant, or a local that a scope keeps and nothing changes.
     Fixed,
-    /// The local of a `let mut` variable, so it is good until the next assignment.
-    Changing,
+    /// The local of a `let mut` variable, which the next assignment may overwrite.
+    Mutable,
 }
 
+/// One word or boxed value. An unboxed `(i64, String)` has two leaves.
 #[derive(Clone, Copy)]
 pub struct Leaf {
     pub operand: Operand,
-    pub tenure: Tenure,
+    pub ownership: Ownership,
 }
 
 impl Leaf {
     pub fn fixed(operand: impl Into<Operand>) -> Self {
         Leaf {
             operand: operand.into(),
-            tenure: Tenure::Fixed,
+            ownership: Ownership::Fixed,
         }
     }
 
@@ -38,7 +39,7 @@ impl Leaf {
     pub fn temporary(local: Local) -> Self {
         Leaf {
             operand: local.into(),
-            tenure: Tenure::Temporary,
+            ownership: Ownership::Temporary,
         }
     }
 
@@ -50,12 +51,13 @@ impl Leaf {
     }
 
     fn as_temporary(self) -> Option<Local> {
-        self.local().filter(|_| self.tenure == Tenure::Temporary)
+        self.local()
+            .filter(|_| self.ownership == Ownership::Temporary)
     }
 
     /// The same leaf, without the duty to release it.
     pub fn alias(self) -> Self {
-        if self.tenure == Tenure::Temporary {
+        if self.ownership == Ownership::Temporary {
             Leaf::fixed(self.operand)
         } else {
             self
@@ -71,7 +73,7 @@ pub struct Known {
     pub has_closure: bool,
 }
 
-/// Where the parts of a value are: as its type's layout says, or those of a known function.
+/// A lowered value: its leaves, in its type's layout. A known function has its captures instead.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Val {
@@ -118,7 +120,7 @@ impl Val {
         self
     }
 
-    pub fn locals(&self) -> SmallVec<[Local; MOST_LEAVES]> {
+    pub fn locals(&self) -> SmallVec<[Local; MAX_LEAVES]> {
         self.leaves.iter().filter_map(|leaf| leaf.local()).collect()
     }
 }
@@ -188,36 +190,39 @@ impl Lowering {
         lowered
     }
 
-    /// If `needed`, makes `value` outlast assignments.
-    pub(super) fn settle_if(&mut self, needed: bool, value: Val) -> Val {
-        value.map(|leaf| match needed && leaf.tenure == Tenure::Changing {
-            true => self.duplicate(leaf),
-            false => leaf,
-        })
+    /// If `needed`, copies `value` out of `let mut` variables, so that a later assignment cannot
+    /// change it, as in `(x, { x += 1; x })`.
+    pub(super) fn snapshot_if(&mut self, needed: bool, value: Val) -> Val {
+        value.map(
+            |leaf| match needed && leaf.ownership == Ownership::Mutable {
+                true => self.duplicate(leaf),
+                false => leaf,
+            },
+        )
     }
 
-    /// Gives `value` to the current scope.
+    /// Makes the current scope own `value`, and so release it at its end.
     pub(super) fn hold(&mut self, value: Val) -> Val {
         for local in value.leaves.iter().filter_map(|leaf| leaf.as_temporary()) {
             match self.body.kind(local) {
                 Kind::Owned => self.body.held.push(local),
-                _ => self.body.held_plain.push(local),
+                _ => self.body.held_unowned.push(local),
             }
         }
         value.alias()
     }
 
-    /// Lowers a scope. Its locals that are part of the result go with that.
+    /// Lowers a scope, and releases its locals, except those that it moves into its result.
     pub(super) fn scoped(&mut self, lower: impl FnOnce(&mut Self) -> Val) -> Val {
         let mark = self.body.mark();
-        let mut taken: SmallVec<[Local; MOST_LEAVES]> = SmallVec::new();
+        let mut taken: SmallVec<[Local; MAX_LEAVES]> = SmallVec::new();
         let result = lower(self).map(|leaf| {
             let Some(local) = leaf.local() else {
                 return leaf;
             };
             let (held, start) = match self.body.kind(local) {
                 Kind::Owned => (&mut self.body.held, mark.held),
-                _ => (&mut self.body.held_plain, mark.held_plain),
+                _ => (&mut self.body.held_unowned, mark.held_unowned),
             };
             match held[start..].iter().position(|&it| it == local) {
                 Some(position) => {
@@ -240,7 +245,7 @@ impl Lowering {
         }
     }
 
-    /// Replaces what `targets` hold by `leaves`, all at once.
+    /// A parallel move: replaces what `targets` hold by `leaves`, which may be some of the targets.
     pub(super) fn overwrite(&mut self, targets: &[Local], leaves: &[Leaf]) {
         let pairs = targets.iter().copied().zip(leaves.iter().copied());
         let mut moves: Vec<(Local, Leaf)> = pairs

@@ -19,7 +19,7 @@ struct Block {
     is_pending: bool,
 }
 
-pub struct Flow<'m> {
+pub struct Checker<'m> {
     pub module: &'m Module,
     pub function: &'m Function,
     pub inputs: &'m [Type],
@@ -31,7 +31,7 @@ pub struct Flow<'m> {
 }
 
 pub fn check_body(module: &Module, function: &Function, layouts: &mut Layouts) -> Checked {
-    let mut flow = Flow {
+    let mut checker = Checker {
         module,
         function,
         inputs: inputs_of(module, function)?,
@@ -43,9 +43,9 @@ pub fn check_body(module: &Module, function: &Function, layouts: &mut Layouts) -
     let mut is_reached = true;
     for (position, line) in function.lines.iter().enumerate() {
         if let Instr::Label(Label(label)) = line.instr {
-            let is_first = lookup(&flow.blocks, label, "label")?.line.is_none();
+            let is_first = lookup(&checker.blocks, label, "label")?.line.is_none();
             ensure!(is_first, "label {label} is placed twice");
-            flow.blocks[label].line = Some(position);
+            checker.blocks[label].line = Some(position);
         } else {
             ensure!(is_reached, "line {position} is never reached");
         }
@@ -55,18 +55,18 @@ pub fn check_body(module: &Module, function: &Function, layouts: &mut Layouts) -
         is_reached = line.instr.falls_through();
     }
     ensure!(!is_reached, "it runs past its last line");
-    (0..function.params).try_for_each(|param| flow.write(Local(param)).map(drop))?;
-    flow.run_from(0)?;
-    while let Some(Reverse((line, label))) = flow.pending.pop() {
-        let block = &mut flow.blocks[label];
+    (0..function.params).try_for_each(|param| checker.write(Local(param)).map(drop))?;
+    checker.run_from(0)?;
+    while let Some(Reverse((line, label))) = checker.pending.pop() {
+        let block = &mut checker.blocks[label];
         block.is_pending = false;
         block
             .states
-            .inspect(|&(joined, _)| flow.states.restore(joined));
-        flow.run_from(line + 1)?;
+            .inspect(|&(joined, _)| checker.states.restore(joined));
+        checker.run_from(line + 1)?;
     }
     // Back ends compile dead code too, and nothing has checked it.
-    match flow
+    match checker
         .blocks
         .iter()
         .find_map(|it| it.line.filter(|_| it.states.is_none()))
@@ -76,7 +76,7 @@ pub fn check_body(module: &Module, function: &Function, layouts: &mut Layouts) -
     }
 }
 
-impl<'m> Flow<'m> {
+impl<'m> Checker<'m> {
     /// Checks lines up to the next label or jump.
     fn run_from(&mut self, start: usize) -> Checked {
         for (position, line) in (start..).zip(&self.function.lines[start..]) {

@@ -22,14 +22,14 @@ mod flow;
 mod rules;
 mod states;
 
-use crate::ir::{Function, FunctionId, Instr, Kind, MOST_LEAVES, Module, Type};
+use crate::ir::{Function, FunctionId, Instr, Kind, MAX_LEAVES, Module, Type};
 use crate::layout::Layouts;
 use std::ops::Deref;
 use welltyped_core::{Fault, FaultKind, Hidden, Scope, Shape, SomeRep};
 
 /// The most locals, instructions, arguments and cases in one function. Compilers hold offsets in
 /// frames and code in 32 bits, and a term's size does not count its patterns.
-const MOST_PARTS: usize = 1 << 24;
+const MAX_FUNCTION_SIZE: usize = 1 << 24;
 
 /// The error says which rule is broken.
 type Checked<T = ()> = Result<T, String>;
@@ -81,7 +81,7 @@ fn offsets_fit(function: &Function) -> bool {
         Instr::Switch(_, _, cases, _) => 1 + cases.len(),
         _ => 1,
     });
-    (function.locals.len() + parts.sum::<usize>()).max(function.labels) <= MOST_PARTS
+    (function.locals.len() + parts.sum::<usize>()).max(function.labels) <= MAX_FUNCTION_SIZE
 }
 
 fn lookup<'m, T>(items: &'m [T], position: usize, what: &str) -> Checked<&'m T> {
@@ -162,7 +162,7 @@ fn check_header(module: &Module, function: &Function, layouts: &mut Layouts) -> 
         results.iter().all(|it| it.kind != Kind::Borrowed),
         "a result is borrowed"
     );
-    ensure!(results.len() <= MOST_LEAVES, "it has too many results");
+    ensure!(results.len() <= MAX_LEAVES, "it has too many results");
     ensure!(
         !function.is_entry || (params.len(), results.len()) == (0, 1),
         "an entry takes no parameter and gives one result"
@@ -181,13 +181,13 @@ fn check_header(module: &Module, function: &Function, layouts: &mut Layouts) -> 
 
 #[cfg(test)]
 mod tests {
-    use super::{Function, MOST_PARTS, offsets_fit};
+    use super::{Function, MAX_FUNCTION_SIZE, offsets_fit};
     use crate::ir::Decl;
 
     #[test]
     fn a_frame_whose_offsets_could_wrap_is_refused() {
         let mut function = Function {
-            locals: vec![Decl::INT; MOST_PARTS],
+            locals: vec![Decl::INT; MAX_FUNCTION_SIZE],
             ..Function::default()
         };
         assert!(offsets_fit(&function));

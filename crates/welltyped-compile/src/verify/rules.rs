@@ -1,9 +1,9 @@
 //! The typing rule of each instruction.
 
-use super::flow::Flow;
+use super::flow::Checker;
 use super::{Checked, inputs_of, lookup, value_type};
 use crate::ir::{Callee, Decl, FieldId, Function, FunctionId, Instr, Kind, Local, Operand, Type};
-use crate::runtime::{Action, Change, Part};
+use crate::runtime::{Change, Intrinsic, Projection};
 use std::fmt;
 use std::sync::LazyLock;
 use welltyped_core::op::{Op, ScalarOp};
@@ -26,7 +26,7 @@ static TEXT: [SomeRep; 1] = [SomeRep::STRING];
 const WORD_OR_OWNED: &[Kind] = &[Kind::Int, Kind::Float, Kind::Owned];
 const WORD_OR_BORROWED: &[Kind] = &[Kind::Int, Kind::Float, Kind::Borrowed];
 
-impl<'m> Flow<'m> {
+impl<'m> Checker<'m> {
     /// Checks the instruction at `line`, and applies it to the state.
     pub fn check(&mut self, instr: &'m Instr, line: usize) -> Checked {
         match *instr {
@@ -172,8 +172,8 @@ impl<'m> Flow<'m> {
                 let item = self.scalar_item(vector, storage)?;
                 self.operands(&[operand], [item])
             }
-            Instr::Apply(to, ref action, ref args) => {
-                self.define(to, self.action(action, args, to)?)
+            Instr::Apply(to, ref intrinsic, ref args) => {
+                self.define(to, self.intrinsic(intrinsic, args, to)?)
             }
             Instr::Change(root, ref change, ref args) => {
                 let rep = self.value(root)?;
@@ -269,22 +269,27 @@ impl<'m> Flow<'m> {
         item_of(self.value(vector)?, storage)
     }
 
-    /// Reads the operands of `action`, and gives the type of its result.
-    fn action(&self, action: &'m Action, args: &[Operand], to: Local) -> Checked<&'m SomeRep> {
-        let (args, params, result) = match (action, args, &self.decl(to)?.ty) {
-            (Action::Prim(prim), ..) => (args, prim.params(), prim.result()),
-            (Action::IsText(_), ..) => (args, &TEXT[..], const { &SomeRep::BOOL }),
-            (Action::Call, [Operand::Local(function), args @ ..], _) => {
+    /// Reads the operands of `intrinsic`, and gives the type of its result.
+    fn intrinsic(
+        &self,
+        intrinsic: &'m Intrinsic,
+        args: &[Operand],
+        to: Local,
+    ) -> Checked<&'m SomeRep> {
+        let (args, params, result) = match (intrinsic, args, &self.decl(to)?.ty) {
+            (Intrinsic::Prim(prim), ..) => (args, prim.params(), prim.result()),
+            (Intrinsic::IsText(_), ..) => (args, &TEXT[..], const { &SomeRep::BOOL }),
+            (Intrinsic::Call, [Operand::Local(function), args @ ..], _) => {
                 let (params, result) = signature(self.value(*function)?)?;
                 (args, params, result)
             }
-            (Action::Call, ..) => return Err("a call has no function".into()),
-            (&Action::Construct(variant), _, Type::Value(rep))
+            (Intrinsic::Call, ..) => return Err("a call has no function".into()),
+            (&Intrinsic::Construct(variant), _, Type::Value(rep))
                 if let Some(fields) = rep.variant_fields(variant) =>
             {
                 (args, fields, rep)
             }
-            (Action::Construct(variant), _, ty) => {
+            (Intrinsic::Construct(variant), _, ty) => {
                 return Err(format!("{ty} has no variant {variant}"));
             }
         };
@@ -333,8 +338,8 @@ fn operand_types<'m>(change: &'m Change, mut part: &'m SomeRep) -> Checked<Vec<&
     let mut reps = Vec::new();
     for step in &change.path {
         part = match *step {
-            Part::Field(index) => lookup(part.fields().unwrap_or_default(), index, "field")?,
-            Part::Element(storage) => {
+            Projection::Field(index) => lookup(part.fields().unwrap_or_default(), index, "field")?,
+            Projection::Element(storage) => {
                 reps.push(const { &SomeRep::INT });
                 item_of(part, storage)?
             }

@@ -27,18 +27,18 @@ pub enum Place {
     Owned(i32),
 }
 
-/// One copy of a function's body. A small function is copied into its callers.
+/// The locals and labels of the function being translated, or of one that is inlined into it.
 pub struct Instance {
     pub places: Vec<Place>,
     pub blocks: Vec<Option<Block>>,
-    /// The levels of calls that are left inside it.
+    /// How much deeper calls may still nest.
     pub depth: Value,
-    /// In a copy, the block that takes the results.
+    /// If it is inlined, the block that takes the results.
     pub exit: Option<Block>,
 }
 
 /// The state of one function's translation.
-pub struct Body<'b, 'f> {
+pub struct Translator<'b, 'f> {
     pub code: &'b mut FunctionBuilder<'f>,
     pub unit: &'b Unit<'b>,
     pub out: &'b mut Translated,
@@ -55,13 +55,13 @@ pub struct Body<'b, 'f> {
     /// The block that takes a status and a site, and ends the call.
     pub raise: Option<Block>,
     pub site: Option<usize>,
-    /// How many more instructions may be copied in.
-    pub room: usize,
+    /// How many more instructions may be inlined.
+    pub inline_budget: usize,
     /// For a remainder by a power of two, a cheaper value that is zero just when it is.
-    pub zero_alike: HashMap<Value, Value>,
+    pub zero_tests: HashMap<Value, Value>,
 }
 
-impl Body<'_, '_> {
+impl Translator<'_, '_> {
     /// Places for the locals of `function`.
     pub fn instance_of(
         code: &mut FunctionBuilder<'_>,
@@ -126,7 +126,9 @@ impl Body<'_, '_> {
                 self.code.ins().brif(holds, yes, &[], no, &[]);
             }
             Instr::Switch(on, low, cases, other) => self.switch(*on, *low, cases, *other),
-            Instr::Return(operands, sweeps) => self.give_back(operands, *sweeps, &function.results),
+            Instr::Return(operands, sweeps) => {
+                self.emit_return(operands, *sweeps, &function.results)
+            }
             Instr::NoMatch => self.raise(Cause::NoMatch),
             &Instr::Scalar(to, op, operands) => {
                 let result = self.scalar(op, operands, None);
@@ -157,7 +159,7 @@ impl Body<'_, '_> {
         let is_low = self.compare(IntCC::SignedLessThan, ticks, 0);
         self.code.ins().brif(is_low, low, &[], head, &[]);
         self.resume(low);
-        self.help(crate::helpers::refill, 0, &[]);
+        self.call_helper(crate::helpers::refill, 0, &[]);
         self.code.ins().jump(head, &[]);
     }
 
@@ -165,7 +167,7 @@ impl Body<'_, '_> {
         let (on, other) = (self.int(on), self.block(other));
         let case = self.add(on, low.wrapping_neg());
         let is_outside = self.compare(IntCC::UnsignedGreaterThanOrEqual, case, cases.len() as i64);
-        self.leave_if(is_outside, other);
+        self.branch_if(is_outside, other);
         let blocks: Vec<Block> = cases.iter().map(|&label| self.block(label)).collect();
         let mut call = |block: Block| self.code.func.dfg.block_call(block, &[]);
         let table = JumpTableData::new(
@@ -185,14 +187,14 @@ impl Body<'_, '_> {
         block
     }
 
-    /// Goes on in a block, all jumps to which have been made.
+    /// Seals `block`, so nothing more may jump to it, and goes on in it.
     pub fn resume(&mut self, block: Block) {
         self.code.seal_block(block);
         self.code.switch_to_block(block);
     }
 
     /// Jumps to `block` if the condition holds, and otherwise goes on.
-    pub fn leave_if(&mut self, condition: Value, block: Block) {
+    pub fn branch_if(&mut self, condition: Value, block: Block) {
         let next = self.code.create_block();
         self.code.ins().brif(condition, block, &[], next, &[]);
         self.resume(next);
@@ -298,7 +300,7 @@ impl Body<'_, '_> {
         self.set(local, [value; 2]);
     }
 
-    /// Writes a local, counting no handle. A word takes the bits alone.
+    /// Writes a local, and leaves the reference count alone. A word takes only the bits.
     pub fn set(&mut self, local: Local, pair: Pair) {
         match self.instance.places[local.0] {
             Place::Word(variable, wanted) => {

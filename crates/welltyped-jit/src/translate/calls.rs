@@ -1,6 +1,6 @@
 //! Calls between functions.
 
-use super::body::Body;
+use super::body::Translator;
 use super::{inner_signature, reads_inputs, types_of};
 use crate::program::{Addresses, CLOSURE};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -11,18 +11,18 @@ use std::mem::offset_of;
 use welltyped_compile::ir::{Callee, Function, Kind, Local, Operand};
 use welltyped_core::raw::{Header, Record};
 
-/// The most instructions in a function that is copied into its callers.
-const SMALL: usize = 32;
+/// The most instructions in a function that is inlined.
+const MAX_INLINED: usize = 32;
 
-impl Body<'_, '_> {
+impl Translator<'_, '_> {
     pub fn call(&mut self, results: &[Local], callee: Callee, args: &[(Operand, Kind)]) {
         let words = self.flatten(args.iter().copied());
         let budget = [self.code.use_var(self.ticks), self.instance.depth];
         let call = match callee {
             Callee::Known(id, closure) => {
                 let function = &self.unit.module.functions[id.0];
-                if self.may_copy(function) {
-                    let returned = self.copy_in(function, &words);
+                if self.may_inline(function) {
+                    let returned = self.inline(function, &words);
                     return self.unflatten(results.iter().copied(), &returned);
                 }
                 let inputs = self.unit.takes_inputs[id.0].then(|| match closure {
@@ -44,7 +44,7 @@ impl Body<'_, '_> {
                     let is_foreign =
                         self.compare(IntCC::NotEqual, class, (&raw const CLOSURE).addr() as i64);
                     self.code.set_cold_block(foreign);
-                    self.leave_if(is_foreign, foreign);
+                    self.branch_if(is_foreign, foreign);
                 }
                 let (code, inputs) = (
                     self.load(addresses, offset_of!(Addresses, code)),
@@ -66,7 +66,7 @@ impl Body<'_, '_> {
         self.unflatten(results.iter().copied(), &returned[1..]);
     }
 
-    /// A way to call the piece at `position`.
+    /// Declares the machine function at `position`, so that it can be called.
     pub fn import(&mut self, position: usize, signature: Signature) -> FuncRef {
         let name = self
             .code
@@ -89,23 +89,23 @@ impl Body<'_, '_> {
         self.add(record, offset_of!(Record, fields) as i64)
     }
 
-    /// The optimiser leaves recursive functions alone. One copy of such a function in itself halves its calls.
-    fn may_copy(&self, function: &Function) -> bool {
+    /// The optimiser inlines no recursive function, but inlining one into itself once halves its calls.
+    fn may_inline(&self, function: &Function) -> bool {
         self.instance.exit.is_none()
             && !self.function.is_entry
-            && function.lines.len() <= SMALL.min(self.room)
+            && function.lines.len() <= MAX_INLINED.min(self.inline_budget)
             && function.locals.iter().all(|it| it.kind != Kind::Owned)
             && !reads_inputs(function)
     }
 
-    fn copy_in(&mut self, function: &Function, args: &[Value]) -> Vec<Value> {
-        self.room -= function.lines.len();
+    fn inline(&mut self, function: &Function, args: &[Value]) -> Vec<Value> {
+        self.inline_budget -= function.lines.len();
         let (exit, depth) = (self.code.create_block(), self.add(self.instance.depth, -1));
         let types = function.results.iter().flat_map(|it| types_of(it.kind));
         let returned = types
             .map(|&it| self.code.append_block_param(exit, it))
             .collect();
-        let inner = Body::instance_of(self.code, function, depth, Some(exit));
+        let inner = Translator::instance_of(self.code, function, depth, Some(exit));
         let outer = std::mem::replace(&mut self.instance, inner);
         self.unflatten((0..function.params).map(Local), args);
         self.lines(function);

@@ -1,6 +1,6 @@
 //! Leaving the straight path: faults, and calls to helpers.
 
-use super::body::{Body, Pair, TRUSTED, VALUE};
+use super::body::{Pair, TRUSTED, Translator, VALUE};
 use super::frames::start;
 use super::signature;
 use crate::helpers::Helper;
@@ -25,12 +25,12 @@ pub enum Cause {
 }
 
 /// A place in the code where a run can fault.
-pub struct Site {
+pub struct FaultSite {
     cause: Cause,
     location: Option<Location>,
 }
 
-impl Site {
+impl FaultSite {
     #[cold]
     pub fn fault(&self) -> Fault {
         self.locate(match self.cause {
@@ -44,7 +44,7 @@ impl Site {
     }
 }
 
-impl Body<'_, '_> {
+impl Translator<'_, '_> {
     fn location(&self) -> Option<Location> {
         self.site
             .map(|site| self.unit.module.locations[site].clone())
@@ -52,15 +52,15 @@ impl Body<'_, '_> {
 
     /// Notes that `what` is not done in machine code.
     pub fn detour(&mut self, what: String) {
-        // A copy's original has been noted, or will be.
+        // An inlined function is also translated on its own, which notes its detours.
         if self.instance.exit.is_none() {
             self.out.detours.push(Detour::new(what, self.location()));
         }
     }
 
-    /// Ends the block with a fault. One that is passed on is in the ticks.
+    /// Ends the block with a fault. For [`Cause::PassedOn`], the ticks variable holds the fault.
     pub fn raise(&mut self, cause: Cause) {
-        let site = Arc::new(Site {
+        let site = Arc::new(FaultSite {
             cause,
             location: self.location(),
         });
@@ -105,7 +105,7 @@ impl Body<'_, '_> {
     }
 
     /// Calls a helper, and gives its result.
-    pub fn help(&mut self, helper: Helper, word: usize, args: &[Pair]) -> Pair {
+    pub fn call_helper(&mut self, helper: Helper, word: usize, args: &[Pair]) -> Pair {
         let status = self.buffer(STATUS as usize + args.len().max(1) * VALUE as usize);
         for (&arg, offset) in args.iter().zip((STATUS..).step_by(VALUE as usize)) {
             self.store_pair(status, offset, arg);
@@ -113,14 +113,14 @@ impl Body<'_, '_> {
         let (ticks, depth) = (self.code.use_var(self.ticks), self.instance.depth);
         let (word, len) = (self.address(word), self.address(args.len()));
         let returned = if self.is_cold() {
-            let (shield, helper) = (
-                self.import(self.unit.module.functions.len(), shield_signature()),
+            let (cold_call_stub, helper) = (
+                self.import(self.unit.module.functions.len(), stub_signature()),
                 self.address(helper as usize),
             );
             self.code
                 .ins()
-                .call(shield, &[helper, ticks, depth, word, status, len]);
-            self.out.needs_shield = true;
+                .call(cold_call_stub, &[helper, ticks, depth, word, status, len]);
+            self.out.needs_stub = true;
             self.load(status, 0)
         } else {
             let (cx, buffer) = (self.context(), self.add(status, STATUS.into()));
@@ -137,13 +137,13 @@ impl Body<'_, '_> {
     }
 }
 
-pub fn shield_signature() -> Signature {
+pub fn stub_signature() -> Signature {
     signature(CallConv::PreserveAll, [I64; 6], [])
 }
 
-/// Calls a helper and keeps every register, so that a call that is seldom made does not push a
-/// loop's variables out of theirs. The status goes ahead of the helper's buffer.
-pub fn shield(code: &mut FunctionBuilder<'_>, host_convention: CallConv) {
+/// A stub that calls a helper and preserves every register, so that a call on a cold path does not
+/// force a loop's variables to spill. It stores the status just before the helper's buffer.
+pub fn cold_call_stub(code: &mut FunctionBuilder<'_>, host_convention: CallConv) {
     let (mut args, offset) = (start(code), code.ins().iconst(I64, i64::from(STATUS)));
     let (helper, status) = (args[0], args[4]);
     (args[0], args[4]) = (

@@ -1,6 +1,6 @@
 //! How functions start and end.
 
-use super::body::{Body, OWNER, Place, TRUSTED, VALUE};
+use super::body::{OWNER, Place, TRUSTED, Translator, VALUE};
 use super::{Translated, Unit, may_recurse};
 use crate::helpers;
 use crate::program::Addresses;
@@ -19,8 +19,8 @@ const TICKS: i32 = offset_of!(Context<'_>, ticks) as i32;
 const DEPTH: i32 = offset_of!(Context<'_>, depth) as i32;
 const WORD: i32 = size_of::<u64>() as i32;
 
-/// The most instructions that are copied into one function.
-const ROOM_FOR_COPIES: usize = 200;
+/// The most instructions that are inlined into one function.
+const INLINE_BUDGET: usize = 200;
 
 pub fn start(code: &mut FunctionBuilder<'_>) -> Vec<Value> {
     let block = code.create_block();
@@ -48,7 +48,8 @@ fn load_words(code: &mut FunctionBuilder<'_>, types: &[AbiParam], buffer: Value)
     types.iter().zip(0..).map(load).collect()
 }
 
-/// Puts the context in the pinned register. Gives where its old content is kept, the ticks and the depth.
+/// Puts the context in the pinned register. Gives the address at which the register's old value
+/// is saved, the ticks and the depth.
 fn take_context(code: &mut FunctionBuilder<'_>, cx: Value) -> [Value; 3] {
     let before = code.ins().get_pinned_reg(I64);
     // Without a copy, the value would be the register itself.
@@ -92,8 +93,8 @@ pub fn function(
     let owned = function.locals.iter().filter(|it| it.kind == Kind::Owned);
     let owned_count = owned.count();
     let [owned, buffer] = [owned_count as u32 * VALUE as u32, 0].map(|it| stack_slot(code, it));
-    let mut body = Body {
-        instance: Body::instance_of(code, function, depth, None),
+    let mut body = Translator {
+        instance: Translator::instance_of(code, function, depth, None),
         ticks: code.declare_var(I64),
         code,
         unit,
@@ -106,8 +107,8 @@ pub fn function(
         buffer,
         raise: None,
         site: None,
-        room: ROOM_FOR_COPIES,
-        zero_alike: HashMap::new(),
+        inline_budget: INLINE_BUDGET,
+        zero_tests: HashMap::new(),
     };
     body.code.def_var(body.ticks, ticks);
     if may_recurse(function) {
@@ -140,7 +141,7 @@ pub fn trampoline(code: &mut FunctionBuilder<'_>, callee: &Signature) {
     code.ins().return_(&results[..1]);
 }
 
-impl Body<'_, '_> {
+impl Translator<'_, '_> {
     pub fn addresses_of(&self, position: usize) -> usize {
         self.unit.links.addresses + position * size_of::<Addresses>()
     }
@@ -164,7 +165,7 @@ impl Body<'_, '_> {
         let (ticks, depth) = (self.add(params[0], -1), self.add(params[1], -1));
         let (low, either) = (self.cold_block(), self.code.ins().bor(ticks, depth));
         let is_spent = self.compare(IntCC::SignedLessThan, either, 0);
-        self.leave_if(is_spent, low);
+        self.branch_if(is_spent, low);
         let (cx, stack) = (self.context(), self.code.ins().get_stack_pointer(I64));
         let floor = self.load(cx, offset_of!(Context<'_>, stack_floor));
         let (is_low, next) = (
@@ -179,7 +180,7 @@ impl Body<'_, '_> {
         store_words(self.code, &params[2..], buffer);
         let own = self.address(self.addresses_of(position));
         let args = [self.context(), params[0], params[1], own, buffer];
-        let mut results = vec![self.call_host(helpers::descend as _, &args, Some(I64))[0]];
+        let mut results = vec![self.call_host(helpers::call_slow_path as _, &args, Some(I64))[0]];
         results.extend(load_words(self.code, &returns, buffer));
         self.code.ins().return_(&results);
 
@@ -188,7 +189,7 @@ impl Body<'_, '_> {
         self.instance.depth = depth;
     }
 
-    pub fn give_back(&mut self, operands: &[Operand], sweeps: bool, results: &[Decl]) {
+    pub fn emit_return(&mut self, operands: &[Operand], sweeps: bool, results: &[Decl]) {
         let kinds = results.iter().map(|it| it.kind);
         let words = self.flatten(operands.iter().copied().zip(kinds));
         if let Some(exit) = self.instance.exit {

@@ -13,9 +13,9 @@ mod frames;
 mod scalar;
 mod values;
 
-pub use faults::Site;
+pub use faults::FaultSite;
 
-use crate::link::{Call, Piece, unavailable};
+use crate::link::{Call, MachineFunction, unavailable};
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, AbiParam, ExternalName, Signature, Type};
@@ -34,17 +34,17 @@ const LARGEST_FRAME: u32 = 32 << 10;
 pub struct Links {
     /// Of the first function's [`Addresses`](crate::program::Addresses).
     pub addresses: usize,
-    pub home: usize,
+    pub code_owner: usize,
 }
 
 #[derive(Default)]
 pub struct Translated {
-    /// One for each function, then the shield if one is needed, and then the trampolines.
-    pub pieces: Vec<Piece>,
-    needs_shield: bool,
-    /// For each function that can run out of stack, the piece that is its trampoline.
+    /// One for each function, then the cold-call stub if one is needed, and then the trampolines.
+    pub functions: Vec<MachineFunction>,
+    needs_stub: bool,
+    /// For each function that can run out of stack, the position of its trampoline.
     pub trampolines: Vec<Option<usize>>,
-    pub sites: Vec<Arc<Site>>,
+    pub sites: Vec<Arc<FaultSite>>,
     pub detours: Vec<Detour>,
 }
 
@@ -148,25 +148,25 @@ pub fn translate(
     };
     let mut out = Translated::default();
     for position in 0..module.functions.len() {
-        let piece = compiler.piece(unit.signature(position), |code| {
+        let compiled = compiler.compile(unit.signature(position), |code| {
             frames::function(code, &unit, position, &mut out)
         })?;
-        out.pieces.push(piece);
+        out.functions.push(compiled);
     }
-    if out.needs_shield {
-        let shield = compiler.piece(faults::shield_signature(), |code| {
-            faults::shield(code, unit.host_convention)
+    if out.needs_stub {
+        let cold_call_stub = compiler.compile(faults::stub_signature(), |code| {
+            faults::cold_call_stub(code, unit.host_convention)
         })?;
-        out.pieces.push(shield);
+        out.functions.push(cold_call_stub);
     }
     let mut known: HashMap<Signature, usize> = HashMap::new();
     for (position, function) in module.functions.iter().enumerate() {
         let callee = may_recurse(function).then(|| unit.signature(position));
         if let Some(callee) = callee.as_ref().filter(|it| !known.contains_key(it)) {
-            known.insert(callee.clone(), out.pieces.len());
+            known.insert(callee.clone(), out.functions.len());
             let own = signature(unit.host_convention, [I64; 3], [I64]);
-            out.pieces
-                .push(compiler.piece(own, |code| frames::trampoline(code, callee))?);
+            out.functions
+                .push(compiler.compile(own, |code| frames::trampoline(code, callee))?);
         }
         out.trampolines.push(callee.map(|callee| known[&callee]));
     }
@@ -181,11 +181,11 @@ struct Compiler<'i> {
 }
 
 impl Compiler<'_> {
-    fn piece(
+    fn compile(
         &mut self,
         signature: Signature,
         build: impl FnOnce(&mut FunctionBuilder<'_>),
-    ) -> Result<Piece, Fault> {
+    ) -> Result<MachineFunction, Fault> {
         self.context.clear();
         self.context.func.signature = signature;
         let mut code = FunctionBuilder::new(&mut self.context.func, &mut self.building);
@@ -220,7 +220,7 @@ impl Compiler<'_> {
         let calls = calls
             .collect::<Option<_>>()
             .ok_or_else(|| unavailable("the processor lacks an instruction"))?;
-        Ok(Piece {
+        Ok(MachineFunction {
             bytes: compiled.code_buffer().to_vec(),
             calls,
         })

@@ -1,6 +1,6 @@
 //! Scalar operations, each with the meaning and the faults that the core's table gives it.
 
-use super::body::Body;
+use super::body::Translator;
 use super::faults::Cause;
 use crate::helpers;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -15,7 +15,7 @@ const LARGEST_EXPONENT: u64 = 64;
 
 /// An operation being translated, and the block for its failure if that is not a fault.
 #[derive(Clone, Copy)]
-struct Attempt {
+struct CheckedOp {
     op: ScalarOp,
     failed: Option<Block>,
 }
@@ -27,37 +27,37 @@ fn has_rounding() -> bool {
     }
 }
 
-impl Body<'_, '_> {
+impl Translator<'_, '_> {
     /// The result: a word, or a condition for a `bool`.
     pub fn scalar(&mut self, op: ScalarOp, operands: [Operand; 2], failed: Option<Block>) -> Value {
-        let attempt = Attempt { op, failed };
-        (self.checked(attempt, operands))
+        let checked_op = CheckedOp { op, failed };
+        (self.checked(checked_op, operands))
             .or_else(|| self.on_integers(op, operands))
             .or_else(|| self.on_floats(op, operands))
-            .unwrap_or_else(|| self.by_helper(attempt, operands))
+            .unwrap_or_else(|| self.by_helper(checked_op, operands))
     }
 
-    fn fail_if(&mut self, condition: Value, attempt: Attempt, trap: Trap) {
-        match attempt.failed {
-            Some(block) => self.leave_if(condition, block),
+    fn fail_if(&mut self, condition: Value, checked_op: CheckedOp, trap: Trap) {
+        match checked_op.failed {
+            Some(block) => self.branch_if(condition, block),
             None => self.raise_if(condition, Cause::Trap(trap)),
         }
     }
 
-    fn overflow_if(&mut self, condition: Value, attempt: Attempt) {
-        self.fail_if(condition, attempt, Trap::Overflow(attempt.op));
+    fn overflow_if(&mut self, condition: Value, checked_op: CheckedOp) {
+        self.fail_if(condition, checked_op, Trap::Overflow(checked_op.op));
     }
 
-    fn check_divisor(&mut self, divisor: Value, attempt: Attempt) {
+    fn check_divisor(&mut self, divisor: Value, checked_op: CheckedOp) {
         let is_zero = self.compare(IntCC::Equal, divisor, 0);
-        self.fail_if(is_zero, attempt, Trap::DivideByZero);
+        self.fail_if(is_zero, checked_op, Trap::DivideByZero);
     }
 
-    fn checked(&mut self, attempt: Attempt, operands: [Operand; 2]) -> Option<Value> {
+    fn checked(&mut self, checked_op: CheckedOp, operands: [Operand; 2]) -> Option<Value> {
         use ScalarOp::{
             IntAbs, IntAdd, IntDiv, IntMul, IntNeg, IntRem, IntRemEuclid, IntShl, IntShr, IntSub,
         };
-        let op = attempt.op;
+        let op = checked_op.op;
         if !op.may_fault() {
             return None;
         }
@@ -108,37 +108,37 @@ impl Body<'_, '_> {
                 (result, self.compare(IntCC::UnsignedGreaterThan, b, 63))
             }
             (IntDiv | IntRem | IntRemEuclid, _) => {
-                return Some(self.divide(attempt, [a, b], constant));
+                return Some(self.divide(checked_op, [a, b], constant));
             }
             _ => return None,
         };
-        self.overflow_if(overflows, attempt);
+        self.overflow_if(overflows, checked_op);
         Some(result)
     }
 
-    fn divide(&mut self, attempt: Attempt, [a, b]: [Value; 2], divisor: Option<i64>) -> Value {
+    fn divide(&mut self, checked_op: CheckedOp, [a, b]: [Value; 2], divisor: Option<i64>) -> Value {
         if let None | Some(0 | -1) = divisor {
-            self.check_divisor(b, attempt);
+            self.check_divisor(b, checked_op);
             let (is_least, is_minus_one) = (
                 self.compare(IntCC::Equal, a, i64::MIN),
                 self.compare(IntCC::Equal, b, -1),
             );
             let overflows = self.code.ins().band(is_least, is_minus_one);
-            self.overflow_if(overflows, attempt);
+            self.overflow_if(overflows, checked_op);
         }
-        if attempt.op == ScalarOp::IntDiv {
+        if checked_op.op == ScalarOp::IntDiv {
             return self.code.ins().sdiv(a, b);
         }
         let remainder = self.code.ins().srem(a, b);
         if let Some(divisor) = divisor.filter(|it| *it > 0 && it.count_ones() == 1) {
             let mask = self.constant(divisor - 1);
             let low_bits = self.code.ins().band(a, mask);
-            if attempt.op == ScalarOp::IntRemEuclid {
+            if checked_op.op == ScalarOp::IntRemEuclid {
                 return low_bits;
             }
-            self.zero_alike.insert(remainder, low_bits);
+            self.zero_tests.insert(remainder, low_bits);
         }
-        if attempt.op == ScalarOp::IntRem {
+        if checked_op.op == ScalarOp::IntRem {
             return remainder;
         }
         let (is_negative, size) = (
@@ -156,7 +156,7 @@ impl Body<'_, '_> {
         }
         let [mut a, b] = operands.map(|it| self.int(it));
         if matches!(op, Op::IntEq | Op::IntNe) && operands[1] == Operand::Const(0) {
-            a = self.zero_alike.get(&a).copied().unwrap_or(a);
+            a = self.zero_tests.get(&a).copied().unwrap_or(a);
         }
         if op == Op::BoolNot {
             return Some(self.compare(IntCC::Equal, a, 0));
@@ -276,23 +276,23 @@ impl Body<'_, '_> {
         }
     }
 
-    fn by_helper(&mut self, attempt: Attempt, operands: [Operand; 2]) -> Value {
-        self.detour(format!("`{}`", attempt.op.name()));
+    fn by_helper(&mut self, checked_op: CheckedOp, operands: [Operand; 2]) -> Value {
+        self.detour(format!("`{}`", checked_op.op.name()));
         let [a, b] = operands.map(|it| self.int(it));
-        if attempt.op.apply(1, 0) == Err(Trap::DivideByZero) {
-            self.check_divisor(b, attempt);
+        if checked_op.op.apply(1, 0) == Err(Trap::DivideByZero) {
+            self.check_divisor(b, checked_op);
         }
         let args = [
-            self.address(attempt.op as usize),
+            self.address(checked_op.op as usize),
             a,
             b,
             self.buffer(size_of::<u64>()),
         ];
         let succeeded = self.call_host(helpers::scalar as _, &args, Some(I8))[0];
-        if attempt.op.may_fault() {
+        if checked_op.op.may_fault() {
             let zero = self.code.ins().iconst(I8, 0);
             let failed = self.code.ins().icmp(IntCC::Equal, succeeded, zero);
-            self.overflow_if(failed, attempt);
+            self.overflow_if(failed, checked_op);
         }
         self.load(args[3], 0)
     }

@@ -1,6 +1,6 @@
 //! Instructions on values. The common cases are inline, and helpers do the rest.
 
-use super::body::{Body, Pair, Place, TRUSTED, VALUE};
+use super::body::{Pair, Place, TRUSTED, Translator, VALUE};
 use crate::helpers::{self, Helper};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{AtomicRmwOp, Block, InstBuilder, Value};
 use std::mem::offset_of;
 use std::ptr;
 use welltyped_compile::ir::{Instr, Kind, Local, Operand};
-use welltyped_compile::runtime::{Action, constant_words};
+use welltyped_compile::runtime::{Intrinsic, constant_words};
 use welltyped_core::op::Op;
 use welltyped_core::raw::{Header, RECORD, Record, Sequence, Storage};
 
@@ -16,7 +16,7 @@ const FIELDS: i32 = offset_of!(Record, fields) as i32;
 
 const _: () = assert!(offset_of!(Header, count) == 0);
 
-impl Body<'_, '_> {
+impl Translator<'_, '_> {
     pub fn kind(&self, local: Local) -> Kind {
         match self.instance.places[local.0] {
             Place::Word(_, F64) => Kind::Float,
@@ -57,12 +57,12 @@ impl Body<'_, '_> {
                     Operand::Const(self.addresses_of(function.0) as u64),
                     captures,
                 );
-                self.set_by(to, helpers::close, self.unit.links.home, &args);
+                self.set_by(to, helpers::close, self.unit.links.code_owner, &args);
             }
             Instr::Share(to, function, closure) => {
                 let owner = match closure {
                     Some(closure) => self.pair(closure.into())[1],
-                    None => self.address(self.unit.links.home),
+                    None => self.address(self.unit.links.code_owner),
                 };
                 let bits = self.address(self.addresses_of(function.0));
                 self.set_copy(to, [bits, owner]);
@@ -77,12 +77,12 @@ impl Body<'_, '_> {
                 self.store(vector, Some(index), item, storage)
             }
             Instr::Push(vector, item, storage) => self.store(vector, None, item, storage),
-            Instr::Apply(to, ref action, ref args) => {
-                describe(action)
+            Instr::Apply(to, ref intrinsic, ref args) => {
+                describe(intrinsic)
                     .into_iter()
                     .for_each(|what| self.detour(what));
                 let args: Vec<Pair> = args.iter().map(|&arg| self.pair(arg)).collect();
-                self.set_by(to, helpers::apply, address(action), &args);
+                self.set_by(to, helpers::apply, address(intrinsic), &args);
             }
             Instr::Change(root, ref change, ref args) => {
                 let name = change
@@ -91,7 +91,7 @@ impl Body<'_, '_> {
                     .map(|prim| format!("`{}`", prim.name()));
                 self.detour(name.unwrap_or_else(|| "assigning to a part of a value".into()));
                 let args = self.pairs_after_address(root, args);
-                self.help(helpers::change, address(&**change), &args);
+                self.call_helper(helpers::change, address(&**change), &args);
             }
             _ => unreachable!("`instr` handles the rest"),
         }
@@ -117,7 +117,7 @@ impl Body<'_, '_> {
     }
 
     fn set_by(&mut self, to: Local, helper: Helper, word: usize, args: &[Pair]) {
-        let result = self.help(helper, word, args);
+        let result = self.call_helper(helper, word, args);
         self.set(to, result);
     }
 
@@ -127,13 +127,13 @@ impl Body<'_, '_> {
             self.code.create_block(),
             self.compare(IntCC::Equal, owner, 0),
         );
-        self.leave_if(is_null, done);
+        self.branch_if(is_null, done);
         emit(self);
         self.code.ins().jump(done, &[]);
         self.resume(done);
     }
 
-    /// Writes a local. An owned one gets a handle of its own.
+    /// Writes a local. For an owned one, it raises the reference count.
     fn set_copy(&mut self, to: Local, pair: Pair) {
         if self.kind(to) == Kind::Owned {
             self.if_owner(pair[1], |this| {
@@ -166,10 +166,10 @@ impl Body<'_, '_> {
 
     /// Emits `fast`, which may leave for the block that it is given, where `slow` then does the same.
     fn fast_or_slow(&mut self, fast: impl FnOnce(&mut Self, Block), slow: impl FnOnce(&mut Self)) {
-        let (aside, done) = (self.cold_block(), self.code.create_block());
-        fast(self, aside);
+        let (slow_path, done) = (self.cold_block(), self.code.create_block());
+        fast(self, slow_path);
         self.code.ins().jump(done, &[]);
-        self.resume(aside);
+        self.resume(slow_path);
         slow(self);
         self.code.ins().jump(done, &[]);
         self.resume(done);
@@ -180,7 +180,7 @@ impl Body<'_, '_> {
         let of_record = |this: &mut Self, of_host: Block| {
             let class = this.load(whole[1], offset_of!(Header, class));
             let is_native = this.compare(IntCC::NotEqual, class, (&raw const RECORD).addr() as i64);
-            this.leave_if(is_native, of_host);
+            this.branch_if(is_native, of_host);
             this.copy_from(to, whole[1], FIELDS + index as i32 * VALUE);
         };
         self.fast_or_slow(of_record, |this| {
@@ -202,7 +202,7 @@ impl Body<'_, '_> {
             .code
             .ins()
             .icmp(IntCC::UnsignedGreaterThanOrEqual, index, bound);
-        self.leave_if(is_outside, otherwise);
+        self.branch_if(is_outside, otherwise);
         let (start, width) = (
             self.load(sequence, offset_of!(Sequence, start)),
             self.address(storage.width()),
@@ -216,7 +216,7 @@ impl Body<'_, '_> {
         let inline = |this: &mut Self, otherwise: Block| {
             if storage == Storage::Values {
                 let foreign = this.load(sequence, offset_of!(Sequence, foreign));
-                this.leave_if(foreign, otherwise);
+                this.branch_if(foreign, otherwise);
             }
             let slot = this.slot(
                 sequence,
@@ -244,11 +244,11 @@ impl Body<'_, '_> {
             let [_, sequence] = this.pair(vector.into());
             let handles = this.code.ins().atomic_load(I64, TRUSTED, sequence);
             let is_shared = this.compare(IntCC::NotEqual, handles, 1);
-            this.leave_if(is_shared, otherwise);
+            this.branch_if(is_shared, otherwise);
             let slot = if let Some(index) = index {
                 let (index, capacity) = (this.int(index), this.load(sequence, capacity));
                 let is_view = this.compare(IntCC::Equal, capacity, 0);
-                this.leave_if(is_view, otherwise);
+                this.branch_if(is_view, otherwise);
                 this.slot(sequence, index, len, storage, otherwise)
             } else {
                 let end = this.load(sequence, len);
@@ -272,7 +272,7 @@ impl Body<'_, '_> {
             } else {
                 helpers::push
             };
-            this.help(helper, (storage == Storage::Bytes).into(), &args);
+            this.call_helper(helper, (storage == Storage::Bytes).into(), &args);
         });
     }
 }
@@ -283,15 +283,15 @@ fn address<T>(part: &T) -> usize {
 }
 
 /// What a user should know runs outside machine code. Host functions are the user's own.
-fn describe(action: &Action) -> Option<String> {
-    Some(match action {
-        Action::Prim(prim) => match prim.op() {
+fn describe(intrinsic: &Intrinsic) -> Option<String> {
+    Some(match intrinsic {
+        Intrinsic::Prim(prim) => match prim.op() {
             Op::Host => return None,
             Op::VecOf | Op::Fill => "making a vector".into(),
             _ => format!("`{}`", prim.name()),
         },
-        Action::Construct(_) => "building a value on the heap".into(),
-        Action::IsText(_) => "matching a string".into(),
-        Action::Call => return None,
+        Intrinsic::Construct(_) => "building a value on the heap".into(),
+        Intrinsic::IsText(_) => "matching a string".into(),
+        Intrinsic::Call => return None,
     })
 }

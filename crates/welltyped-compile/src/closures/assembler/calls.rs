@@ -6,7 +6,7 @@ use crate::closures::{call, control, heap, scalar};
 use crate::ir::{Callee, Kind, Local, Operand};
 
 impl Assembler<'_> {
-    pub(super) fn give_back(&mut self, operands: &[Operand], sweeps: bool, kinds: &[Kind]) {
+    pub(super) fn emit_return(&mut self, operands: &[Operand], sweeps: bool, kinds: &[Kind]) {
         let step = match operands {
             [] if !sweeps => control::word_return((CONSTANT, 0)),
             &[word] if !sweeps && kinds[0].is_word() => control::word_return(self.arg(word)),
@@ -17,7 +17,7 @@ impl Assembler<'_> {
                 } else {
                     0..0
                 };
-                let results = self.keep(control::Results { sources, sweep });
+                let results = self.keep(control::ReturnValues { sources, sweep });
                 Step::new(control::return_all, results, 0, 0)
             }
         };
@@ -30,7 +30,7 @@ impl Assembler<'_> {
             parameter_offsets(args.iter().map(|(_, kind)| *kind));
         let result_kinds: Vec<Kind> = results.iter().map(|local| self.kinds[local.0]).collect();
         let shared = params_end.max(result_bytes(&result_kinds));
-        self.code.room = self.code.room.max((frame + shared) as usize);
+        self.code.frame_bytes = self.code.frame_bytes.max((frame + shared) as usize);
 
         let mut own_argument = Operand::Const(0);
         for (&(operand, kind), offset) in args.iter().zip(offsets) {
@@ -51,7 +51,8 @@ impl Assembler<'_> {
             }
             Callee::Value(function, _) => (self.offset(function).into(), false),
         };
-        // The step always stores a word. Unless that is the result, it is the first one's bits.
+        // The call's step always stores the returned word. If the results come back in the frame,
+        // it goes over the first result's bits, which are the same.
         let word = results
             .first()
             .copied()
@@ -61,7 +62,7 @@ impl Assembler<'_> {
         let argument = self.arg(own_argument);
         self.push(call::call(address, is_known, argument, frame, to as i32));
         if let Callee::Value(_, Some(foreign)) = callee {
-            self.aim(foreign, true);
+            self.set_target(foreign, true);
         }
         self.last = [None; 2];
         if let Some(local) = word {

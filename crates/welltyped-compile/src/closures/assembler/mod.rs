@@ -1,10 +1,10 @@
-//! From a function's instructions to its steps: frame offsets, operand shapes and jumps.
+//! From a function's instructions to its steps: frame offsets, addressing modes and jumps.
 
 mod calls;
 mod values;
 
 use super::call::Code;
-use super::step::{Arg, CONSTANT, LAST_FLOAT, LAST_INT, LOCAL, Source, Step};
+use super::step::{Arg, CONSTANT, LAST_FLOAT, LAST_INT, LOCAL, Step, ValueArg};
 use super::{control, divide, heap, scalar};
 use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Label, Local, Operand};
 use std::any::Any;
@@ -22,7 +22,7 @@ const VALUE: u32 = size_of::<Raw>() as u32;
 /// What a module's functions refer to.
 pub struct Links<'m> {
     pub codes: *mut Code,
-    pub home: usize,
+    pub code_owner: usize,
     pub locations: &'m [Location],
 }
 
@@ -106,7 +106,7 @@ pub fn assemble(function: Function, links: &Links<'_>) -> Code {
     };
     let owned = allocate(false)..allocate(true);
     let code = Code {
-        room: (end as usize).max(shared.1).max(VALUE as usize),
+        frame_bytes: (end as usize).max(shared.1).max(VALUE as usize),
         shared,
         last_word: last_word.into(),
         owned: owned.clone(),
@@ -198,7 +198,7 @@ impl Assembler<'_> {
                 self.push_jumping(scalar::attempt(op, operands.map(|it| self.arg(it))), failed);
                 self.copy_word(to, (LAST_INT, 0));
             }
-            Instr::Return(operands, sweeps) => self.give_back(&operands, sweeps, results),
+            Instr::Return(operands, sweeps) => self.emit_return(&operands, sweeps, results),
             Instr::Call(results, callee, args) => self.call(&results, callee, &args),
             other => self.on_values(other),
         }
@@ -231,13 +231,13 @@ impl Assembler<'_> {
         }
     }
 
-    fn source(&self, operand: Operand) -> Source {
+    fn source(&self, operand: Operand) -> ValueArg {
         match operand {
-            Operand::Const(bits) => Source::Constant(bits),
+            Operand::Const(bits) => ValueArg::Constant(bits),
             Operand::Local(local) if self.kinds[local.0].is_word() => {
-                Source::Word(self.offset(local).into())
+                ValueArg::Word(self.offset(local).into())
             }
-            Operand::Local(local) => Source::Value(self.offset(local).into()),
+            Operand::Local(local) => ValueArg::Value(self.offset(local).into()),
         }
     }
 
@@ -275,11 +275,11 @@ impl Assembler<'_> {
 
     fn push_jumping(&mut self, step: Step, label: Label) {
         self.push(step);
-        self.aim(label, false);
+        self.set_target(label, false);
     }
 
     /// Makes the latest step jump to `label`.
-    fn aim(&mut self, label: Label, in_b: bool) {
+    fn set_target(&mut self, label: Label, in_b: bool) {
         self.jumps.push((self.code.steps.len() - 1, label, in_b));
         self.targets[label.0].chain = self.targets[label.0].chain.max(self.chain);
     }

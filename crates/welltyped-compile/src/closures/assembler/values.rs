@@ -3,16 +3,16 @@
 use super::{Assembler, VALUE};
 use crate::closures::heap::{self, Work};
 use crate::closures::scalar;
-use crate::closures::step::{CONSTANT, Frame, Run, Source, Step};
+use crate::closures::step::{CONSTANT, Frame, Run, Step, ValueArg};
 use crate::ir::{Instr, Kind, Local, Operand};
-use crate::runtime::{self, Loans, as_values};
+use crate::runtime::{self, BorrowedArgs, as_values};
 
 use welltyped_core::Fault;
 use welltyped_core::raw::{Context, Raw, Storage};
 
 impl Assembler<'_> {
     pub(super) fn on_values(&mut self, instr: Instr) {
-        let home = self.links.home;
+        let code_owner = self.links.code_owner;
         match instr {
             Instr::Copy(to, operand) => match self.kinds[to.0] {
                 Kind::Owned => self.copy_value(self.offset(to), operand, heap::share),
@@ -36,16 +36,16 @@ impl Assembler<'_> {
             Instr::Enclosing(to) => self.write(heap::lend_enclosing, 0, 0, to),
             Instr::Close(to, function, captures) => {
                 let (code, captures) = (self.links.address(function), self.sources(&captures));
-                // SAFETY: the contract, and running code keeps its home.
+                // SAFETY: the contract, and running code keeps its code owner.
                 self.produce(to, move |frame, cx| unsafe {
                     let capture = |index: usize| Raw::clone(&captures[index].lend(frame));
-                    runtime::close(home, code, captures.len(), capture, cx)
+                    runtime::close(code_owner, code, captures.len(), capture, cx)
                 });
             }
             Instr::Share(to, function, closure) => {
                 let code = self.links.address(function);
                 let Some(closure) = closure else {
-                    return self.write(heap::constant, code, home as u64, to);
+                    return self.write(heap::constant, code, code_owner as u64, to);
                 };
                 self.copy_value(self.offset(to), closure.into(), heap::share);
                 self.push(scalar::pass((CONSTANT, code), self.offset(to) as i32));
@@ -82,11 +82,11 @@ impl Assembler<'_> {
             Instr::Push(vector, item, storage) => {
                 self.push_slow(heap::push(self.offset(vector), self.arg(item), storage))
             }
-            Instr::Apply(to, action, args) => {
+            Instr::Apply(to, intrinsic, args) => {
                 let args = self.sources(&args);
                 // SAFETY: the contract.
                 self.produce(to, move |frame, cx| unsafe {
-                    action.run(as_values(&lend(&args, frame)), cx)
+                    intrinsic.run(as_values(&lend(&args, frame)), cx)
                 });
             }
             Instr::Change(root, change, args) => {
@@ -103,9 +103,9 @@ impl Assembler<'_> {
     /// Writes `operand` as a value. `run` is the step for one that is a value already.
     pub(super) fn copy_value(&mut self, to: u32, operand: Operand, run: Run) {
         let (run, field): (Run, u64) = match self.source(operand) {
-            Source::Word(offset) => (heap::wrap_word, offset),
-            Source::Value(offset) => (run, offset),
-            Source::Constant(bits) => (heap::constant, bits),
+            ValueArg::Word(offset) => (heap::wrap_word, offset),
+            ValueArg::Value(offset) => (run, offset),
+            ValueArg::Constant(bits) => (heap::constant, bits),
         };
         self.push(Step::new(run, field, 0, to as i32));
     }
@@ -114,7 +114,7 @@ impl Assembler<'_> {
         self.push(Step::new(run, a, b, self.offset(to) as i32));
     }
 
-    pub(super) fn sources(&self, operands: &[Operand]) -> Box<[Source]> {
+    pub(super) fn sources(&self, operands: &[Operand]) -> Box<[ValueArg]> {
         operands
             .iter()
             .map(|&operand| self.source(operand))
@@ -156,7 +156,7 @@ impl Assembler<'_> {
 /// # Safety
 /// The contract.
 #[inline(always)]
-unsafe fn lend(sources: &[Source], frame: Frame) -> Loans {
+unsafe fn lend(sources: &[ValueArg], frame: Frame) -> BorrowedArgs {
     // SAFETY: the contract.
     sources
         .iter()

@@ -1,15 +1,36 @@
-//! Local clean-ups of a lowered function.
+//! Clean-ups of lowered code: jump threading, dead code, and moves in place of copies.
 
-use crate::ir::{Function, Instr, Kind, Label, Line, Local, Operand};
+use crate::ir::{Callee, Function, Instr, Kind, Label, Line, Local, Operand};
 
 /// How many locals the search for last uses follows at once.
-const MOST_WATCHED: usize = 16;
+const MAX_WATCHED: usize = 16;
 
-pub fn tidy(function: &mut Function) {
+pub fn clean_up(function: &mut Function) {
     shorten_jumps(function);
     keep_reachable(function);
     drop_idle_jumps(function);
     move_on_last_use(function);
+}
+
+/// Empties the functions that only dead code mentions. One may be ill-typed: in the `Some` arm of
+/// a match on the constant `None`, it would capture the zero that stands for the missing item.
+pub fn empty_dead_functions(functions: &mut [Function]) {
+    let (mut is_live, mut pending) = (vec![false; functions.len()], vec![0]);
+    while let Some(position) = pending.pop() {
+        if !std::mem::replace(&mut is_live[position], true) {
+            let Function { lines, adapter, .. } = &functions[position];
+            let mentioned = lines.iter().filter_map(|line| match line.instr {
+                Instr::Close(_, id, _) | Instr::Share(_, id, _) => Some(id),
+                Instr::Call(_, Callee::Known(id, _), _) => Some(id),
+                _ => None,
+            });
+            pending.extend(mentioned.chain(*adapter).map(|id| id.0));
+        }
+    }
+    for (function, _) in functions.iter_mut().zip(is_live).filter(|it| !it.1) {
+        let (instr, site) = (Instr::NoMatch, None);
+        function.lines = vec![Line { instr, site }];
+    }
 }
 
 /// For each label, the position of the first line after it that is not a label.
@@ -114,7 +135,7 @@ fn move_on_last_use(function: &mut Function) {
         instr.for_each_target(|_| is_boundary = true);
         dying.retain(|(local, _)| !is_boundary && !instr.mentions(*local));
         if let Instr::Clear(local) = *instr
-            && dying.len() < MOST_WATCHED
+            && dying.len() < MAX_WATCHED
         {
             dying.push((local, position));
         }
