@@ -80,7 +80,9 @@ impl Generator {
                 .clone(),
             _ => {
                 let any = match (rep.shape(), self.random.percent(70)) {
-                    (Shape::Vec(part) | Shape::Ref(part), true) => part.clone(),
+                    (Shape::Vec(part) | Shape::Ref(part) | Shape::Option(part), true) => {
+                        part.clone()
+                    }
                     (Shape::Int | Shape::Bool | Shape::String | Shape::Tuple([]), true) => {
                         self.type_at(site)
                     }

@@ -17,7 +17,7 @@ macro_rules! indexed {
     (@bare $(#[$meta:meta])* $vis:vis struct $name:ident<$($index:ident),+>($data:ty);) => {
         $(#[$meta])*
         #[repr(transparent)]
-        $vis struct $name<$($index),+>(pub(super) $data, super::Invariant<($($index,)+)>);
+        $vis struct $name<$($index),+>(pub(super) $data, Invariant<($($index,)+)>);
 
         #[allow(dead_code)]
         impl<$($index),+> $name<$($index),+> {

@@ -384,17 +384,14 @@ impl<C: Send + Sync + 'static> Stack<C> {
     ) -> Raw {
         // SAFETY: the caller's promise.
         let capture = |&index: &usize| (index, Raw::clone(&*unsafe { self.peek(index) }));
-        let captured = captures.iter().map(capture).collect();
+        let captured: SmallVec<_> = captures.iter().map(capture).collect();
+        let spilled = usize::from(captured.spilled()) * size_of_val(&captured[..]);
         let closure = Closure {
             code,
             siblings,
             captured,
         };
-        Raw::object(
-            class
-                .0
-                .own(closure, captures.len() * size_of::<(usize, Raw)>()),
-        )
+        Raw::object(class.0.own(closure, spilled))
     }
 }
 
