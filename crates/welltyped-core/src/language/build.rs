@@ -10,8 +10,8 @@
 //! ```
 
 use crate::kernel::{
-    Args, Arm, Extends, Field, Functions, Hidden, Is, Lambda, Mut, Node, Over, Pat, PatNode, Pats,
-    Place, Prim, Rep, SomeTerm, Term, Tuple, Value, Var, Variant, hide,
+    Args, Arm, Extends, Field, Functions, Hidden, Is, Lambda, Mut, Node, Over, Pat, Pats, Place,
+    Prim, Rep, SomeTerm, Term, Tuple, Value, Var, Variant, hide,
 };
 use crate::language::{op, pat};
 use crate::runtime::{Either, Fun, Ref, SomePrim, Type};
@@ -36,10 +36,8 @@ pub fn let_<G, H, A, T>(pat: Pat<A, G, H>, value: Term<G, A>, body: Term<H, T>) 
     hide::<A, _>(|a| {
         hide::<H, _>(|h| {
             let pat = pat.cast(a, Is::REFL, h).clone();
-            Term::new(
-                body.rep().clone(),
-                Node::Let(pat, value.cast(a).clone(), body.cast_env(h).clone()),
-            )
+            let node = Node::Let(pat, value.cast(a).clone(), body.cast_env(h).clone());
+            Term::new(body.rep().clone(), node)
         })
     })
 }
@@ -54,10 +52,8 @@ pub fn let_with<G, A, T>(
     body: impl for<'h> FnOnce(Term<Hidden<'h>, A>, Extends<G, Hidden<'h>>) -> Term<Hidden<'h>, T>,
 ) -> Term<G, T> {
     hide::<HCons<A, G>, _>(|inner| {
-        let variable = Term::new(
-            value.rep().clone(),
-            Node::Var(Var::HERE.cast(inner, Is::REFL)),
-        );
+        let variable = Node::Var(Var::HERE.cast(inner, Is::REFL));
+        let variable = Term::new(value.rep().clone(), variable);
         let body = body(variable, Extends::ONE.cast(Is::REFL, inner));
         let pat = pat::bind_as(name, value.rep());
         let_(pat, value, body.cast_env(inner.flip()).clone())
@@ -66,11 +62,7 @@ pub fn let_with<G, A, T>(
 
 /// `first; then`.
 pub fn seq<G, A, T>(first: Term<G, A>, then: Term<G, T>) -> Term<G, T> {
-    let_(
-        Pat::new(first.rep().clone(), PatNode::Wild(Is::REFL)),
-        first,
-        then,
-    )
+    let_(pat::wild_as(first.rep()), first, then)
 }
 
 /// `pat => body`. [`Arm::new`] also takes a guard.
@@ -125,10 +117,8 @@ pub fn call<G, P, R>(function: Term<G, Fun<P, R>>, args: impl Into<Args<G, P>>) 
 /// `fn` items, then `body`. Start from [`Definitions::default`](crate::Definitions).
 pub fn rec<G, H, T>(functions: impl Into<Functions<G, H>>, body: Term<H, T>) -> Term<G, T> {
     hide::<H, _>(|h| {
-        Term::new(
-            body.rep().clone(),
-            Node::Rec(functions.into().cast(h), body.cast_env(h).clone()),
-        )
+        let node = Node::Rec(functions.into().cast(h), body.cast_env(h).clone());
+        Term::new(body.rep().clone(), node)
     })
 }
 
@@ -156,12 +146,8 @@ pub fn update<G, A, B>(
 ) -> Term<G, ()> {
     hide::<A, _>(|a| {
         hide::<B, _>(|b| {
-            let node = Node::Assign(
-                Is::REFL,
-                place.cast(a),
-                prim.cast(a.pair(b), a).clone(),
-                operand.cast(b).clone(),
-            );
+            let (prim, operand) = (prim.cast(a.pair(b), a).clone(), operand.cast(b).clone());
+            let node = Node::Assign(Is::REFL, place.cast(a), prim, operand);
             Term::new(Rep::of(), node)
         })
     })
@@ -187,15 +173,8 @@ pub fn for_<G, H, A>(
                 }
                 Over::Elements(vector) => Over::Elements(vector.cast(a.vec()).clone()),
             };
-            Term::new(
-                Rep::of(),
-                Node::For(
-                    Is::REFL,
-                    pat.cast(a, Is::REFL, h).clone(),
-                    over,
-                    body.cast_env(h).clone(),
-                ),
-            )
+            let (pat, body) = (pat.cast(a, Is::REFL, h).clone(), body.cast_env(h).clone());
+            Term::new(Rep::of(), Node::For(Is::REFL, pat, over, body))
         })
     })
 }

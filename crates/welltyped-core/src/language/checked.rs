@@ -2,8 +2,8 @@
 //! twin would not compile.
 
 use crate::kernel::{
-    Args, Arm, Functions, Is, Lambda, Node, Over, Pat, PatNode, Pats, Rep, SomeArm, SomeLambda,
-    SomePat, SomePlace, SomeTerm, Term, Variant,
+    Args, Arm, Functions, Is, Lambda, Node, Over, Pat, Pats, Rep, SomeArm, SomeLambda, SomePat,
+    SomePlace, SomeTerm, Term, Variant,
 };
 use crate::language::{build, pat};
 use crate::runtime::{SomePrim, SomeRep, SomeValue, Type};
@@ -75,10 +75,8 @@ impl<G> SomeTerm<G> {
     ) -> Option<Self> {
         rep.open(|rep| {
             subject.open(|subject| {
-                let arms: Option<Vec<_>> = arms
-                    .into_iter()
-                    .map(|arm| arm.expect(subject.rep(), rep))
-                    .collect();
+                let typed = |arm: SomeArm<G>| arm.expect(subject.rep(), rep);
+                let arms: Option<Vec<_>> = arms.into_iter().map(typed).collect();
                 Some(build::match_at(rep.clone(), subject.clone(), arms?).into())
             })
         })
@@ -121,29 +119,15 @@ impl<G> SomeTerm<G> {
         inclusive: bool,
         body: &SomeTerm<H>,
     ) -> Option<Self> {
-        let range = if inclusive {
-            Over::RangeInclusive
-        } else {
-            Over::Range
-        };
-        let over = range(
-            pat.rep().is::<i64>()?.flip(),
-            start.downcast()?,
-            end.downcast()?,
-        );
+        let bounds = [start.downcast()?, end.downcast()?];
+        let over = Over::range(pat.rep().is::<i64>()?.flip(), bounds, inclusive);
         Some(build::for_(pat.clone(), over, body.downcast()?).into())
     }
 
     /// `for pat in vector { body }`.
     pub fn for_each<A, H>(pat: &Pat<A, G, H>, vector: &Self, body: &SomeTerm<H>) -> Option<Self> {
-        Some(
-            build::for_(
-                pat.clone(),
-                vector.expect(&pat.rep().in_vec())?.clone(),
-                body.downcast()?,
-            )
-            .into(),
-        )
+        let vector = vector.expect(&pat.rep().in_vec())?.clone();
+        Some(build::for_(pat.clone(), vector, body.downcast()?).into())
     }
 }
 
@@ -179,10 +163,8 @@ impl<G> SomePlace<G> {
     /// The field at `index` of this place.
     pub fn field(self, index: usize) -> Option<Self> {
         self.open(|place| {
-            place
-                .rep()
-                .clone()
-                .with_field(index, |field| place.field(field).into())
+            let rep = place.rep().clone();
+            rep.with_field(index, |field| place.field(field).into())
         })
     }
 
@@ -190,10 +172,8 @@ impl<G> SomePlace<G> {
     pub fn element(self, index: &SomeTerm<G>) -> Option<Self> {
         let index = index.downcast()?;
         self.open(|place| {
-            place
-                .rep()
-                .clone()
-                .as_vec(|is, _| place.cast(is).element(index).into())
+            let rep = place.rep().clone();
+            rep.as_vec(|is, _| place.cast(is).element(index).into())
         })
     }
 }
@@ -208,18 +188,14 @@ impl<T, G, H> From<Pat<T, G, H>> for SomePat {
 impl SomePat {
     /// `_`.
     pub fn wild(rep: &SomeRep) -> Self {
-        rep.open(|rep| Pat::<_, HNil, _>::new(rep.clone(), PatNode::Wild(Is::REFL)).into())
+        rep.open(|rep| pat::wild_as::<HNil, _>(rep).into())
     }
 
     /// `name`, or `mut name`.
     pub fn bind(name: &str, rep: &SomeRep, mutable: bool) -> Self {
         rep.open(|rep| match mutable {
-            true => {
-                Pat::<_, HNil, _>::new(rep.clone(), PatNode::BindMut(Is::REFL, name.into())).into()
-            }
-            false => {
-                Pat::<_, HNil, _>::new(rep.clone(), PatNode::Bind(Is::REFL, name.into())).into()
-            }
+            true => pat::bind_mut_as::<HNil, _>(name, rep).into(),
+            false => pat::bind_as::<HNil, _>(name, rep).into(),
         })
     }
 
@@ -231,11 +207,8 @@ impl SomePat {
     ) -> Option<Self> {
         Pats::<(), HNil, HNil>::gather(fields, |fields| {
             rep.open(|rep| {
-                Some(
-                    Variant::checked(rep, index, &fields.rep())?
-                        .pattern(fields)
-                        .into(),
-                )
+                let variant = Variant::checked(rep, index, &fields.rep())?;
+                Some(variant.pattern(fields).into())
             })
         })
     }
@@ -244,10 +217,8 @@ impl SomePat {
     pub fn or(&self, second: &SomePat) -> Option<Self> {
         self.open::<HNil, _>(|first| {
             second.open(|second| {
-                let (is, same) = (
-                    second.rep().equals(first.rep())?,
-                    second.binders().equals(&first.binders())?,
-                );
+                let is = second.rep().equals(first.rep())?;
+                let same = second.binders().equals(&first.binders())?;
                 Some((first.clone() | second.cast(is, Is::REFL, same).clone()).into())
             })
         })

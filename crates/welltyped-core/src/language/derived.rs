@@ -1,8 +1,9 @@
 //! Methods of the kernel's types that follow from its rules, and so need no trust.
 
 use crate::kernel::{
-    AnyTerm, Args, Binders, Binding, Extends, Field, Functions, Hidden, Is, Lambda, Parallel, Pat,
-    Pats, Prim, Rep, SomeLambda, SomePat, SomePlace, Term, Tuple, Value, Var, Variant,
+    AnyTerm, Args, Binders, Binding, Extends, Field, Functions, Hidden, Is, Lambda, Over, Parallel,
+    Pat, PatNode, Pats, Place, PlaceStep, Prim, Rep, SomeLambda, SomePat, SomePlace, Term, Tuple,
+    Value, Var, Variant,
 };
 use crate::runtime::{
     Backend, Binder, Bits, Code, Context, Effects, Export, Fault, Fun, Limits, Raw, Shape,
@@ -90,8 +91,52 @@ impl<G, P: Tuple> Args<G, P> {
 impl<P, In, Out> Pats<P, In, Out> {
     /// Whether any of them may fail to match.
     pub fn is_refutable(&self) -> bool {
-        let mut parts = self.parts().iter();
-        parts.any(|pat| pat.open::<In, _>(|pat| pat.is_refutable()))
+        self.parts().iter().any(SomePat::is_refutable)
+    }
+}
+
+impl SomePat {
+    /// Hands `body` the outermost node, for a pass that has no use for its indices.
+    #[inline(always)]
+    pub(crate) fn with_node<R>(
+        &self,
+        body: impl for<'a, 't, 'h> FnOnce(&PatNode<'a, Hidden<'t>, HNil, Hidden<'h>>) -> R,
+    ) -> R {
+        self.open(|pat| pat.open(|node| body(node)))
+    }
+
+    pub(crate) fn is_refutable(&self) -> bool {
+        self.open::<HNil, _>(|pat| pat.is_refutable())
+    }
+
+    pub(crate) fn binder_count(&self) -> usize {
+        self.open::<HNil, _>(|pat| pat.extension().binders())
+    }
+
+    /// The variables that it binds, from left to right.
+    pub(crate) fn binder_list(&self) -> Vec<Binder> {
+        self.open::<HNil, _>(|pat| pat.binders().list().to_vec())
+    }
+}
+
+impl<G, A> Place<G, A> {
+    /// Each step from the variable: a field's position, or `None` for an element.
+    pub(crate) fn path(&self) -> Vec<Option<usize>> {
+        let field = |step: &PlaceStep<G>| match step {
+            PlaceStep::Field(position) => Some(*position),
+            PlaceStep::Index(_) => None,
+        };
+        self.steps().iter().map(field).collect()
+    }
+}
+
+impl<G, A> Over<G, A> {
+    /// `start..end`, or `start..=end` if `inclusive`.
+    pub(crate) fn range(is: Is<i64, A>, [start, end]: [Term<G, i64>; 2], inclusive: bool) -> Self {
+        match inclusive {
+            true => Over::RangeInclusive(is, start, end),
+            false => Over::Range(is, start, end),
+        }
     }
 }
 
@@ -109,16 +154,23 @@ impl<G, H> Functions<G, H> {
     ) -> Result<Functions<J, K>, E> {
         let each = |lambda: &SomeLambda<H>| lambda.open(|it| map(it).map(SomeLambda::from));
         let lambdas: Vec<_> = self.lambdas().iter().map(each).collect::<Result<_, E>>()?;
-        Ok(
-            Functions::checked(&binders.binders(self.binders()), lambdas)
-                .expect("each keeps its type"),
-        )
+        let functions = Functions::checked(&binders.binders(self.binders()), lambdas);
+        Ok(functions.expect("each keeps its type"))
     }
 }
 
 impl<T> From<Rep<T>> for SomeRep {
     fn from(rep: Rep<T>) -> Self {
         SomeRep::clone(&rep)
+    }
+}
+
+impl SomeRep {
+    /// The field types of every variant in turn.
+    pub(crate) fn all_fields(&self) -> impl Iterator<Item = &SomeRep> {
+        (0..)
+            .map_while(|index| self.variant_fields(index))
+            .flatten()
     }
 }
 
@@ -142,11 +194,8 @@ impl<T> Rep<T> {
         };
         SomeRep::tuple(params.to_vec()).open(|params| {
             result.open(|result| {
-                Some(body(
-                    self.equals(&params.returning(result)?)?,
-                    params,
-                    result,
-                ))
+                let is = self.equals(&params.returning(result)?)?;
+                Some(body(is, params, result))
             })
         })
     }
@@ -195,22 +244,16 @@ impl<T> Rep<T> {
 impl<P, T> Variant<P, T> {
     /// The primitive that builds the variant.
     pub fn constructor(&self) -> Prim<P, T> {
-        typed(
-            SomePrim::constructor(self.rep(), self.index()),
-            &self.fields(),
-            self.rep(),
-        )
+        let constructor = SomePrim::constructor(self.rep(), self.index());
+        typed(constructor, &self.fields(), self.rep())
     }
 }
 
 impl<T, A> Field<T, A> {
     /// The primitive that reads the field.
     pub fn getter(&self) -> Prim<(T,), A> {
-        typed(
-            SomePrim::getter(self.owner(), self.index()),
-            &self.owner().single(),
-            self.rep(),
-        )
+        let getter = SomePrim::getter(self.owner(), self.index());
+        typed(getter, &self.owner().single(), self.rep())
     }
 }
 

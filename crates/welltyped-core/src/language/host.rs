@@ -28,29 +28,25 @@ pub struct Declaration {
 
 /// Declares `name(a, b)`. The name can be a path, such as `Money::new`.
 pub fn function(name: &str) -> Declaration {
-    Declaration {
-        name: name.into(),
-        notation: Notation::Function,
-    }
+    Declaration::new(name, Notation::Function)
 }
 
 /// Declares `a.name(b)`.
 pub fn method(name: &str) -> Declaration {
-    Declaration {
-        name: name.into(),
-        notation: Notation::Method,
-    }
+    Declaration::new(name, Notation::Method)
 }
 
 /// Declares `a + b`, for any binary operator's symbol; with one parameter, `-a` or `!a`.
 pub fn operator(symbol: &str) -> Declaration {
-    Declaration {
-        name: symbol.into(),
-        notation: Notation::Infix,
-    }
+    Declaration::new(symbol, Notation::Infix)
 }
 
 impl Declaration {
+    fn new(name: &str, notation: Notation) -> Self {
+        let name = name.into();
+        Declaration { name, notation }
+    }
+
     /// Gives it a body whose result depends on its arguments alone. The optimiser may call it
     /// early, share its calls, and leave out one whose result is unused and that cannot fail.
     pub fn pure<P: Type, R: Type, Marker: 'static>(

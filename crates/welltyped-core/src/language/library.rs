@@ -42,12 +42,7 @@ impl Library {
             if !named.contains(&rep) {
                 named.push(rep.clone());
                 pending.extend_from_slice(data.arguments());
-                pending.extend(
-                    (0..rep.variant_count())
-                        .filter_map(|index| rep.variant_fields(index))
-                        .flatten()
-                        .cloned(),
-                );
+                pending.extend(rep.all_fields().cloned());
             }
         }
         self

@@ -7,7 +7,11 @@ use std::ops::{BitOr, RangeInclusive};
 
 /// `_`.
 pub fn wild<G, T: Type>() -> Pat<T, G, G> {
-    Pat::new(Rep::of(), PatNode::Wild(Is::REFL))
+    wild_as(&Rep::of())
+}
+
+pub(crate) fn wild_as<G, T>(rep: &Rep<T>) -> Pat<T, G, G> {
+    Pat::new(rep.clone(), PatNode::Wild(Is::REFL))
 }
 
 /// `name`. The name is only for printing.
@@ -22,7 +26,11 @@ pub fn bind_as<G, T>(name: &str, rep: &Rep<T>) -> Pat<T, G, HCons<T, G>> {
 
 /// `mut name`.
 pub fn bind_mut<G, T: Type>(name: &str) -> Pat<T, G, HCons<Mut<T>, G>> {
-    Pat::new(Rep::of(), PatNode::BindMut(Is::REFL, name.into()))
+    bind_mut_as(name, &Rep::of())
+}
+
+pub(crate) fn bind_mut_as<G, T>(name: &str, rep: &Rep<T>) -> Pat<T, G, HCons<Mut<T>, G>> {
+    Pat::new(rep.clone(), PatNode::BindMut(Is::REFL, name.into()))
 }
 
 /// An integer.
@@ -32,10 +40,8 @@ pub fn int<G>(value: i64) -> Pat<i64, G, G> {
 
 /// `low..=high`.
 pub fn range<G>(range: RangeInclusive<i64>) -> Pat<i64, G, G> {
-    Pat::new(
-        Rep::of(),
-        PatNode::Int(Is::REFL, Is::REFL, *range.start(), *range.end()),
-    )
+    let (low, high) = range.into_inner();
+    Pat::new(Rep::of(), PatNode::Int(Is::REFL, Is::REFL, low, high))
 }
 
 /// A float.
@@ -81,14 +87,9 @@ pub fn right<G, H, A: Type, B: Type>(item: Pat<B, G, H>) -> Pat<Either<A, B>, G,
 /// `first @ second`.
 pub fn both<G, M, H, T>(first: Pat<T, G, M>, second: Pat<T, M, H>) -> Pat<T, G, H> {
     hide::<M, _>(|m| {
-        let (first, second) = (
-            first.cast(Is::REFL, Is::REFL, m),
-            second.cast(Is::REFL, m, Is::REFL),
-        );
-        Pat::new(
-            first.rep().clone(),
-            PatNode::Both(first.clone(), second.clone()),
-        )
+        let first = first.cast(Is::REFL, Is::REFL, m).clone();
+        let second = second.cast(Is::REFL, m, Is::REFL).clone();
+        Pat::new(first.rep().clone(), PatNode::Both(first, second))
     })
 }
 
@@ -96,10 +97,8 @@ impl<P, T> Variant<P, T> {
     /// The pattern for this variant, from a tuple of patterns for its fields.
     pub fn pattern<G, H>(&self, fields: impl Into<Pats<P, G, H>>) -> Pat<T, G, H> {
         hide::<P, _>(|p| {
-            let node = PatNode::Variant(
-                self.cast(p, Is::REFL).clone(),
-                fields.into().cast(p, Is::REFL, Is::REFL),
-            );
+            let fields = fields.into().cast(p, Is::REFL, Is::REFL);
+            let node = PatNode::Variant(self.cast(p, Is::REFL).clone(), fields);
             Pat::new(self.rep().clone(), node)
         })
     }

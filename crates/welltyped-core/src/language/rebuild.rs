@@ -15,8 +15,10 @@ pub(crate) trait Rebuild {
         mapping: &Mapping<G, H>,
     ) -> Result<Term<H, T>, Self::Error>;
 
-    /// The error for a variable that the mapping sends nowhere.
-    fn missing(&mut self) -> Self::Error;
+    /// The error for a variable that the mapping sends nowhere. A pass that moves none needs none.
+    fn missing(&mut self) -> Self::Error {
+        unreachable!("the identity maps every variable")
+    }
 }
 
 /// The same node in `H`, with its variable mapped and its subterms replaced, in evaluation order.
@@ -95,10 +97,9 @@ pub(crate) fn rebuild<G, H, T, R: Rebuild>(
 
 /// No term has the type `Mut<T>`, so such a variable can only go to another variable.
 fn mutable<G, H, T>(var: Var<G, Mut<T>>, mapping: &Mapping<G, H>) -> Option<Var<H, Mut<T>>> {
-    if let Mapped::Var(var) = mapping.get(var, shift) {
-        Some(var)
-    } else {
-        None
+    match mapping.get(var, shift) {
+        Mapped::Var(var) => Some(var),
+        _ => None,
     }
 }
 
@@ -111,11 +112,8 @@ fn rebuild_arm<G, H, A, T, R: Rebuild>(
         pat.extension().replay(|binders| {
             let mapping = mapping.lift(binders);
             let guard = guard.map(|guard| pass.child(guard, &mapping)).transpose()?;
-            Ok(Arm::new(
-                binders.pat(pat),
-                guard,
-                pass.child(body, &mapping)?,
-            ))
+            let body = pass.child(body, &mapping)?;
+            Ok(Arm::new(binders.pat(pat), guard, body))
         })
     })
 }
@@ -129,11 +127,8 @@ fn rebuild_lambda<G, H, F, R: Rebuild>(
         // Several terms can hold one function, so a second handle makes its body count as shared.
         let body = &body.clone();
         params.extension().replay(|binders| {
-            Ok(Lambda::new(
-                binders.pats(params),
-                pass.child(body, &mapping.lift(binders))?,
-            )
-            .cast(is))
+            let body = pass.child(body, &mapping.lift(binders))?;
+            Ok(Lambda::new(binders.pats(params), body).cast(is))
         })
     })
 }

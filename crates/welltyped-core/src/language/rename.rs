@@ -1,10 +1,9 @@
 //! Moving a term to another environment. Substitution and rewriting build on this in `passes`; it
 //! stands here because the combinators already need it, to weaken a term and to make a closure.
 
-use crate::kernel::{
-    Extends, Hidden, Is, Lambda, Mapping, Memo, Pat, PatNode, Pats, SomeTerm, Term,
-};
+use crate::kernel::{Extends, Hidden, Lambda, Mapping, Memo, Pats, SomeTerm, Term};
 use crate::language::build::{let_, read_var};
+use crate::language::pat::bind_mut_as;
 use crate::language::rebuild::{Rebuild, rebuild};
 use crate::runtime::{Either, Fun};
 use crate::support::with_stack;
@@ -51,11 +50,8 @@ pub(crate) fn replace<G, H, T>(
     term: &Term<G, T>,
     mapping: &Mapping<G, H>,
 ) -> Result<Term<H, T>, Missing> {
-    Replace {
-        memo: &mut Memo::default(),
-        most_pending: usize::MAX,
-    }
-    .child(term, mapping)
+    let (memo, most_pending) = (&mut Memo::default(), usize::MAX);
+    Replace { memo, most_pending }.child(term, mapping)
 }
 
 /// Carries out a weakening, and with it all those inside, so that each node is moved only once.
@@ -110,9 +106,8 @@ fn copy_assigned<G, T>(mut body: Term<G, T>, own: usize) -> Term<G, T> {
             let Either::Right(var) = var else {
                 unreachable!("only a `let mut` variable is assigned")
             };
-            let copy = Pat::new(rep.clone(), PatNode::BindMut(Is::REFL, "copy".into()));
             let renamed = replace(&body, &Mapping::redirect(var)).expect("no variable is missing");
-            let_(copy, read_var(var, rep), renamed)
+            let_(bind_mut_as("copy", rep), read_var(var, rep), renamed)
         });
     }
     body

@@ -4,7 +4,7 @@ use super::build::read_var;
 use super::pat;
 use super::rename::shift;
 use crate::kernel::{
-    Binders, Binding, Hidden, Is, Mut, Node, Pat, PatNode, Place, Rep, Scope, ScopedTerm, SomePat,
+    Binders, Binding, Hidden, Is, Mut, Node, Pat, Place, Rep, Scope, ScopedTerm, SomePat,
     SomePlace, SomeTerm, Term,
 };
 use crate::runtime::{Binder, Either, SomeScope, Type};
@@ -52,7 +52,7 @@ impl<G> Scope<G> {
 
     /// The scope with one more `let mut` variable.
     pub fn push_mut<A>(&self, name: &str, rep: Rep<A>) -> Scope<HCons<Mut<A>, G>> {
-        self.enter(&Pat::new(rep, PatNode::BindMut(Is::REFL, name.into())).binders())
+        self.enter(&pat::bind_mut_as(name, &rep).binders())
     }
 
     /// The number of variables.
@@ -79,9 +79,8 @@ impl<G> Scope<G> {
         self.without(self.len(), |base, _| {
             Binders::declare(binders.into_iter().rev(), |binders| {
                 let renamed = base.enter(binders);
-                renamed
-                    .cast(renamed.equals(self).expect("names do not count"))
-                    .clone()
+                let same = renamed.equals(self).expect("names do not count");
+                renamed.cast(same).clone()
             })
         })
     }
@@ -94,10 +93,8 @@ impl<G> Scope<G> {
 
     /// `term` in this scope, if it is closed or this scope extends its own.
     pub(crate) fn adopt(&self, term: &ScopedTerm) -> Option<SomeTerm<G>> {
-        term.shifted(
-            self,
-            term.open(|own, _| self.len().saturating_sub(own.len())),
-        )
+        let added = term.open(|own, _| self.len().saturating_sub(own.len()));
+        term.shifted(self, added)
     }
 }
 
@@ -109,20 +106,16 @@ impl<G, H> Binders<G, H> {
         body: impl for<'m, 'a> FnOnce(&Binders<G, Hidden<'m>>, &Pat<Hidden<'a>, Hidden<'m>, H>) -> R,
     ) -> Result<R, Is<G, H>> {
         let Some((last, earlier)) = self.list().split_last() else {
-            let none = Pat::<(), G, G>::new(Rep::of(), PatNode::Wild(Is::REFL)).binders();
+            let none = pat::wild::<G, ()>().binders();
             return Err(none.equals(self).expect("neither binds anything"));
         };
         let outer = Scope::<G>::opaque();
         Ok(Binders::declare(earlier.to_vec(), |earlier| {
             SomePat::bind(&last.name, &last.rep, last.mutable).open(|last| {
-                let same = outer
-                    .enter(earlier)
-                    .enter(&last.binders())
-                    .equals(&outer.enter(self));
-                body(
-                    earlier,
-                    last.cast(Is::REFL, Is::REFL, same.expect("these are its variables")),
-                )
+                let inner = outer.enter(earlier).enter(&last.binders());
+                let same = inner.equals(&outer.enter(self));
+                let same = same.expect("these are its variables");
+                body(earlier, last.cast(Is::REFL, Is::REFL, same))
             })
         }))
     }
@@ -172,12 +165,8 @@ impl ScopedTerm {
     pub(crate) fn used(&self) -> Vec<(usize, Binder)> {
         self.open(|scope, term| {
             let binder = |index| Some((index, scope.list().get(index)?.clone()));
-            term.open(|term| {
-                term.free_variables()
-                    .into_iter()
-                    .filter_map(binder)
-                    .collect()
-            })
+            let free = term.open(|term| term.free_variables());
+            free.into_iter().filter_map(binder).collect()
         })
     }
 }

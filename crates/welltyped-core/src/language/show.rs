@@ -70,24 +70,15 @@ fn begin(value: SomeValue, f: &mut Formatter<'_>) -> Result<Option<Unfinished>, 
                 .unwrap_or_else(|| write!(f, "<{}>", data.name()))
                 .map(|()| None);
         }
-        Shape::Data(data) => {
-            let variant = &data.variants()[index];
-            f.write_str(variant.name())?;
-            match variant.style() {
-                _ if variant.field_names().is_empty() => ("", ""),
-                Style::Named => {
-                    names = variant.field_names();
-                    (" { ", " }")
-                }
-                Style::Tuple | Style::Unit => ("(", ")"),
-            }
-        }
         _ if let Some(variant) = rep.variant_name(index) => {
             f.write_str(variant)?;
-            if value.part_count() > 0 {
-                ("(", ")")
-            } else {
-                ("", "")
+            match rep.shape() {
+                _ if value.part_count() == 0 => ("", ""),
+                Shape::Data(data) if data.variants()[index].style() == Style::Named => {
+                    names = data.variants()[index].field_names();
+                    (" { ", " }")
+                }
+                _ => ("(", ")"),
             }
         }
         _ => rep

@@ -4,11 +4,10 @@
 //! label `Prim(+)` over `Var(0)` and `Int(1)`. The view leaves out what equality ignores: the names
 //! of binders, locations, and whether data is a constant or is built by constructors from constants.
 
-use crate::kernel::{AnyTerm, Node, Over, PatNode, PlaceStep, SomePat, SomeTerm, Term};
+use crate::kernel::{AnyTerm, Node, Over, PatNode, SomePat, SomeTerm, Term};
 use crate::language::CodeValue;
 use crate::runtime::{Atom, Op, Shape, SomePrim, SomeRep, SomeValue};
 use crate::support::{Dag, SMALL};
-use frunk::HNil;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -143,12 +142,8 @@ fn node_label<G, T>(node: &Node<'_, '_, G, T>) -> Label<'static> {
         Node::Call(..) => Label::Call,
         Node::Rec(..) => Label::Rec,
         Node::Assign(_, place, prim, _) => {
-            let steps = place.steps().iter().map(|step| match step {
-                PlaceStep::Field(index) => Some(*index),
-                PlaceStep::Index(_) => None,
-            });
             let root = place.with_root(|var, _| var.index());
-            Label::Assign(root, steps.collect(), prim.clone().into())
+            Label::Assign(root, place.path(), prim.clone().into())
         }
         Node::While(..) => Label::While,
         Node::For(_, _, Over::Range(..), _) => Label::ForRange,
@@ -172,20 +167,18 @@ fn value_label(value: &SomeValue) -> Label<'_> {
 }
 
 pub(crate) fn pat_label(pat: &SomePat) -> PatLabel {
-    pat.open::<HNil, _>(|pat| {
-        pat.open(|node| match node {
-            PatNode::Wild(_) => PatLabel::Wild,
-            PatNode::Bind(..) => PatLabel::Bind,
-            PatNode::BindMut(..) => PatLabel::BindMut,
-            PatNode::Int(_, _, low, high) => PatLabel::Int(*low, *high),
-            PatNode::Float(_, _, float) => PatLabel::Float(float_bits(*float)),
-            PatNode::Bool(_, _, truth) => PatLabel::Bool(*truth),
-            PatNode::Text(_, _, text) => PatLabel::Text(text.clone()),
-            PatNode::Variant(variant, _) => PatLabel::Variant(variant.index()),
-            PatNode::Or(..) => PatLabel::Or,
-            PatNode::Both(..) => PatLabel::Both,
-            PatNode::View(view, _) => PatLabel::View(view.prim().clone().into()),
-        })
+    pat.with_node(|node| match node {
+        PatNode::Wild(_) => PatLabel::Wild,
+        PatNode::Bind(..) => PatLabel::Bind,
+        PatNode::BindMut(..) => PatLabel::BindMut,
+        PatNode::Int(_, _, low, high) => PatLabel::Int(*low, *high),
+        PatNode::Float(_, _, float) => PatLabel::Float(float_bits(*float)),
+        PatNode::Bool(_, _, truth) => PatLabel::Bool(*truth),
+        PatNode::Text(_, _, text) => PatLabel::Text(text.clone()),
+        PatNode::Variant(variant, _) => PatLabel::Variant(variant.index()),
+        PatNode::Or(..) => PatLabel::Or,
+        PatNode::Both(..) => PatLabel::Both,
+        PatNode::View(view, _) => PatLabel::View(view.prim().clone().into()),
     })
 }
 
@@ -197,14 +190,12 @@ impl Dag for SomePat {
     }
 
     fn parts(&self) -> Vec<Self> {
-        self.open::<HNil, _>(|pat| {
-            pat.open(|node| match node {
-                PatNode::Variant(_, fields) => fields.parts().to_vec(),
-                PatNode::Or(a, b) => vec![a.as_some().clone(), b.as_some().clone()],
-                PatNode::Both(a, b) => vec![a.as_some().clone(), b.as_some().clone()],
-                PatNode::View(_, holes) => vec![holes.as_some().clone()],
-                _ => Vec::new(),
-            })
+        self.with_node(|node| match node {
+            PatNode::Variant(_, fields) => fields.parts().to_vec(),
+            PatNode::Or(a, b) => vec![a.as_some().clone(), b.as_some().clone()],
+            PatNode::Both(a, b) => vec![a.as_some().clone(), b.as_some().clone()],
+            PatNode::View(_, holes) => vec![holes.as_some().clone()],
+            _ => Vec::new(),
         })
     }
 }

@@ -61,10 +61,6 @@ where
         self.changed |= new.id() != term.id();
         Ok(unmoved(&new, mapping))
     }
-
-    fn missing(&mut self) -> E {
-        unreachable!("the identity maps every variable")
-    }
 }
 
 impl<G, T> Term<G, T> {

@@ -81,10 +81,8 @@ static BY_NAME: LazyLock<HashMap<String, Vec<(SomePrim, Option<&Primitive>)>>> =
         let generic = generic().map(|row| (PARAMETER.open(row.make), Some(row)));
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
         for (prim, row) in fixed().map(|prim| (prim, None)).chain(generic) {
-            by_name
-                .entry(prim.name().into())
-                .or_default()
-                .push((prim, row));
+            let named = by_name.entry(prim.name().into()).or_default();
+            named.push((prim, row));
         }
         by_name
     });

@@ -11,13 +11,9 @@ use crate::support::with_stack;
 /// Writes one of `args`. It stays a place only if no later one could assign to that.
 fn argument<G>(args: &[SomeTerm<G>]) -> impl Fn(&mut Writer<'_>, usize, bool) {
     let assigns = |arg: &SomeTerm<G>| arg.open(|arg| arg.assigned_reach() > 0);
-    move |out, index, may_borrow| {
-        args[index].open(
-            |arg| match may_borrow && !args[index + 1..].iter().any(assigns) {
-                true => out.borrowed(arg),
-                false => out.value(arg),
-            },
-        );
+    move |out, index, may_borrow| match may_borrow && !args[index + 1..].iter().any(assigns) {
+        true => args[index].open(|arg| out.borrowed(arg)),
+        false => args[index].open(|arg| out.value(arg)),
     }
 }
 
@@ -121,12 +117,10 @@ impl Writer<'_> {
         rep: &SomeRep,
         tail: Tail<'_>,
     ) {
-        let (done, value) = (self.fresh("match"), self.fresh("subject"));
+        let done = self.fresh("match");
         self.text(format_args!("'{done}: "));
         self.block(|out| {
-            out.text(format_args!("let {value} = "));
-            out.expression(subject, None);
-            out.end();
+            let value = out.temporary("subject", subject);
             for arm in arms {
                 let next = out.fresh("arm");
                 out.text(format_args!("'{next}: "));
@@ -165,12 +159,9 @@ impl Writer<'_> {
         self.text(format_args!("for {item} in "));
         match over {
             Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => {
+                let is_inclusive = matches!(over, Over::RangeInclusive(..));
                 self.value(start);
-                self.text(if let Over::Range(..) = over {
-                    " .. "
-                } else {
-                    " ..= "
-                });
+                self.text(if is_inclusive { " ..= " } else { " .. " });
                 self.value(end);
             }
             Over::Elements(vector) => self.value(vector),
@@ -204,19 +195,16 @@ impl Writer<'_> {
         self.text("let place = &mut ");
         self.variable_place(root, &rep);
         self.end();
-        for (step, index) in place.steps().iter().zip(indices) {
-            let (part, part_rep) = match step {
-                PlaceStep::Field(field) => {
-                    let part = format!("&mut place{}", self.member(&rep, *field));
-                    (part, &rep.fields().unwrap_or_default()[*field])
-                }
-                PlaceStep::Index(_) => (
-                    format!("runtime::index_mut(place, {index})?"),
-                    &rep.parts()[0],
-                ),
+        for (field, index) in place.path().into_iter().zip(indices) {
+            let part = match field {
+                Some(field) => format!("&mut place{}", self.member(&rep, field)),
+                None => format!("runtime::index_mut(place, {index})?"),
             };
             self.statement(format_args!("let place = {part}"));
-            rep = part_rep.clone();
+            rep = match field {
+                Some(field) => rep.fields().unwrap_or_default()[field].clone(),
+                None => rep.parts()[0].clone(),
+            };
         }
         let appends = prim.op() == Op::Library
             && matches!(rep.shape(), Shape::String)

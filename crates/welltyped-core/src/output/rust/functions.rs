@@ -1,5 +1,6 @@
 //! Entry points, items, closures and calls.
 
+use super::patterns::declaration;
 use super::{Holder, Variable, Writer, identifier};
 use crate::kernel::{Functions, Lambda, Node, Scope, SomePat, SomeTerm, Term};
 use crate::output::print::{Break, Document};
@@ -15,17 +16,14 @@ pub(super) struct Running<'r> {
 
 impl Writer<'_> {
     pub fn entry_point<G>(&mut self, name: &str, scope: &Scope<G>, term: &SomeTerm<G>) {
-        let inputs = scope
-            .binders()
-            .map(|it| format!("{}: {}", self.declare(it), self.rust_type(&it.rep)));
+        let inputs = scope.binders().map(|it| {
+            let name = declaration(it, &self.declare(it));
+            format!("{name}: {}", self.rust_type(&it.rep))
+        });
         let inputs: Vec<_> = inputs.collect();
         self.variables.reverse();
-        let binders: Vec<_> = scope.binders().collect();
         self.text(format_args!("pub fn {}", identifier(name)));
-        self.list(("(", ")"), inputs.len(), |out, index| {
-            out.text(if binders[index].mutable { "mut " } else { "" });
-            out.text(&inputs[index]);
-        });
+        self.list_of(("(", ")"), inputs);
         self.result_type(term.rep());
         self.braces(|out| {
             out.text("Ok(");
@@ -46,31 +44,25 @@ impl Writer<'_> {
         let (Some(item), Shape::Fun(params, _)) = (item, rep.shape()) else {
             return self.text(place.unwrap_or_default());
         };
-        let fields = (0..params.len()).map(|index| format!("args.{index}"));
-        let args: Vec<_> = place
-            .iter()
-            .map(|_| "&shared".into())
-            .chain(fields)
-            .collect();
+        let mut args = Vec::from_iter(place.is_some().then(|| String::from("&shared")));
+        args.extend((0..params.len()).map(|index| format!("args.{index}")));
         let (params, args) = (self.tuple_type(params), args.join(", "));
         let function = format!("runtime::Fun::new(move |args: {params}| {item}({args}))");
-        match place {
-            Some(place) => self.text(format_args!(
-                "({{ let shared = {place}.clone(); {function} }})"
-            )),
-            None => self.text(function),
-        }
+        self.text(match place {
+            Some(place) => format!("({{ let shared = {place}.clone(); {function} }})"),
+            None => function,
+        });
     }
 
-    /// The positions of the variables that have something to capture, with that.
+    /// What a closure must capture of the variables at `indices`: each one's position and holder.
     fn holders(&self, indices: &[usize]) -> Vec<(usize, Holder)> {
         let positions = indices.iter().map(|index| self.variables.len() - 1 - index);
         let holder = |position: usize| Some((position, self.variables[position].holder.clone()?));
         positions.filter_map(holder).collect()
     }
 
-    /// Runs `inside` with each of `captured` in the matching one of `places`.
-    fn moved(
+    /// Runs `inside` with each captured variable read from its copy, the matching one of `places`.
+    fn with_captures(
         &mut self,
         captured: Vec<(usize, Holder)>,
         places: impl IntoIterator<Item = String>,
@@ -108,19 +100,19 @@ impl Writer<'_> {
 
     pub fn closure<G, F>(&mut self, lambda: &Lambda<G, F>) {
         let captured = self.holders(lambda.captures());
-        let copies: Vec<_> = captured.iter().map(|_| self.fresh("captured")).collect();
+        let copies = self.fresh_names("captured", captured.len());
         self.block(|out| {
             for ((_, holder), copy) in captured.iter().zip(&copies) {
                 out.statement(format_args!("let {copy} = {}.clone()", holder.place));
             }
             lambda.open(|_, params, body| {
-                let args: Vec<_> = params.parts().iter().map(|_| out.fresh("arg")).collect();
+                let args = out.fresh_names("arg", params.parts().len());
                 out.text("runtime::Fun::new(move |");
                 out.tuple(args.len(), |out, index| out.text(&args[index]));
                 let types = out.rust_type(&params.rep());
                 out.text(format_args!(": {types}|"));
                 out.result_type(body.rep());
-                out.moved(captured, copies, |out| {
+                out.with_captures(captured, copies, |out| {
                     out.block(|out| out.body(params.parts(), &args, body, None))
                 });
                 out.text(")");
@@ -132,21 +124,16 @@ impl Writer<'_> {
     pub fn items<G, H>(&mut self, functions: &Functions<G, H>) {
         let (captured, shared) = (self.holders(functions.captures()), self.fresh("shared"));
         let holder = (!captured.is_empty()).then(|| self.share(&shared, &captured));
-        let first = holder
-            .as_ref()
-            .map(|it| format!("{shared}: &{}", it.rust_type));
-        let names: Vec<_> = functions
-            .binders()
-            .list()
-            .iter()
-            .map(|it| self.fresh(&it.name))
-            .collect();
+        let param = |it: &Holder| format!("{shared}: &{}", it.rust_type);
+        let first = holder.as_ref().map(param);
+        let binders = functions.binders().list();
+        let names: Vec<_> = binders.iter().map(|it| self.fresh(&it.name)).collect();
         self.variables.extend(names.iter().map(|name| Variable {
             holder: holder.clone(),
             item: Some(name.clone()),
         }));
         let places = (0..).map(|field| format!("{shared}.{field}"));
-        self.moved(captured, places, |out| {
+        self.with_captures(captured, places, |out| {
             for (name, lambda) in names.iter().zip(functions.lambdas()) {
                 lambda.open(|lambda| out.item(name, first.clone(), lambda));
                 out.line(Break::Space);
@@ -157,17 +144,12 @@ impl Writer<'_> {
     /// Statements that put what a group captures behind the reference `name`.
     fn share(&mut self, name: &str, captured: &[(usize, Holder)]) -> Holder {
         let record = self.fresh("Shared");
-        self.list(
-            (&format!("struct {record}("), ")"),
-            captured.len(),
-            |out, index| out.text(&captured[index].1.rust_type),
-        );
+        let types = captured.iter().map(|(_, it)| it.rust_type.clone());
+        self.list_of((&format!("struct {record}("), ")"), types);
         self.end();
-        self.list(
-            (&format!("let {name} = &runtime::Rc::new({record}("), "))"),
-            captured.len(),
-            |out, index| out.text(format_args!("{}.clone()", captured[index].1.place)),
-        );
+        let copies = captured.iter().map(|it| format!("{}.clone()", it.1.place));
+        let open = format!("let {name} = &runtime::Rc::new({record}(");
+        self.list_of((&open, "))"), copies);
         self.end();
         Holder {
             place: format!("(*{name})"),
@@ -178,18 +160,12 @@ impl Writer<'_> {
     /// The body is in a loop, which a call to itself in tail position starts again.
     fn item<G, F>(&mut self, name: &str, first: Option<String>, lambda: &Lambda<G, F>) {
         lambda.open(|_, pats, body| {
-            let params: &[_] = &pats
-                .parts()
-                .iter()
-                .map(|_| self.fresh("arg"))
-                .collect::<Vec<_>>();
+            let params = &self.fresh_names("arg", pats.parts().len());
             let typed = params.iter().zip(pats.parts());
             let typed =
                 typed.map(|(name, pat)| format!("mut {name}: {}", self.rust_type(pat.rep())));
             let all: Vec<_> = first.into_iter().chain(typed).collect();
-            self.list((&format!("fn {name}("), ")"), all.len(), |out, index| {
-                out.text(&all[index])
-            });
+            self.list_of((&format!("fn {name}("), ")"), all);
             self.result_type(body.rep());
             self.block(|out| {
                 out.text("'again: loop ");
@@ -202,15 +178,11 @@ impl Writer<'_> {
 
     pub fn call<G, F>(&mut self, function: &Term<G, F>, args: &[SomeTerm<G>], tail: Tail<'_>) {
         let arg = |out: &mut Self, index: usize| args[index].open(|arg| out.expression(arg, None));
-        let callee = function.open(|node| match node {
+        let item = function.open(|node| match node {
             Node::Var(var) => Some(self.variable(var.index()).clone()),
             _ => None,
         });
-        let Some(Variable {
-            holder,
-            item: Some(name),
-        }) = callee
-        else {
+        let Some((name, holder)) = item.and_then(|it| Some((it.item?, it.holder))) else {
             self.value(function);
             self.text(".call(");
             self.tuple(args.len(), arg);

@@ -7,16 +7,11 @@ use crate::output::print::{Break, Document, float_literal, int_literal};
 use crate::passes::subtree::{PatLabel, pat_label};
 use crate::runtime::Binder;
 use crate::support::{Dag, with_stack};
-use frunk::HNil;
 
 /// What to do when a pattern that has to match does not.
-pub(super) const NO_MATCH: &str = "return Err(runtime::Fault::Match)";
+const NO_MATCH: &str = "return Err(runtime::Fault::Match)";
 
-fn binders(pat: &SomePat) -> Vec<Binder> {
-    pat.open::<HNil, _>(|pat| pat.binders().list().to_vec())
-}
-
-fn declaration(binder: &Binder, name: &str) -> String {
+pub(super) fn declaration(binder: &Binder, name: &str) -> String {
     format!("{}{name}", if binder.mutable { "mut " } else { "" })
 }
 
@@ -34,7 +29,7 @@ impl Writer<'_> {
 
     /// Statements that bind `pat` to the expression that `value` writes, or else fault.
     pub fn bind(&mut self, pat: &SomePat, value: impl FnOnce(&mut Self)) {
-        let (label, binders) = (pat_label(pat), binders(pat));
+        let (label, binders) = (pat_label(pat), pat.binder_list());
         let outside = self.variables.len();
         let name = match label {
             PatLabel::Wild => "_".into(),
@@ -57,7 +52,7 @@ impl Writer<'_> {
 
     /// Statements that bind `pat` to what the Rust place `subject` holds, or else do `otherwise`.
     pub fn take_apart(&mut self, pat: &SomePat, subject: &str, otherwise: &str) {
-        let names: Vec<_> = binders(pat).iter().map(|it| self.declare(it)).collect();
+        let names = Vec::from_iter(pat.binder_list().iter().map(|it| self.declare(it)));
         self.test(pat, subject, otherwise, &mut &names[..]);
     }
 
@@ -77,19 +72,19 @@ impl Writer<'_> {
                 let [low, high] = [low, high].map(|bound| number(int_literal(bound), "i64"));
                 require(format!("{low}..={high}).contains(&{subject}"));
             }
-            PatLabel::Float(bits) => require(format!(
-                "{subject} == {}",
-                float_literal(f64::from_bits(bits))
-            )),
+            PatLabel::Float(bits) => {
+                let float = float_literal(f64::from_bits(bits));
+                require(format!("{subject} == {float}"));
+            }
             PatLabel::Bool(truth) => require(format!("{subject} == {truth}")),
             PatLabel::Text(text) => require(format!("{subject} == {text:?}")),
             PatLabel::Bind | PatLabel::BindMut => {
-                let name = declaration(&binders(pat)[0], &names[0]);
+                let name = declaration(&pat.binder_list()[0], &names[0]);
                 *names = &names[1..];
                 self.statement(format_args!("let {name} = {subject}.clone()"));
             }
             PatLabel::Variant(index) => {
-                let fields: Vec<_> = parts.iter().map(|_| self.fresh("field")).collect();
+                let fields = self.fresh_names("field", parts.len());
                 self.text("let ");
                 self.variant(pat.rep(), index, |out, field| out.text(&fields[field]));
                 self.statement(format_args!(" = &{subject} else {{ {otherwise} }}"));
@@ -108,7 +103,7 @@ impl Writer<'_> {
     }
 
     fn either(&mut self, sides: &[SomePat], subject: &str, otherwise: &str, names: &mut &[String]) {
-        let (binders, all) = (binders(&sides[0]), *names);
+        let (binders, all) = (sides[0].binder_list(), *names);
         let bound = |out: &mut Self| out.tuple(binders.len(), |out, index| out.text(&all[index]));
         let (matched, first) = (self.fresh("matched"), self.fresh("first"));
         self.text("let ");
@@ -119,12 +114,8 @@ impl Writer<'_> {
         self.block(|out| {
             out.text(format_args!("'{first}: "));
             out.block(|out| {
-                out.test(
-                    &sides[0],
-                    subject,
-                    &format!("break '{first}"),
-                    &mut &all[..],
-                );
+                let try_second = format!("break '{first}");
+                out.test(&sides[0], subject, &try_second, &mut &all[..]);
                 out.text(format_args!("break '{matched} "));
                 bound(out);
             });

@@ -7,19 +7,16 @@ use crate::runtime::{Notation, Op, SomePrim};
 /// Writes the argument with the given index. The flag says that a place to borrow from will do.
 pub(super) type Argument<'a> = &'a dyn Fn(&mut Writer<'_>, usize, bool);
 
-/// The Rust for a built-in: its row's template, or else what text writes. Each `$` is the next
-/// argument, and so is each `@`, which may be a place.
+/// The Rust for a built-in or an operator: its row's template, or else what text writes.
+/// Each `$` is the next argument, and so is each `@`, which may be a place.
 fn template(prim: &SomePrim) -> Option<String> {
     let (name, params) = (prim.name(), prim.params());
+    let holes = vec!["$"; params.len()].join(", ");
     Some(match (prim.rust_template(), prim.op(), prim.notation()) {
-        ("", Op::Scalar(_), Notation::Infix) => format!("($ {name} $)"),
-        ("", Op::Scalar(_), Notation::Prefix) => format!("({name}$)"),
+        ("", Op::Scalar(_) | Op::Host, Notation::Infix) => format!("($ {name} $)"),
+        ("", Op::Scalar(_) | Op::Host, Notation::Prefix) => format!("({name}$)"),
         ("", Op::Scalar(_), Notation::Cast) => format!("($ {name})"),
-        ("", Op::Scalar(_), _) => format!(
-            "{}::{name}({})",
-            params[0],
-            vec!["$"; params.len()].join(", ")
-        ),
+        ("", Op::Scalar(_), _) => format!("{}::{name}({holes})", params[0]),
         ("", ..) => return None,
         (template, ..) => template.into(),
     })
@@ -76,8 +73,7 @@ impl Writer<'_> {
                 self.text(format_args!("({callee})"));
                 arguments(self, 0);
             }
-            (None, Notation::Infix) => self.fill_in(&format!("($ {name} $)"), arg),
-            (None, Notation::Prefix) => self.fill_in(&format!("({name}$)"), arg),
+            (None, _) if let Some(operator) = template(prim) => self.fill_in(&operator, arg),
             (None, Notation::Method) => {
                 arg(self, 0, false);
                 self.text(format_args!(".{}", identifier(name)));

@@ -16,8 +16,7 @@ fn is_plain(rep: &SomeRep, within: &mut Vec<SomeRep>) -> bool {
         }
         Shape::Data(_) if !within.contains(rep) => {
             within.push(rep.clone());
-            let mut fields = (0..).map_while(|index| rep.variant_fields(index)).flatten();
-            let plain = fields.all(|field| is_plain(field, within));
+            let plain = rep.all_fields().all(|field| is_plain(field, within));
             within.pop();
             plain
         }
@@ -31,10 +30,8 @@ impl Writer<'_> {
             return String::new();
         }
         let (name, arguments) = rep.name_and_arguments();
-        match (
-            rep.shape(),
-            rep.former().and_then(|it| it.description().rust_module),
-        ) {
+        let module = rep.former().and_then(|it| it.description().rust_module);
+        match (rep.shape(), module) {
             (Shape::Data(data), _) => self.host_type(rep, data),
             (Shape::Tuple(parts), _) => self.tuple_type(parts),
             (Shape::Fun(params, result), _) => {
@@ -74,11 +71,8 @@ impl Writer<'_> {
     }
 
     pub fn tuple_type(&mut self, parts: &[SomeRep]) -> String {
-        format!(
-            "({}{})",
-            self.types(parts),
-            if parts.len() == 1 { "," } else { "" }
-        )
+        let comma = if parts.len() == 1 { "," } else { "" };
+        format!("({}{comma})", self.types(parts))
     }
 
     /// `.field`.
@@ -99,32 +93,24 @@ impl Writer<'_> {
         mut field: impl FnMut(&mut Self, usize),
     ) {
         let count = rep.variant_fields(index).map_or(0, <[_]>::len);
-        let (path, variant) = match rep.shape() {
-            _ if let (Some(former), Some(variant)) = (rep.former(), rep.variant_name(index)) => {
+        let path = match (rep.shape(), rep.former(), rep.variant_name(index)) {
+            (Shape::Data(data), ..) if data.is_struct() => self.host_type(rep, data),
+            (Shape::Data(data), _, Some(name)) => {
+                format!("{}::{}", self.host_type(rep, data), identifier(name))
+            }
+            (_, Some(former), Some(name)) => {
                 let (former, types) = (former.description(), self.types(rep.parts()));
                 let module = former.rust_module.unwrap_or_default();
-                (
-                    format!("{module}{}::<{types}>::{variant}", former.name),
-                    None,
-                )
-            }
-            Shape::Data(data) => {
-                let (mut path, variant) = (self.host_type(rep, data), &data.variants()[index]);
-                if !data.is_struct() {
-                    path = format!("{path}::{}", identifier(variant.name()));
-                }
-                (path, Some(variant))
+                format!("{module}{}::<{types}>::{name}", former.name)
             }
             _ => return self.tuple(count, field),
         };
-        match variant {
-            Some(variant) if variant.style() != Style::Unit => {
+        match rep.shape() {
+            Shape::Data(data) if data.variants()[index].style() != Style::Unit => {
                 // Braces serve fields by position too. The brackets let it stand anywhere.
+                let names = data.variants()[index].field_names();
                 self.list((&format!("({path} {{"), "}"), count, |out, index| {
-                    out.text(format_args!(
-                        "{}: ",
-                        identifier(variant.field_names()[index])
-                    ));
+                    out.text(format_args!("{}: ", identifier(names[index])));
                     field(out, index);
                 });
                 self.text(")");

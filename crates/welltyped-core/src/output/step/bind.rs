@@ -1,11 +1,12 @@
 //! Matching values against patterns, and putting what they bind into a term.
 
-use crate::kernel::{Binders, PatNode, Pats, Rep, SomeLambda, SomePat, SomeTerm, Term};
+use crate::kernel::{Binders, Pat, PatNode, Pats, Rep, SomeLambda, SomePat, SomeTerm, Term};
 use crate::language::build::let_;
 use crate::passes::Subst;
 use crate::runtime::{Limits, SomeRep, SomeValue};
 use crate::support::with_stack;
 use frunk::HNil;
+use std::slice;
 
 /// The values of the patterns' variables, if each pattern matches its value. The evaluator decides,
 /// by running `(|patterns| (variables))(values)`.
@@ -16,6 +17,16 @@ pub(super) fn matched(pats: &[SomePat], values: &[SomeValue]) -> Option<Vec<Some
     });
     let call = function.call(values.iter().map(SomeTerm::lit))?;
     Some(call.value(&Limits::DEFAULT).ok()?.data_parts().collect())
+}
+
+/// `body` with what `pat` binds put in, if it matches `value`.
+pub(super) fn bind_pattern<G, H, A, T>(
+    pat: &Pat<A, G, H>,
+    value: &SomeValue,
+    body: impl FnOnce() -> Term<H, T>,
+) -> Option<Term<G, T>> {
+    let values = matched(slice::from_ref(pat.as_some()), slice::from_ref(value))?;
+    Some(bind(&pat.binders(), &values, &body()))
 }
 
 /// The tuple of the variables that `binders` bind.

@@ -80,10 +80,6 @@ impl Rebuild for Freeze<'_> {
             with_stack(|| rebuild(term, mapping, &mut Freeze { variables, memo }))
         })
     }
-
-    fn missing(&mut self) -> Infallible {
-        unreachable!("the identity maps every variable")
-    }
 }
 
 impl Reducer {
@@ -135,20 +131,12 @@ impl Reducer {
         function: &SomeValue,
         args: &[SomeValue],
     ) -> Option<Result<SomeTerm<HNil>, Fault>> {
-        let lambda = self
-            .definitions
-            .lock()
-            .get(&function.address())?
-            .lambda
-            .clone();
-        lambda.open(|lambda| {
-            lambda.open(|node| match node {
-                Node::Lambda(lambda) => Some(lambda.open(|_, params, body| {
-                    let values = matched(params.parts(), args).ok_or_else(Fault::no_match)?;
-                    Ok(bind(&params.binders(), &values, body).into())
-                })),
-                _ => None,
+        let definition = self.definitions.lock().get(&function.address())?.clone();
+        Some(definition.lambda.as_lambda()?.open(|lambda| {
+            lambda.open(|_, params, body| {
+                let values = matched(params.parts(), args).ok_or_else(Fault::no_match)?;
+                Ok(bind(&params.binders(), &values, body).into())
             })
-        })
+        }))
     }
 }

@@ -1,19 +1,19 @@
 //! Finding the next redex, and the rule for each form.
 
-use super::bind::{bind, constant, matched};
+use super::bind::{bind, bind_pattern, constant};
 use super::functions::{FunctionTable, closed};
 use super::{Cells, Redex};
-use crate::kernel::{Arm, Is, Mapping, Node, Over, Pat, PatNode, Place, SomeTerm, Term, Var};
+use crate::kernel::{Arm, Mapping, Node, Over, Pat, PatNode, Place, SomeTerm, Term, Var};
 use crate::language::build::{cond, for_, let_, lit, match_at, read_var, seq};
+use crate::language::pat::bind_mut_as;
 use crate::language::rename::replace;
 use crate::runtime::{Fault, Limits, Op, Shape, SomePrim, SomeValue};
 use crate::support::with_stack;
 use frunk::HNil;
-use std::slice;
 
 /// Why no step was taken.
 pub(super) enum Halt {
-    /// The term is a value, or its step would show and must not.
+    /// The term is a value, or the reducer is `quiet` and its step is one that the user sees.
     NoStep,
     Fault(Fault),
 }
@@ -26,7 +26,7 @@ impl From<Fault> for Halt {
 
 pub(super) struct Reducer {
     pub limits: Limits,
-    /// Whether to take only steps that would not show.
+    /// Whether to take only administrative steps, which leave the printed term as it is.
     pub quiet: bool,
     /// What the last step reduced.
     pub redex: Redex,
@@ -91,14 +91,10 @@ impl Reducer {
         })
     }
 
-    /// Announces a step that shows.
+    /// Starts a step that the user sees, unless the reducer is `quiet`.
     fn begin(&mut self, redex: Redex) -> Result<(), Halt> {
         self.redex = redex;
-        if self.quiet {
-            Err(Halt::NoStep)
-        } else {
-            Ok(())
-        }
+        (!self.quiet).then_some(()).ok_or(Halt::NoStep)
     }
 
     /// Reduces a node whose strict subterms are the values `operands`.
@@ -124,12 +120,8 @@ impl Reducer {
             }
             Node::If(test, yes, no) => {
                 self.begin(Redex::If)?;
-                Ok(if test.constant() == Some(true) {
-                    yes
-                } else {
-                    no
-                }
-                .clone())
+                let passes = test.constant() == Some(true);
+                Ok(if passes { yes.clone() } else { no.clone() })
             }
             Node::Let(pat, _, body) => self.let_in(term, pat, &operands[0], body),
             Node::Match(subject, arms) => {
@@ -200,7 +192,7 @@ impl Reducer {
     ) -> Result<Term<G, T>, Halt> {
         if !pat.open(|node| matches!(node, PatNode::BindMut(..))) {
             self.begin(Redex::Let)?;
-            return Ok(bound(pat, value, body).ok_or_else(Fault::no_match)?);
+            return Ok(bind_pattern(pat, value, || body.clone()).ok_or_else(Fault::no_match)?);
         }
         if let Some(body) = body.closed() {
             return self.begin(Redex::Let).map(|()| body.clone());
@@ -216,7 +208,7 @@ impl Reducer {
     fn assign<G, T, A>(&mut self, term: &Term<G, T>, place: &Place<G, A>) -> Result<(), Fault> {
         place.with_root(|var, rep| {
             let to_copy = replace(term, &Mapping::redirect(var)).expect("no variable is missing");
-            let copy = Pat::new(rep.clone(), PatNode::BindMut(Is::REFL, "copy".into()));
+            let copy = bind_mut_as("copy", rep);
             let old = constant::<G, _>(self.variable(var.index()), rep);
             let new = let_(copy, old, seq(to_copy, read_var(Var::HERE, rep)));
             *self.variable(var.index()) = self.evaluate(new.as_some())?;
@@ -240,47 +232,26 @@ impl Reducer {
                 else {
                     return Ok(lit(()));
                 };
-                let range = if inclusive {
-                    Over::RangeInclusive
-                } else {
-                    Over::Range
-                };
-                let rest = first
-                    .checked_add(1)
-                    .map(|next| range(*is, lit(next), end.clone()));
-                (SomeValue::new(first), rest)
+                let rest = |next| Over::range(*is, [lit(next), end.clone()], inclusive);
+                (SomeValue::new(first), first.checked_add(1).map(rest))
             }
             Over::Elements(vector) => {
-                let mut items: Vec<_> = vector
-                    .as_value()
-                    .iter()
-                    .flat_map(SomeValue::data_parts)
-                    .collect();
-                if items.is_empty() {
+                let value = vector.as_value();
+                let mut items = value.iter().flat_map(SomeValue::data_parts);
+                let Some(first) = items.next() else {
                     return Ok(lit(()));
-                }
-                let first = items.remove(0);
-                let prim = SomePrim::vec_of(pat.rep(), items.len());
-                let rest = SomeTerm::<HNil>::apply(&prim, items.iter().map(SomeTerm::lit));
+                };
+                let items: Vec<_> = items.map(|item| SomeTerm::<HNil>::lit(&item)).collect();
+                let rest = SomeTerm::apply(&SomePrim::vec_of(pat.rep(), items.len()), items);
                 let rest = self.evaluate(&rest.expect("the items are all of one type"))?;
                 (first, Some(Over::Elements(constant(&rest, vector.rep()))))
             }
         };
-        let turn = bound(pat, &first, body).ok_or_else(Fault::no_match)?;
+        let turn = bind_pattern(pat, &first, || body.clone()).ok_or_else(Fault::no_match)?;
         let rest =
             rest.map(|rest| for_(pat.clone(), rest, body.clone()).at(term.location().cloned()));
         Ok(seq(turn, rest.unwrap_or_else(|| lit(()))))
     }
-}
-
-/// `body` with what `pat` binds put in, if it matches.
-fn bound<G, H, A, T>(
-    pat: &Pat<A, G, H>,
-    value: &SomeValue,
-    body: &Term<H, T>,
-) -> Option<Term<G, T>> {
-    let values = matched(slice::from_ref(pat.as_some()), slice::from_ref(value))?;
-    Some(bind(&pat.binders(), &values, body))
 }
 
 /// The first arm whose pattern matches. A guard becomes an `if`, with the later arms as its `else`.
@@ -292,19 +263,19 @@ fn select<G, A, T>(
 ) -> Option<Term<G, T>> {
     arms.iter().enumerate().find_map(|(index, arm)| {
         arm.open(|pat, guard, body| {
-            let values = matched(slice::from_ref(pat.as_some()), slice::from_ref(value))?;
-            let body = guard.map_or_else(
-                || body.clone(),
-                |guard| {
-                    let later = arms[index + 1..].iter().cloned();
-                    let later = match_at(term.rep().clone(), subject.clone(), later);
-                    let later = later
-                        .at(term.location().cloned())
-                        .weaken_by(pat.extension());
-                    cond(guard.clone(), body.clone(), later)
-                },
-            );
-            Some(bind(&pat.binders(), &values, &body))
+            bind_pattern(pat, value, || {
+                let Some(guard) = guard else {
+                    return body.clone();
+                };
+                let later = arms[index + 1..].iter().cloned();
+                let later = match_at(term.rep().clone(), subject.clone(), later);
+                let later = later.at(term.location().cloned());
+                cond(
+                    guard.clone(),
+                    body.clone(),
+                    later.weaken_by(pat.extension()),
+                )
+            })
         })
     })
 }

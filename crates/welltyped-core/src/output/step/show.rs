@@ -29,19 +29,13 @@ impl<T> Display for Reduction<T> {
             }
             Some(Spelling::Name(format!("cell{}", cell + 1)))
         };
-        write!(
-            f,
-            "{}",
-            self.term.display().library(&self.library).spelled(&spell)
-        )?;
+        let term = self.term.display().library(&self.library);
+        write!(f, "{}", term.spelled(&spell))?;
         // A cell's content can bring up further cells.
         for (count, cell) in (0..).map_while(|count| Some((count, *shown().get(count)?))) {
             let content = SomeTerm::<HNil>::lit(&self.cells[cell].1);
-            let content = content
-                .display()
-                .library(&self.library)
-                .spelled(&spell)
-                .width(usize::MAX);
+            let content = content.display().library(&self.library);
+            let content = content.spelled(&spell).width(usize::MAX);
             let before = if count == 0 { "  //" } else { "," };
             write!(f, "{before} cell{} holds {content}", cell + 1)?;
         }

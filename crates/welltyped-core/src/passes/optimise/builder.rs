@@ -4,6 +4,7 @@ use super::graph::{Block, BlockId, Form, Graph, Id, Instr, NOWHERE, Patterns, Pr
 use crate::kernel::SomePat;
 use crate::language::op::ScalarOp;
 use crate::runtime::{Atom, Op, SomeRep};
+use std::sync::Arc;
 
 pub(super) struct Builder {
     pub graph: Graph,
@@ -107,7 +108,7 @@ impl Builder {
     pub fn bind(&mut self, pats: impl IntoIterator<Item = SomePat>) -> Patterns {
         let mut patterns = Patterns::default();
         for pat in pats {
-            for binder in pat.open::<(), _>(|pat| pat.binders().list().to_vec()) {
+            for binder in pat.binder_list() {
                 patterns.binders.push(self.graph.push(Instr {
                     mutable: binder.mutable,
                     home: self.current_block(),
@@ -119,6 +120,19 @@ impl Builder {
         patterns
     }
 
+    /// A `fn` item of the innermost block. It gets its body later.
+    pub fn function_item(&mut self, name: Option<Arc<str>>, rep: &SomeRep) -> Id {
+        let (item, home) = (Instr::new(Form::Lambda, rep, []), self.current_block());
+        self.graph.push(Instr { name, home, ..item })
+    }
+
+    /// `let mut name = first`.
+    pub fn declare(&mut self, name: Option<Arc<str>>, rep: &SomeRep, first: Id) -> Id {
+        let id = self.emit(Instr::new(Form::Declare, rep, [first]));
+        (self.graph[id].name, self.graph[id].mutable) = (name, true);
+        id
+    }
+
     pub fn emit(&mut self, instr: Instr) -> Id {
         self.emit_at(self.depth() - 1, instr)
     }
@@ -128,11 +142,8 @@ impl Builder {
         instr.home = self.open[depth].id;
         instr.ordered = self.is_ordered(&instr);
         let holds = match &instr.form {
-            // These hold nothing but other instructions' values.
-            Form::Lambda => false,
-            Form::Prim(prim) if matches!(prim.op(), Op::Construct(_)) => false,
             Form::Unpack(_) => self.must_not_be_shared(&self.graph[instr.operands[0]].rep),
-            _ => self.must_not_be_shared(&instr.rep),
+            _ => !instr.is_container() && self.must_not_be_shared(&instr.rep),
         };
         let id = self.graph.push(instr);
         self.open[depth].statements.push(id);
@@ -192,10 +203,8 @@ impl Builder {
         }
         let escapes = result >= mark.first && self.graph[result].home != NOWHERE;
         let inner = if escapes { result } else { Id::UNIT };
-        let (rep, name) = (
-            self.graph[inner].rep.clone(),
-            self.graph[inner].name.clone(),
-        );
+        let rep = self.graph[inner].rep.clone();
+        let name = self.graph[inner].name.clone();
         let scope = Instr::new(Form::Scope, &rep, []).with_blocks([self.take_since(mark, inner)]);
         let scope = self.emit(Instr { name, ..scope });
         if escapes { scope } else { result }
@@ -254,9 +263,8 @@ pub(super) fn is_large(rep: &SomeRep) -> bool {
             return false;
         };
         *room = left;
-        let variants = (0..rep.variant_count()).filter_map(|index| rep.variant_fields(index));
         rep.is_scalar()
-            || (rep.variant_count() > 0 && variants.flatten().all(|field| is_small(field, room)))
+            || (rep.variant_count() > 0 && rep.all_fields().all(|it| is_small(it, room)))
     }
     !is_small(rep, &mut 24)
 }

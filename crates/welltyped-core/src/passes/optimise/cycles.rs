@@ -2,7 +2,8 @@
 
 use crate::support::with_stack;
 
-/// For each vertex, whether it lies on a cycle. This is Tarjan's tarjan for strong components.
+/// For each vertex, whether it lies on a cycle. This is Tarjan's algorithm for strongly connected
+/// components.
 pub(super) fn on_cycles(edges: &[Vec<usize>]) -> Vec<bool> {
     let mut tarjan = Tarjan {
         edges,

@@ -1,6 +1,6 @@
 //! From a graph to a term. Each node is checked as it is built, and `None` is a check that failed.
 
-use super::graph::{Arm, Assignment, Block, Form, Graph, Id, Instr, Items, Program, Table};
+use super::graph::{Arm, Assignment, Block, Form, Graph, Id, Ids, Instr, Items, Program, Table};
 use super::schedule::{Placement, Plan};
 use crate::kernel::{
     Binders, Binding, Extends, Functions, Pats, Scope, SomeArm, SomeLambda, SomePat, SomeTerm,
@@ -25,7 +25,7 @@ pub(super) fn export<G>(
     exporter.block(&program.body, &Locals(Scope::opaque(), Extends::NONE))
 }
 
-/// The variables by which the place that is being written, `H`, extends the term's environment `G`.
+/// The variables bound around the subterm being built, which extend the environment `G` to `H`.
 struct Locals<G, H>(Scope<H>, Extends<G, H>);
 
 struct Exporter<'g, G> {
@@ -53,12 +53,10 @@ impl<G> Exporter<'_, G> {
     fn variable<H>(&self, id: Id, locals: &Locals<G, H>) -> Option<Binding<H>> {
         match self.graph[id].form {
             Form::Input(index) => Some(self.inputs.get(&index)?.clone().weaken(locals.1)),
-            _ => locals.0.lookup(
-                locals
-                    .0
-                    .len()
-                    .checked_sub(self.positions[id]? as usize + 1)?,
-            ),
+            _ => {
+                let position = self.positions[id]? as usize;
+                locals.0.lookup(locals.0.len().checked_sub(position + 1)?)
+            }
         }
     }
 
@@ -72,16 +70,15 @@ impl<G> Exporter<'_, G> {
         result: Id,
         locals: &Locals<G, H>,
     ) -> Option<SomeTerm<H>> {
-        let stands = |id: &Id| !matches!(self.plan[*id], Placement::AtUse | Placement::Declared);
-        with_stack({
-            let first = ids.iter().position(stands);
-            move || match first.map(|first| (ids[first], &ids[first + 1..])) {
-                None => self.value(result, locals),
-                Some((id, rest)) => match &self.graph[id].form {
-                    Form::Group(functions) => self.group(functions, rest, result, locals),
-                    _ => self.let_(id, rest, result, locals),
-                },
-            }
+        let is_statement =
+            |id: &Id| !matches!(self.plan[*id], Placement::AtUse | Placement::Declared);
+        let Some(first) = ids.iter().position(is_statement) else {
+            return self.value(result, locals);
+        };
+        let (id, rest) = (ids[first], &ids[first + 1..]);
+        with_stack(|| match &self.graph[id].form {
+            Form::Group(functions) => self.group(functions, rest, result, locals),
+            _ => self.let_(id, rest, result, locals),
         })
     }
 
@@ -108,26 +105,22 @@ impl<G> Exporter<'_, G> {
 
     /// The pattern of a statement's `let`, and the variables that it binds.
     #[inline(never)]
-    fn pattern(&mut self, id: Id) -> (SomePat, SmallVec<[Id; 4]>) {
+    fn pattern(&mut self, id: Id) -> (SomePat, Ids) {
         let variable = match (&self.graph[id].form, self.plan[id]) {
             (Form::Unpack(it), _) => return (it.pats[0].clone(), it.binders.clone()),
             (_, Placement::Statement) => {
-                return (SomePat::wild(&self.graph[id].rep), SmallVec::new());
+                return (SomePat::wild(&self.graph[id].rep), Ids::new());
             }
             (_, Placement::Declaring(variable)) => variable,
             _ => id,
         };
-        let Instr {
-            name, rep, mutable, ..
-        } = &self.graph[variable];
-        let pat = match name {
-            Some(name) => SomePat::bind(name, rep, *mutable),
-            None => {
-                self.temporaries += 1;
-                SomePat::bind(&format!("t{}", self.temporaries), rep, *mutable)
-            }
-        };
-        (pat, SmallVec::from_elem(variable, 1))
+        let instr = &self.graph[variable];
+        let name = instr.name.clone().unwrap_or_else(|| {
+            self.temporaries += 1;
+            format!("t{}", self.temporaries).into()
+        });
+        let pat = SomePat::bind(&name, &instr.rep, instr.mutable);
+        (pat, Ids::from_elem(variable, 1))
     }
 
     #[inline(never)]
@@ -147,10 +140,8 @@ impl<G> Exporter<'_, G> {
             let inner = self.declare(ids, declared, locals);
             let lambdas = ids.iter().map(|id| self.function(&graph[*id], &inner));
             let functions = Functions::checked(declared, lambdas.collect::<Option<Vec<_>>>()?)?;
-            Some(SomeTerm::rec(
-                functions,
-                &self.statements(rest, result, &inner)?,
-            ))
+            let body = self.statements(rest, result, &inner)?;
+            Some(SomeTerm::rec(functions, &body))
         })
     }
 
@@ -199,7 +190,7 @@ impl<G> Exporter<'_, G> {
     ) -> Option<SomeTerm<H>> {
         match (&instr.form, operands, &instr.blocks[..]) {
             (Form::Read(variable), ..) => Some(self.variable(*variable, locals)?.term()),
-            (Form::Assign(assignment), ..) => self.assign(assignment, operands, locals),
+            (Form::Assign(it), ..) => it.term(&self.variable(it.variable, locals)?, operands),
             (Form::Call, [function, args @ ..], _) => function.call(args.iter().cloned()),
             (Form::Scope, _, [body]) => self.block(body, locals),
             (Form::If, [test], [yes, no]) => {
@@ -216,16 +207,6 @@ impl<G> Exporter<'_, G> {
             (Form::For(items), _, [body]) => self.for_(*items, operands, body, locals),
             _ => None,
         }
-    }
-
-    #[inline(never)]
-    fn assign<H>(
-        &self,
-        assignment: &Assignment,
-        operands: &[SomeTerm<H>],
-        locals: &Locals<G, H>,
-    ) -> Option<SomeTerm<H>> {
-        assignment.term(&self.variable(assignment.variable, locals)?, operands)
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@
 //! captures is read just before it is made.
 
 use crate::kernel::SomePat;
-use crate::runtime::{Atom, SomePrim, SomeRep, SomeValue};
+use crate::runtime::{Atom, Op, SomePrim, SomeRep, SomeValue};
 use crate::support::Location;
 use smallvec::SmallVec;
 use std::ops::{Index, IndexMut};
@@ -159,16 +159,8 @@ pub(super) struct Patterns {
 
 impl Patterns {
     pub fn is_refutable(&self) -> bool {
-        self.pats.iter().any(is_refutable)
+        self.pats.iter().any(SomePat::is_refutable)
     }
-}
-
-pub(super) fn is_refutable(pat: &SomePat) -> bool {
-    pat.open::<(), _>(|pat| pat.is_refutable())
-}
-
-pub(super) fn binder_count(pat: &SomePat) -> usize {
-    pat.open::<(), _>(|pat| pat.extension().binders())
 }
 
 pub(super) struct Block {
@@ -204,6 +196,11 @@ impl Instr {
         }
     }
 
+    /// An instruction that is there for its effect or its variables, and gives `()`.
+    pub fn statement(form: Form, operands: impl IntoIterator<Item = Id>) -> Self {
+        Instr::new(form, &SomeRep::UNIT, operands)
+    }
+
     pub fn lit(value: SomeValue) -> Self {
         let rep = value.rep().clone();
         Instr::new(Form::Lit(value), &rep, [])
@@ -221,6 +218,19 @@ impl Instr {
     pub fn at(self, location: Option<&Location>) -> Self {
         let location = location.cloned();
         Instr { location, ..self }
+    }
+
+    /// The operation, if it applies a primitive.
+    pub fn op(&self) -> Option<Op> {
+        match &self.form {
+            Form::Prim(prim) => Some(prim.op()),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a closure or a constructor, and so only holds other instructions' values.
+    pub fn is_container(&self) -> bool {
+        matches!(self.form, Form::Lambda) || matches!(self.op(), Some(Op::Construct(_)))
     }
 
     /// The variables that it brings into its block, besides its own value.

@@ -5,9 +5,9 @@ use super::graph::{Assignment, Block, Form, Id, Ids, Instr, Items, Patterns, Pro
 use super::sharing::Sharing;
 use super::statistics::{COPIED, Statistics};
 use crate::kernel::{
-    Arm, Functions, Lambda, Node, Over, Pat, PatNode, Place, PlaceStep, SomePat, SomeTerm, Term,
+    Arm, Functions, Lambda, Node, Over, Pat, PatNode, Place, SomePat, SomeTerm, Term,
 };
-use crate::runtime::{Op, SomePrim, SomeRep};
+use crate::runtime::{Binder, SomePrim, SomeRep};
 use crate::support::{List, Location, with_stack};
 use std::collections::BTreeMap;
 
@@ -117,21 +117,19 @@ impl Importer<'_> {
         let mark = self.out.mark();
         term.open(|term| {
             let value = self.term(term, site.not_tail());
-            // These keep their operands alive anyway, and are of more use in plain sight.
-            let is_container = match &self.out.graph[value].form {
-                Form::Lambda => true,
-                Form::Prim(prim) => matches!(prim.op(), Op::Construct(_)),
-                _ => false,
-            };
-            match is_container && !is_block(term) {
+            // A container keeps its operands alive anyway, and a `Scope` would hide what it is.
+            match self.out.graph[value].is_container() && !is_block(term) {
                 true => value,
                 false => self.out.end_expression(mark, value),
             }
         })
     }
 
-    fn operands<G>(&mut self, terms: &[SomeTerm<G>], site: Site<'_>) -> Ids {
-        terms.iter().map(|it| self.operand(it, site)).collect()
+    /// The children of a node that evaluates them all before it does anything itself.
+    fn operands<G, T>(&mut self, node: &Node<'_, '_, G, T>, site: Site<'_>) -> Ids {
+        let mut operands = Ids::new();
+        node.for_each_child(|child, _| operands.push(self.operand(child, site)));
+        operands
     }
 
     pub fn node<G, T>(&mut self, term: &Term<G, T>, site: Site<'_>) -> Id {
@@ -140,8 +138,8 @@ impl Importer<'_> {
             Node::Lit(value) => self.lit(value, term),
             Node::Var(var) => self.variable(var.index(), rep, false, site.env).0,
             Node::Read(var) => self.read(var.index(), rep, site.env),
-            Node::Prim(prim, args) => {
-                let operands = self.operands(args.terms(), site);
+            Node::Prim(prim, _) => {
+                let operands = self.operands(node, site);
                 self.emit(Form::Prim((**prim).clone()), rep, operands, site)
             }
             Node::If(test, yes, no) => self.cond(test, yes.as_some(), no.as_some(), site),
@@ -151,16 +149,18 @@ impl Importer<'_> {
             }
             Node::Match(subject, arms) => self.match_(subject, arms, rep, site),
             Node::Lambda(lambda) => self.lambda(lambda, site),
-            Node::Call(_, function, args) => {
-                let mut operands = Ids::from_elem(self.operand(function.as_some(), site), 1);
-                operands.extend(self.operands(args.terms(), site));
+            Node::Call(..) => {
+                let operands = self.operands(node, site);
                 self.emit(Form::Call, rep, operands, site)
             }
             Node::Rec(functions, body) => {
                 let env = self.group(functions, site.env);
                 self.term(body, site.within(&env))
             }
-            Node::Assign(_, place, prim, operand) => self.assign(place, prim, operand, site),
+            Node::Assign(_, place, prim, _) => {
+                let operands = self.operands(node, site);
+                self.assign(place, prim, operands, site)
+            }
             Node::While(_, test, body) => self.while_(test, body, site.not_tail()),
             Node::For(_, pat, over, body) => self.for_(pat.as_some(), over, body, site.not_tail()),
         })
@@ -224,27 +224,26 @@ impl Importer<'_> {
         pat.open(|node| match node {
             PatNode::Wild(_) => site.env.clone(),
             PatNode::Bind(_, name) => {
-                self.out.graph[value]
-                    .name
-                    .get_or_insert_with(|| name.clone());
+                let named = &mut self.out.graph[value].name;
+                named.get_or_insert_with(|| name.clone());
                 self.extend(site.env, &[value])
             }
             PatNode::BindMut(_, name) => {
-                let variable = self.out.emit(Instr {
-                    name: Some(name.clone()),
-                    mutable: true,
-                    ..Instr::new(Form::Declare, pat.rep(), [value])
-                });
+                let variable = self.out.declare(Some(name.clone()), pat.rep(), value);
                 self.extend(site.env, &[variable])
             }
             _ => {
-                let patterns = self.out.bind([pat.as_some().clone()]);
-                let env = self.extend(site.env, &patterns.binders);
-                let unpack = Form::Unpack(Box::new(patterns));
-                self.emit(unpack, &SomeRep::UNIT, Ids::from_elem(value, 1), site);
-                env
+                let binders = self.unpack(pat.as_some().clone(), value, site);
+                self.extend(site.env, &binders)
             }
         })
+    }
+
+    /// `let pat = value`. Gives the variables that it binds.
+    pub fn unpack(&mut self, pat: SomePat, value: Id, site: Site<'_>) -> Ids {
+        let unpack = Form::Unpack(Box::new(self.out.bind([pat])));
+        let id = self.out.emit(Instr::statement(unpack, [value]).at(site.at));
+        self.out.graph[id].binders().into()
     }
 
     /// Opens a block that binds `pats`.
@@ -320,42 +319,26 @@ impl Importer<'_> {
 
     #[inline(never)]
     fn group<G, H>(&mut self, functions: &Functions<G, H>, outer: &Env) -> Env {
-        let home = self.out.current_block();
-        let declare = |binder: &crate::runtime::Binder| {
-            self.out.graph.push(Instr {
-                home,
-                name: Some(binder.name.clone()),
-                ..Instr::new(Form::Lambda, &binder.rep, [])
-            })
-        };
+        let declare = |it: &Binder| self.out.function_item(Some(it.name.clone()), &it.rep);
         let members: Vec<Id> = functions.binders().list().iter().map(declare).collect();
         let env = self.extend(outer, &members);
         for ((level, &member), lambda) in (outer.depth..).zip(&members).zip(functions.lambdas()) {
             let body = lambda.open(|it| self.function(it, Site::outermost(&env, Some(level))));
             self.out.graph[member].blocks = Box::new([body]);
         }
-        self.out
-            .emit(Instr::new(Form::Group(members), &SomeRep::UNIT, []));
+        self.out.emit(Instr::statement(Form::Group(members), []));
         env
     }
 
     #[inline(never)]
-    fn assign<G, A, B>(
+    fn assign<G, A>(
         &mut self,
         place: &Place<G, A>,
         prim: &SomePrim,
-        operand: &Term<G, B>,
+        operands: Ids,
         site: Site<'_>,
     ) -> Id {
-        let mut operands = Ids::from_elem(self.operand(operand.as_some(), site), 1);
-        let steps = place.steps().iter().map(|step| match step {
-            PlaceStep::Field(index) => Some(*index),
-            PlaceStep::Index(index) => {
-                operands.push(self.operand(index.as_some(), site));
-                None
-            }
-        });
-        let (steps, prim) = (steps.collect(), prim.clone());
+        let (steps, prim) = (place.path(), prim.clone());
         let variable =
             place.with_root(|var, rep| self.variable(var.index(), rep, true, site.env).0);
         self.sharing.note_assignment(variable);
@@ -371,7 +354,7 @@ impl Importer<'_> {
     fn while_<G>(&mut self, test: &Term<G, bool>, body: &Term<G, ()>, site: Site<'_>) -> Id {
         self.sharing.note_loop();
         let blocks = [test.as_some(), body.as_some()].map(|part| self.block(&[], part, site));
-        let instr = Instr::new(Form::While, &SomeRep::UNIT, []).with_blocks(blocks);
+        let instr = Instr::statement(Form::While, []).with_blocks(blocks);
         self.out.emit(instr.at(site.at))
     }
 
@@ -394,7 +377,7 @@ impl Importer<'_> {
         let operands: Ids = terms.iter().map(|it| self.operand(it, site)).collect();
         self.sharing.note_loop();
         let body = self.block(std::slice::from_ref(pat), body.as_some(), site);
-        let instr = Instr::new(Form::For(items), &SomeRep::UNIT, operands).with_blocks([body]);
+        let instr = Instr::statement(Form::For(items), operands).with_blocks([body]);
         self.out.emit(instr.at(site.at))
     }
 }

@@ -2,9 +2,9 @@
 //! and where each variable is assigned. The simplifier decides from this what to inline.
 
 use super::cycles::on_cycles;
-use super::graph::{Block, Form, Graph, Id, Ids, Program, Table, binder_count};
+use super::graph::{Block, Form, Graph, Id, Ids, Program, Table};
 use super::prune::Uses;
-use crate::kernel::{PatNode, SomePat};
+use crate::kernel::PatNode;
 use crate::support::with_stack;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -76,6 +76,10 @@ impl Occurrences {
         &self.bodies[&id]
     }
 
+    fn body_mut(&mut self, id: Id) -> &mut Body {
+        self.bodies.entry(id).or_default()
+    }
+
     pub fn is_called_once(&self, id: Id) -> bool {
         self.bodies.get(&id).is_some_and(Body::is_called_once)
     }
@@ -126,14 +130,14 @@ struct Counter<'g> {
     occurrences: Occurrences,
     next: Slot,
     assignments: u32,
-    /// For each group whose functions are being walked, what each so far refers to in it.
+    /// The call graph of each group being walked: for each function so far, the members it names.
     groups: Vec<Vec<Vec<usize>>>,
     /// For each function of those groups, the group and its position there.
     members: FxHashMap<Id, (usize, usize)>,
 }
 
 impl Counter<'_> {
-    fn allot(&mut self, ids: &[Id]) {
+    fn allocate_slots(&mut self, ids: &[Id]) {
         for &id in ids {
             self.occurrences.slots[id] = self.next;
             self.next.index += 1;
@@ -142,11 +146,11 @@ impl Counter<'_> {
 
     fn block(&mut self, block: &Block) {
         let graph = self.graph;
-        self.allot(&block.patterns.binders);
+        self.allocate_slots(&block.patterns.binders);
         for &id in &block.statements {
             let instr = &graph[id];
-            self.allot(&[id]);
-            self.allot(instr.binders());
+            self.allocate_slots(&[id]);
+            self.allocate_slots(instr.binders());
             instr.operands.iter().for_each(|it| self.refer(*it));
             with_stack(|| match &instr.form {
                 Form::Assign(assignment) => {
@@ -175,7 +179,7 @@ impl Counter<'_> {
         if !matches!(self.graph[operands[0]].form, Form::Lambda) {
             return;
         }
-        let body = self.occurrences.bodies.entry(operands[0]).or_default();
+        let body = self.occurrences.body_mut(operands[0]);
         body.is_called = true;
         let member = self.members.get(&operands[0]);
         if member.is_some_and(|&(group, position)| self.groups[group].len() == position + 1) {
@@ -191,7 +195,7 @@ impl Counter<'_> {
         let outer = std::mem::replace(&mut self.next, Slot { depth, index: 0 });
         let (graph, first) = (self.graph, self.assignments);
         graph[id].blocks.iter().for_each(|block| self.block(block));
-        let body = self.occurrences.bodies.entry(id).or_default();
+        let body = self.occurrences.body_mut(id);
         body.slots = std::mem::replace(&mut self.next, outer).index;
         body.assignments = first..self.assignments;
         body.is_used_once = self.uses[id] == 1;
@@ -207,29 +211,17 @@ impl Counter<'_> {
             let params = &self.graph[function].blocks[0].patterns;
             let mut binders = params.binders.iter().copied();
             let unchanged = params.pats.iter().map(|pat| {
-                let last = binders.by_ref().take(binder_count(pat)).last();
-                last.filter(|_| is_plain_name(pat))
+                let last = binders.by_ref().take(pat.binder_count()).last();
+                last.filter(|_| pat.with_node(|node| matches!(node, PatNode::Bind(..))))
             });
-            self.occurrences
-                .bodies
-                .entry(function)
-                .or_default()
-                .unchanged = unchanged.collect();
+            self.occurrences.body_mut(function).unchanged = unchanged.collect();
             self.groups[group].push(Vec::new());
             self.body(function);
         }
         let edges = self.groups.pop().unwrap_or_default();
         for (function, is_recursive) in functions.iter().zip(on_cycles(&edges)) {
             self.members.remove(function);
-            self.occurrences
-                .bodies
-                .entry(*function)
-                .or_default()
-                .is_recursive = is_recursive;
+            self.occurrences.body_mut(*function).is_recursive = is_recursive;
         }
     }
-}
-
-fn is_plain_name(pat: &SomePat) -> bool {
-    pat.open::<(), _>(|pat| pat.open(|node| matches!(node, PatNode::Bind(..))))
 }

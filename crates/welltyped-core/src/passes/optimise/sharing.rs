@@ -11,7 +11,7 @@
 use super::graph::{Assignment, Block, BlockId, Form, Id, Ids, Instr, Patterns};
 use super::import::{Env, Importer, Site};
 use crate::kernel::{SomePat, Term};
-use crate::runtime::{Shape, SomePrim, SomeRep};
+use crate::runtime::{SomePrim, SomeRep};
 use crate::support::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -19,13 +19,13 @@ use std::rc::Rc;
 #[derive(Default)]
 pub(super) struct Sharing {
     seen: FxHashSet<usize>,
-    /// By subterm and environment.
+    /// The value of each subterm so far, by its id and its environment's id and depth.
     values: FxHashMap<(usize, usize, isize), Computed>,
-    /// By subterm, and by the index of the function whose tail position it is in.
+    /// The function made of each subterm, by its id and the variable whose tail position it is in.
     functions: FxHashMap<(usize, Option<usize>), Rc<Extracted>>,
     definitions: Vec<Id>,
     assigned: FxHashSet<Id>,
-    /// Changes wherever a `let mut` variable may have.
+    /// Counts the assignments and loops so far: the points where a `let mut` variable may change.
     epoch: u64,
 }
 
@@ -40,21 +40,15 @@ struct Computed {
 /// A subterm as a function.
 struct Extracted {
     function: Id,
-    params: Vec<Param>,
+    /// For each free variable, its index in the subterm and its parameter.
+    params: Vec<(usize, Id)>,
     returns: Returns,
-    result: SomeRep,
-}
-
-struct Param {
-    index: usize,
-    rep: SomeRep,
-    mutable: bool,
 }
 
 enum Returns {
     Value,
-    /// The value, and then the parameters at these positions.
-    Updates(Vec<usize>),
+    /// The value, and then the new values of these parameters.
+    Updates(Vec<(usize, Id)>),
     /// The value, or the arguments for the parameter at this position.
     ValueOrCall(usize),
 }
@@ -109,7 +103,7 @@ impl Importer<'_> {
     pub fn define_shared(&mut self, body: &mut Block) {
         let functions = std::mem::take(&mut self.sharing.definitions);
         if !functions.is_empty() {
-            let group = Instr::new(Form::Group(functions), &SomeRep::UNIT, []);
+            let group = Instr::statement(Form::Group(functions), []);
             let home = body.id;
             body.statements
                 .insert(0, self.out.graph.push(Instr { home, ..group }));
@@ -120,28 +114,23 @@ impl Importer<'_> {
     fn call_extracted<G, T>(&mut self, term: &Term<G, T>, site: Site<'_>) -> Id {
         let caller = site.tail_of.map(|it| (site.env.depth - 1 - it) as usize);
         let caller = caller.filter(|it| *it < term.reach() && term.effects().may_loop());
-        let extracted = match self.sharing.functions.get(&(term.id(), caller)) {
-            Some(known) => known.clone(),
-            None => {
-                let made = Rc::new(self.extract(term, caller));
-                self.sharing
-                    .functions
-                    .insert((term.id(), caller), made.clone());
-                made
-            }
-        };
+        let key = (term.id(), caller);
+        let known = self.sharing.functions.get(&key).cloned();
+        let extracted = known.unwrap_or_else(|| Rc::new(self.extract(term, caller)));
+        self.sharing.functions.insert(key, extracted.clone());
         let mut operands = Ids::from_elem(extracted.function, 1);
-        operands.extend(extracted.params.iter().map(|param| match param.mutable {
-            true => self.read(param.index, &param.rep, site.env),
-            false => self.variable(param.index, &param.rep, false, site.env).0,
-        }));
-        let returned = self.emit(Form::Call, &extracted.result, operands.clone(), site);
-        match &extracted.returns {
+        for &(index, param) in &extracted.params {
+            let rep = self.out.graph[param].rep.clone();
+            operands.push(match self.out.graph[param].mutable {
+                true => self.read(index, &rep, site.env),
+                false => self.variable(index, &rep, false, site.env).0,
+            });
+        }
+        let result = signature(&self.out.graph[extracted.function].rep).1;
+        let returned = self.emit(Form::Call, &result, operands.clone(), site);
+        match extracted.returns {
             Returns::Value => returned,
-            Returns::Updates(positions) => {
-                let updated = positions.iter().map(|it| &extracted.params[*it]);
-                self.write_back(returned, updated, site)
-            }
+            Returns::Updates(ref updated) => self.write_back(returned, updated, site),
             Returns::ValueOrCall(position) => {
                 self.resume(returned, operands[1 + position], term.rep(), site)
             }
@@ -159,48 +148,39 @@ impl Importer<'_> {
         self.first_function = outer_first;
         self.functions.pop();
 
-        let (mut patterns, mut params) = (Patterns::default(), Vec::new());
-        for (&index, &input) in &inputs {
-            let Instr {
-                form, rep, mutable, ..
-            } = &mut self.out.graph[input];
-            *form = Form::Bound;
-            patterns
-                .pats
-                .push(SomePat::bind(&format!("a{index}"), rep, *mutable));
-            patterns.binders.push(input);
-            let (rep, mutable) = (rep.clone(), *mutable);
-            params.push(Param {
-                index,
-                rep,
-                mutable,
-            });
+        let (mut patterns, params) = (Patterns::default(), Vec::from_iter(inputs));
+        for &(index, param) in &params {
+            let input = &mut self.out.graph[param];
+            input.form = Form::Bound;
+            let pat = SomePat::bind(&format!("a{index}"), &input.rep, input.mutable);
+            patterns.pats.push(pat);
+            patterns.binders.push(param);
         }
-        let binders = patterns.binders.clone();
         let mut body = self.out.close_block(patterns, result);
-        let assigned = |it: &usize| self.sharing.assigned.contains(&binders[*it]);
-        let assigned: Vec<usize> = (0..binders.len()).filter(assigned).collect();
-        let returns = match params.iter().position(|it| Some(it.index) == caller) {
+        let mut assigned = params.clone();
+        assigned.retain(|(_, param)| self.sharing.assigned.contains(param));
+        let returns = match params.iter().position(|(index, _)| Some(*index) == caller) {
             // Nothing follows a tail position, so what it assigned is of no further use.
             Some(position) => {
-                let arguments = SomeRep::tuple(parameters_of(&params[position].rep));
+                let function = params[position].1;
+                let arguments = signature(&self.out.graph[function].rep).0;
                 let either = SomeRep::either(arguments, (**term.rep()).clone());
-                self.defer_tail_calls(&mut body, binders[position], &either);
+                self.defer_tail_calls(&mut body, function, &either);
                 Returns::ValueOrCall(position)
             }
             None if assigned.is_empty() => Returns::Value,
             None => {
                 let mut parts = Ids::from_elem(result, 1);
-                for &position in &assigned {
-                    let read = Instr::new(Form::Read(binders[position]), &params[position].rep, []);
+                for &(_, param) in &assigned {
+                    let read = Instr::new(Form::Read(param), &self.out.graph[param].rep, []);
                     parts.push(self.append(&mut body, read));
                 }
                 body.result = self.append_tuple(&mut body, &parts);
                 Returns::Updates(assigned)
             }
         };
-        let result = self.out.graph[body.result].rep.clone();
-        let rep = SomeRep::fun(params.iter().map(|it| it.rep.clone()), result.clone());
+        let rep_of = |id: Id| self.out.graph[id].rep.clone();
+        let rep = SomeRep::fun(params.iter().map(|it| rep_of(it.1)), rep_of(body.result));
         let function = self.out.graph.push(Instr {
             name: Some(format!("shared{}", self.sharing.definitions.len() + 1).into()),
             ..Instr::new(Form::Lambda, &rep, []).with_blocks([body])
@@ -210,25 +190,18 @@ impl Importer<'_> {
             function,
             params,
             returns,
-            result,
         }
     }
 
-    fn write_back<'p>(
-        &mut self,
-        returned: Id,
-        updated: impl Iterator<Item = &'p Param>,
-        site: Site<'_>,
-    ) -> Id {
-        let patterns = self.out.bind([each_field(&self.out.graph[returned].rep)]);
-        let parts = patterns.binders.clone();
-        let unpack = Form::Unpack(Box::new(patterns));
-        self.emit(unpack, &SomeRep::UNIT, Ids::from_elem(returned, 1), site);
-        for (param, &value) in updated.zip(&parts[1..]) {
-            let variable = self.variable(param.index, &param.rep, true, site.env).0;
+    /// `let (value, a, b) = returned; x = a; y = b; value`.
+    fn write_back(&mut self, returned: Id, updated: &[(usize, Id)], site: Site<'_>) -> Id {
+        let parts = self.unpack(each_field(&self.out.graph[returned].rep), returned, site);
+        for (&(index, param), &value) in updated.iter().zip(&parts[1..]) {
+            let rep = self.out.graph[param].rep.clone();
+            let variable = self.variable(index, &rep, true, site.env).0;
             self.sharing.note_assignment(variable);
-            let store = Form::Assign(Box::new(Assignment::plain(variable, &param.rep)));
-            self.emit(store, &SomeRep::UNIT, Ids::from_elem(value, 1), site);
+            let store = Form::Assign(Box::new(Assignment::plain(variable, &rep)));
+            self.out.emit(Instr::statement(store, [value]).at(site.at));
         }
         parts[0]
     }
@@ -236,7 +209,7 @@ impl Importer<'_> {
     /// `match returned { Left((a, b)) => function(a, b), Right(result) => result }`.
     fn resume(&mut self, returned: Id, function: Id, rep: &SomeRep, site: Site<'_>) -> Id {
         let either = self.out.graph[returned].rep.clone();
-        let arguments = SomeRep::tuple(parameters_of(&self.out.graph[function].rep));
+        let arguments = signature(&self.out.graph[function].rep).0;
         let sides = [each_field(&arguments), SomePat::bind("result", rep, false)];
         let arms = sides.into_iter().enumerate().map(|(side, pat)| {
             self.out.open_block();
@@ -306,11 +279,10 @@ impl Assignment {
     }
 }
 
-fn parameters_of(function: &SomeRep) -> Vec<SomeRep> {
-    match function.shape() {
-        Shape::Fun(params, _) => params.to_vec(),
-        _ => Vec::new(),
-    }
+/// The tuple of a function's parameters, and its result.
+fn signature(function: &SomeRep) -> (SomeRep, SomeRep) {
+    let (result, params) = function.parts().split_last().expect("it has a result");
+    (SomeRep::tuple(params.to_vec()), result.clone())
 }
 
 fn constructor(rep: &SomeRep, index: usize) -> SomePrim {

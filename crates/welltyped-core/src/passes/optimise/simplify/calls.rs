@@ -10,10 +10,10 @@
 
 use super::frames::Frame;
 use super::{Simplifier, Site};
-use crate::passes::optimise::graph::{Block, Form, Id, Ids, Instr, Patterns, binder_count};
+use crate::passes::optimise::graph::{Block, Form, Id, Ids, Instr, Patterns};
 use crate::runtime::{Op, SomeRep};
 use crate::support::with_stack;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The weight up to which a function is inlined at every call.
 const SMALL: u64 = 32;
@@ -23,6 +23,8 @@ const HIGHER_ORDER: u64 = 400;
 #[derive(Default)]
 pub(super) struct Calls {
     closures: FxHashMap<Id, Closure>,
+    /// The closures that have been inlined at some call.
+    inlined: FxHashSet<Id>,
     copies: FxHashMap<Id, Specialised>,
     /// For each function being unfolded, the known arguments of the latest call, and the number of
     /// decisions before it.
@@ -35,7 +37,6 @@ pub(super) struct Calls {
 struct Closure {
     source: Id,
     frame: Frame,
-    was_inlined: bool,
 }
 
 /// A recursive function with some of its arguments fixed.
@@ -50,32 +51,20 @@ impl<'s> Simplifier<'s> {
     }
 
     fn remember(&mut self, id: Id, source: Id, frame: Frame) -> Id {
-        let was_inlined = false;
-        self.calls.closures.insert(
-            id,
-            Closure {
-                source,
-                frame,
-                was_inlined,
-            },
-        );
+        self.calls.closures.insert(id, Closure { source, frame });
         id
     }
 
     #[inline(never)]
     pub(super) fn lambda(&mut self, source: Id, site: Site<'s>) -> Id {
-        let id = self
-            .out
-            .emit(Instr::new(Form::Lambda, &self.source[source].rep, []));
+        let lambda = Instr::new(Form::Lambda, &self.source[source].rep, []);
+        let id = self.out.emit(lambda);
         self.remember(id, source, site.frame)
     }
 
     fn item(&mut self, source: Id, rep: &SomeRep, frame: Frame) -> Id {
-        let id = self.out.graph.push(Instr {
-            name: self.source[source].name.clone(),
-            home: self.out.current_block(),
-            ..Instr::new(Form::Lambda, rep, [])
-        });
+        let name = self.source[source].name.clone();
+        let id = self.out.function_item(name, rep);
         self.remember(id, source, frame)
     }
 
@@ -86,7 +75,7 @@ impl<'s> Simplifier<'s> {
             self.define(source, member, site);
             member
         });
-        let group = Instr::new(Form::Group(members.collect()), &SomeRep::UNIT, []);
+        let group = Instr::statement(Form::Group(members.collect()), []);
         self.out.emit(group)
     }
 
@@ -119,11 +108,8 @@ impl<'s> Simplifier<'s> {
     }
 
     fn is_known(&self, id: Id) -> bool {
-        match &self.out.graph[id].form {
-            Form::Lit(_) | Form::Lambda => true,
-            Form::Prim(prim) => matches!(prim.op(), Op::Construct(_) | Op::VecOf),
-            _ => false,
-        }
+        let instr = &self.out.graph[id];
+        matches!(instr.form, Form::Lit(_)) || instr.is_container() || instr.op() == Some(Op::VecOf)
     }
 
     fn has_known(&self, args: &[Id]) -> bool {
@@ -134,25 +120,17 @@ impl<'s> Simplifier<'s> {
     fn should_inline(&mut self, function: Id, closure: Closure, args: &[Id]) -> bool {
         let body = self.occurrences.body(closure.source);
         let is_promising = body.weight <= SMALL
-            || (body.is_used_once && !closure.was_inlined)
+            || (body.is_used_once && !self.calls.inlined.contains(&function))
             || (body.weight <= HIGHER_ORDER && args.iter().any(|it| self.is_closure(*it)))
             || (self.may_unfold() && self.has_known(args));
-        let was_inlined = is_promising && self.afford(body.weight);
-        if was_inlined {
-            self.calls.closures.insert(
-                function,
-                Closure {
-                    was_inlined,
-                    ..closure
-                },
-            );
-        }
-        was_inlined
+        let is_inlined = is_promising && self.afford(body.weight);
+        self.calls.inlined.extend(is_inlined.then_some(function));
+        is_inlined
     }
 
     fn enter(&mut self, closure: Closure) -> (&'s Block, Frame) {
         let slots = self.occurrences.body(closure.source).slots;
-        let frame = self.frames.inside(closure.frame, slots);
+        let frame = self.frames.add(Some(closure.frame), slots);
         (&self.source[closure.source].blocks[0], frame)
     }
 
@@ -179,10 +157,8 @@ impl<'s> Simplifier<'s> {
         let known = args.iter().map(|it| self.is_known(*it).then_some(*it));
         let call: (Vec<_>, _) = (known.collect(), self.decisions);
         let outer = self.calls.unfolding.get(&function);
-        let (is_nested, repeats) = (
-            outer.is_some(),
-            outer.is_some_and(|it| it.0 == call.0 || it.1 == call.1),
-        );
+        let is_nested = outer.is_some();
+        let repeats = outer.is_some_and(|it| it.0 == call.0 || it.1 == call.1);
         if repeats || !self.afford(self.occurrences.body(closure.source).weight) {
             self.calls.stuck = is_nested.then_some(function);
             return None;
@@ -237,16 +213,12 @@ impl<'s> Simplifier<'s> {
             return None;
         }
         let rest = args.iter().zip(&fixed).filter(|it| it.1.is_none());
-        let rep = SomeRep::fun(
-            rest.map(|it| self.out.graph[*it.0].rep.clone()),
-            result.clone(),
-        );
+        let params = rest.map(|(arg, _)| self.out.graph[*arg].rep.clone());
+        let rep = SomeRep::fun(params, result.clone());
         let copy = self.item(closure.source, &rep, closure.frame);
-        self.calls
-            .copies
-            .insert(copy, Specialised { original, fixed });
-        self.out
-            .emit(Instr::new(Form::Group(vec![copy]), &SomeRep::UNIT, []));
+        let specialised = Specialised { original, fixed };
+        self.calls.copies.insert(copy, specialised);
+        self.out.emit(Instr::statement(Form::Group(vec![copy]), []));
         Some(copy)
     }
 
@@ -286,7 +258,7 @@ impl<'s> Simplifier<'s> {
         let (mut rest, mut binders) = (Patterns::default(), &body.patterns.binders[..]);
         for (pat, fixed) in body.patterns.pats.iter().zip(fixed) {
             let own;
-            (own, binders) = binders.split_at(binder_count(pat));
+            (own, binders) = binders.split_at(pat.binder_count());
             match fixed {
                 Some(argument) => self.define(own[0], argument, site),
                 None => {

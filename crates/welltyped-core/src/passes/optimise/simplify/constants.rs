@@ -31,9 +31,7 @@ impl Simplifier<'_> {
                 _ => SomeValue::new(bits != 0),
             }));
         }
-        // A function, a cell, code or an opaque value could not be printed or stored as a constant.
-        let contents = prim.result().contents();
-        if contents.has_handles() || contents.has(Contents::NO_ORDER) || prim.op() == Op::Staging {
+        if !can_be_constant(prim.result()) || prim.op() == Op::Staging {
             return None;
         }
         let term = SomeTerm::apply(prim, values.into_iter().map(SomeTerm::lit))?;
@@ -43,16 +41,10 @@ impl Simplifier<'_> {
     /// The result of a function that has persisted into code, on constants, if it gives one within half
     /// of the budget and without any effect.
     pub(super) fn fold_call(&mut self, function: Id, args: &[Id], result: &SomeRep) -> Option<Id> {
-        let (Form::Prim(prim), contents) = (&self.out.graph[function].form, result.contents())
-        else {
+        let Form::Prim(prim) = &self.out.graph[function].form else {
             return None;
         };
-        let is_persisted = SomeValue::is_persisted(prim);
-        if !self.unfolds
-            || !is_persisted
-            || contents.has_handles()
-            || contents.has(Contents::NO_ORDER)
-        {
+        if !self.unfolds || !SomeValue::is_persisted(prim) || !can_be_constant(result) {
             return None;
         }
         let call = SomeTerm::apply(prim, [])?
@@ -65,13 +57,10 @@ impl Simplifier<'_> {
             cx.refuses_effects = true;
             (program.run(&[], cx).ok(), limits.fuel - cx.fuel_left())
         });
-        let parts = value
-            .as_ref()
-            .and_then(|it| count_parts(it, LARGEST_UNFOLDED));
-        self.budget = self
-            .budget
-            .saturating_sub(spent + parts.unwrap_or(0) as u64 / 8);
-        parts.and(value).map(|value| self.lit(value))
+        self.budget = self.budget.saturating_sub(spent);
+        let parts = count_parts(value.as_ref()?, LARGEST_UNFOLDED)?;
+        self.budget = self.budget.saturating_sub(parts as u64 / 8);
+        value.map(|value| self.lit(value))
     }
 
     /// What a variable that holds the constant `old` holds after `assignment`.
@@ -108,6 +97,11 @@ impl Simplifier<'_> {
         }
         parts.and(value).map(|value| self.lit(value))
     }
+}
+
+/// A function, a cell, code or an opaque value could not be printed or stored as a constant.
+fn can_be_constant(rep: &SomeRep) -> bool {
+    !rep.contents().has_handles() && !rep.contents().has(Contents::NO_ORDER)
 }
 
 /// The size of `value`, unless that is over `most`.

@@ -2,6 +2,7 @@
 
 use crate::passes::optimise::graph::Id;
 use crate::passes::optimise::occurrences::Slot;
+use crate::support::List;
 
 #[derive(Clone, Copy)]
 pub(super) struct Frame(usize);
@@ -13,49 +14,21 @@ pub(super) struct Frames {
     values: Vec<Id>,
 }
 
-#[derive(Clone, Copy)]
 struct Header {
-    start: usize,
-    depth: u32,
-    parent: Frame,
-    /// A further ancestor, so spaced that any can be reached in logarithmic time.
-    jump: Frame,
+    /// The static chain: where this frame starts in `values`, and then each frame around it.
+    starts: List<usize>,
     /// The specialised copy of a function that this frame is in.
     copy: Option<Id>,
 }
 
 impl Frames {
-    pub fn outermost(&mut self, slots: u32) -> Frame {
-        let (parent, jump) = (Frame(0), Frame(0));
-        self.add(
-            slots,
-            Header {
-                start: 0,
-                depth: 0,
-                parent,
-                jump,
-                copy: None,
-            },
-        )
-    }
-
-    pub fn inside(&mut self, parent: Frame, slots: u32) -> Frame {
-        let near = self.headers[parent.0];
-        let far = self.headers[near.jump.0];
-        let doubles = near.depth - far.depth == far.depth - self.headers[far.jump.0].depth;
-        let header = Header {
-            start: self.values.len(),
-            depth: near.depth + 1,
-            parent,
-            jump: if doubles { far.jump } else { parent },
-            copy: near.copy,
-        };
-        self.add(slots, header)
-    }
-
-    fn add(&mut self, slots: u32, header: Header) -> Frame {
-        self.values.resize(header.start + slots as usize, Id::UNIT);
-        self.headers.push(header);
+    /// A new frame of `slots` values, for the body of something written in `parent`.
+    pub fn add(&mut self, parent: Option<Frame>, slots: u32) -> Frame {
+        let (parent, start) = (parent.map(|it| &self.headers[it.0]), self.values.len());
+        let starts = parent.map_or(&List::EMPTY, |it| &it.starts).push(start);
+        let copy = parent.and_then(|it| it.copy);
+        self.values.resize(start + slots as usize, Id::UNIT);
+        self.headers.push(Header { starts, copy });
         Frame(self.headers.len() - 1)
     }
 
@@ -63,20 +36,10 @@ impl Frames {
         &mut self.headers[frame.0].copy
     }
 
-    pub fn get(&self, frame: Frame, slot: Slot) -> Id {
-        let mut header = &self.headers[frame.0];
-        while header.depth > slot.depth {
-            let far = &self.headers[header.jump.0];
-            header = match far.depth >= slot.depth {
-                true => far,
-                false => &self.headers[header.parent.0],
-            };
-        }
-        self.values[header.start + slot.index as usize]
-    }
-
-    /// `slot` must be one of `frame`'s own.
-    pub fn set(&mut self, frame: Frame, slot: Slot, value: Id) {
-        self.values[self.headers[frame.0].start + slot.index as usize] = value;
+    /// The value in `slot`, which is one of `frame` or of a frame around it.
+    pub fn at(&mut self, frame: Frame, slot: Slot) -> &mut Id {
+        let starts = &self.headers[frame.0].starts;
+        let start = starts.get(starts.len() - 1 - slot.depth as usize);
+        &mut self.values[start.expect("the slot is in scope") + slot.index as usize]
     }
 }

@@ -4,7 +4,7 @@
 
 use super::Simplifier;
 use crate::language::op::ScalarOp;
-use crate::passes::optimise::graph::{Form, Id, Ids};
+use crate::passes::optimise::graph::{Id, Ids};
 use crate::runtime::{Atom, Op, Shape, SomePrim, SomeRep, SomeValue};
 
 impl Simplifier<'_> {
@@ -37,10 +37,7 @@ impl Simplifier<'_> {
 
     /// The operation that gave a value, and its operands.
     fn made_by(&self, id: Id) -> Option<(Op, &[Id])> {
-        match &self.out.graph[id].form {
-            Form::Prim(prim) => Some((prim.op(), &self.out.graph[id].operands)),
-            _ => None,
-        }
+        Some((self.out.graph[id].op()?, &self.out.graph[id].operands))
     }
 
     pub(super) fn variant(&self, id: Id) -> Option<usize> {

@@ -2,26 +2,25 @@
 
 use super::{Simplifier, Site};
 use crate::passes::optimise::graph::{Form, Id, Ids, Instr, Items};
-use crate::runtime::{Atom, SomeRep, SomeValue};
+use crate::runtime::{Atom, SomeValue};
 
 impl<'s> Simplifier<'s> {
     /// The site of one turn of the loop `id`.
     fn turn(&mut self, id: Id, site: Site<'s>) -> Site<'s> {
-        let frame = self
-            .frames
-            .inside(site.frame, self.occurrences.body(id).slots);
+        let slots = self.occurrences.body(id).slots;
+        let frame = self.frames.add(Some(site.frame), slots);
         Site { frame, ..site }
     }
 
     #[inline(never)]
     pub(super) fn while_(&mut self, id: Id, site: Site<'s>) -> Id {
         if self.may_unfold() {
-            let (mark, moment) = (self.out.mark(), self.variables.moment());
+            let (mark, checkpoint) = (self.out.mark(), self.variables.checkpoint());
             if self.unroll_while(id, site) {
                 return Id::UNIT;
             }
             self.out.take_since(mark, Id::UNIT);
-            self.variables.return_to(moment);
+            self.variables.roll_back(checkpoint);
         }
         self.write_loop(id, Ids::new(), site)
     }
@@ -90,7 +89,7 @@ impl<'s> Simplifier<'s> {
         } else {
             let mut blocks = vec![first];
             blocks.extend(source.blocks.get(1).map(|body| self.block(body, inside)));
-            let instr = Instr::new(source.form.clone(), &SomeRep::UNIT, operands);
+            let instr = Instr::statement(source.form.clone(), operands);
             self.out.emit(instr.with_blocks(blocks).at(site.at))
         };
         self.variables.loops.pop();

@@ -2,7 +2,7 @@
 
 use super::{Simplifier, Site};
 use crate::kernel::{PatNode, SomePat};
-use crate::passes::optimise::graph::{Arm, Form, Id, Instr, Patterns, binder_count, is_refutable};
+use crate::passes::optimise::graph::{Arm, Form, Id, Instr, Patterns};
 use crate::runtime::{Atom, SomeRep};
 use crate::support::with_stack;
 
@@ -17,7 +17,7 @@ impl<'s> Simplifier<'s> {
         if verdict != Some(true) {
             leaves.truncate(before);
         }
-        if verdict.is_none() && !is_refutable(pat) {
+        if verdict.is_none() && !pat.is_refutable() {
             leaves.push((pat.clone(), value));
             return Some(true);
         }
@@ -25,33 +25,31 @@ impl<'s> Simplifier<'s> {
     }
 
     fn decide_by_parts(&mut self, pat: &SomePat, value: Id, leaves: &mut Leaves) -> Option<bool> {
-        pat.open::<(), _>(|pat| {
-            pat.open(|node| match (node, self.out.graph.atom(value)) {
-                (PatNode::Int(_, _, low, high), Some(Atom::Int(it))) => {
-                    Some((*low..=*high).contains(&it))
+        pat.with_node(|node| match (node, self.out.graph.atom(value)) {
+            (PatNode::Int(_, _, low, high), Some(Atom::Int(it))) => {
+                Some((*low..=*high).contains(&it))
+            }
+            (PatNode::Float(_, _, wanted), Some(Atom::Float(it))) => Some(it == *wanted),
+            (PatNode::Bool(_, _, wanted), Some(Atom::Bool(it))) => Some(it == *wanted),
+            (PatNode::Text(_, _, wanted), Some(Atom::Text(it))) => Some(it == &**wanted),
+            (PatNode::Variant(variant, fields), _) => {
+                if self.variant(value)? != variant.index() {
+                    return Some(false);
                 }
-                (PatNode::Float(_, _, wanted), Some(Atom::Float(it))) => Some(it == *wanted),
-                (PatNode::Bool(_, _, wanted), Some(Atom::Bool(it))) => Some(it == *wanted),
-                (PatNode::Text(_, _, wanted), Some(Atom::Text(it))) => Some(it == &**wanted),
-                (PatNode::Variant(variant, fields), _) => {
-                    if self.variant(value)? != variant.index() {
-                        return Some(false);
-                    }
-                    all(fields.parts().iter().enumerate().map(|(index, field)| {
-                        let part = self.part(value, index)?;
-                        self.decide(field, part, leaves)
-                    }))
-                }
-                (PatNode::Or(first, second), _) => Some(
-                    self.decide(first.as_some(), value, leaves)?
-                        || self.decide(second.as_some(), value, leaves)?,
-                ),
-                (PatNode::Both(first, second), _) => {
-                    let sides = [first.as_some(), second.as_some()].into_iter();
-                    all(sides.map(|side| self.decide(side, value, leaves)))
-                }
-                _ => None,
-            })
+                all(fields.parts().iter().enumerate().map(|(index, field)| {
+                    let part = self.part(value, index)?;
+                    self.decide(field, part, leaves)
+                }))
+            }
+            (PatNode::Or(first, second), _) => Some(
+                self.decide(first.as_some(), value, leaves)?
+                    || self.decide(second.as_some(), value, leaves)?,
+            ),
+            (PatNode::Both(first, second), _) => {
+                let sides = [first.as_some(), second.as_some()].into_iter();
+                all(sides.map(|side| self.decide(side, value, leaves)))
+            }
+            _ => None,
         })
     }
 
@@ -70,22 +68,19 @@ impl<'s> Simplifier<'s> {
     fn bind_leaves(&mut self, leaves: Leaves, mut binders: &[Id], site: Site<'s>) {
         for (pat, value) in leaves {
             let own;
-            (own, binders) = binders.split_at(binder_count(&pat));
-            let name = pat.open::<(), _>(|pat| {
-                pat.open(|node| match node {
-                    PatNode::Bind(_, name) | PatNode::BindMut(_, name) => Some(name.clone()),
-                    _ => None,
-                })
+            (own, binders) = binders.split_at(pat.binder_count());
+            let name = pat.with_node(|node| match node {
+                PatNode::Bind(_, name) | PatNode::BindMut(_, name) => Some(name.clone()),
+                _ => None,
             });
             if let Some(name) = name {
                 let variable = self.declare(own[0], Some(name.clone()), value);
                 self.out.graph[variable].name.get_or_insert(name);
                 self.define(own[0], variable, site);
-            } else if !own.is_empty() || is_refutable(&pat) {
+            } else if !own.is_empty() || pat.is_refutable() {
                 let (pats, binders) = ([pat].into_iter().collect(), own.into());
                 let unpack = Form::Unpack(Box::new(self.rebind(&Patterns { pats, binders }, site)));
-                self.out
-                    .emit(Instr::new(unpack, &SomeRep::UNIT, [value]).at(site.at));
+                self.out.emit(Instr::statement(unpack, [value]).at(site.at));
             }
         }
     }

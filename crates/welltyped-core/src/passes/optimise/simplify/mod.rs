@@ -66,7 +66,7 @@ pub(super) fn simplify(
         },
     };
     let budget = simplifier.budget;
-    let frame = simplifier.frames.outermost(occurrences.program.slots);
+    let frame = simplifier.frames.add(None, occurrences.program.slots);
     let result = simplifier.run(&program.body, Site { frame, at: None });
     let body = simplifier.out.close_block(Patterns::default(), result);
     simplifier.write_functions(&body);
@@ -119,14 +119,13 @@ impl<'s> Simplifier<'s> {
                 mutable: instr.mutable,
                 ..Instr::new(instr.form.clone(), &instr.rep, [])
             }),
-            _ => return self.frames.get(site.frame, self.occurrences.slots[id]),
+            _ => return *self.frames.at(site.frame, self.occurrences.slots[id]),
         };
         *self.leaves[id].insert(leaf)
     }
 
     fn define(&mut self, id: Id, value: Id, site: Site<'s>) {
-        self.frames
-            .set(site.frame, self.occurrences.slots[id], value);
+        *self.frames.at(site.frame, self.occurrences.slots[id]) = value;
     }
 
     /// Runs the statements of `block` within the block being written.
@@ -174,11 +173,7 @@ impl<'s> Simplifier<'s> {
     }
 
     fn instr(&mut self, id: Id, instr: &'s Instr, site: Site<'s>) -> Id {
-        let operands: Ids = instr
-            .operands
-            .iter()
-            .map(|it| self.value(*it, site))
-            .collect();
+        let operands = Ids::from_iter(instr.operands.iter().map(|it| self.value(*it, site)));
         match &instr.form {
             Form::Lit(_) | Form::Input(_) | Form::Bound => self.value(id, site),
             Form::Declare => self.declare(id, instr.name.clone(), operands[0]),

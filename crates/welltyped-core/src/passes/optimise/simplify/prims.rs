@@ -29,10 +29,8 @@ impl Simplifier<'_> {
         if *value.rep() == SomeRep::UNIT {
             return Id::UNIT;
         }
-        let entry = self
-            .values
-            .constants
-            .entry((value.rep().clone(), value.address()));
+        let key = (value.rep().clone(), value.address());
+        let entry = self.values.constants.entry(key);
         *entry.or_insert_with(|| self.out.graph.push(Instr::lit(value)))
     }
 

@@ -29,31 +29,30 @@ struct Content {
 }
 
 impl Variables {
-    pub fn moment(&self) -> usize {
+    pub fn checkpoint(&self) -> usize {
         self.history.len()
     }
 
-    pub fn return_to(&mut self, moment: usize) {
-        for (variable, content) in self.history.drain(moment..).rev() {
-            match content {
-                Some(content) => self.contents.insert(variable, content),
-                None => self.contents.remove(&variable),
-            };
+    pub fn roll_back(&mut self, checkpoint: usize) {
+        for (variable, content) in self.history.split_off(checkpoint).into_iter().rev() {
+            self.set(variable, content);
+        }
+    }
+
+    /// Gives what it replaces.
+    fn set(&mut self, variable: Id, content: Option<Content>) -> Option<Content> {
+        match content {
+            Some(content) => self.contents.insert(variable, content),
+            None => self.contents.remove(&variable),
         }
     }
 }
 
 impl<'s> Simplifier<'s> {
     fn learn(&mut self, variable: Id, value: Option<Id>) {
-        let learnt_in = self.out.current_block();
-        let old = match value {
-            Some(value) => self
-                .variables
-                .contents
-                .insert(variable, Content { value, learnt_in }),
-            None => self.variables.contents.remove(&variable),
-        };
-        self.variables
+        let (learnt_in, known) = (self.out.current_block(), &mut self.variables);
+        let old = known.set(variable, value.map(|value| Content { value, learnt_in }));
+        known
             .history
             .extend(self.unfolds.then_some((variable, old)));
     }
@@ -81,11 +80,7 @@ impl<'s> Simplifier<'s> {
         if !self.occurrences.is_assigned(source) {
             return first;
         }
-        let variable = self.out.emit(Instr {
-            name,
-            mutable: true,
-            ..Instr::new(Form::Declare, &self.source[source].rep, [first])
-        });
+        let variable = self.out.declare(name, &self.source[source].rep, first);
         self.learn_stored(variable, first);
         variable
     }
@@ -97,11 +92,8 @@ impl<'s> Simplifier<'s> {
             return variable;
         }
         self.content(source, variable).unwrap_or_else(|| {
-            let read = self.out.emit(Instr::new(
-                Form::Read(variable),
-                &self.source[source].rep,
-                [],
-            ));
+            let rep = &self.source[source].rep;
+            let read = self.out.emit(Instr::new(Form::Read(variable), rep, []));
             self.learn(variable, Some(read));
             read
         })
@@ -110,7 +102,7 @@ impl<'s> Simplifier<'s> {
     #[inline(never)]
     pub(super) fn assign(&mut self, source: &Assignment, operands: Ids, site: Site<'s>) -> Id {
         let variable = self.value(source.variable, site);
-        let (assignment, operands) = match self.result_of(source, variable, &operands, site) {
+        let (mut assignment, operands) = match self.result_of(source, variable, &operands, site) {
             Some(new) => {
                 let rep = &self.source[source.variable].rep;
                 let store = self.variables.stores.entry(rep.clone());
@@ -123,12 +115,9 @@ impl<'s> Simplifier<'s> {
             true => self.learn_stored(variable, operands[0]),
             false => self.learn(variable, None),
         }
-        let form = Form::Assign(Box::new(Assignment {
-            variable,
-            ..assignment
-        }));
-        self.out
-            .emit(Instr::new(form, &SomeRep::UNIT, operands).at(site.at))
+        assignment.variable = variable;
+        let form = Form::Assign(Box::new(assignment));
+        self.out.emit(Instr::statement(form, operands).at(site.at))
     }
 
     /// The variable's value after an update, if that can be had without reading it.
@@ -139,9 +128,8 @@ impl<'s> Simplifier<'s> {
         operands: &[Id],
         site: Site<'s>,
     ) -> Option<Id> {
-        let old = self
-            .content(source.variable, variable)
-            .filter(|_| !source.overwrites())?;
+        let old = self.content(source.variable, variable);
+        let old = old.filter(|_| !source.overwrites())?;
         if !source.steps.is_empty() || !matches!(source.prim.op(), Op::Scalar(_)) {
             return self
                 .unfolds
