@@ -275,15 +275,12 @@ impl Module {
     /// Whether it is a *formula*: it computes a word from words, with no call and no loop, so it
     /// needs no fuel, depth or memory limit.
     pub fn is_formula(&self) -> bool {
+        use Instr::*;
         let main = &self.functions[0];
-        let computes = |line: &Line| {
-            use Instr::{
-                Attempt, Branch, Copy, Input, Jump, Label, NoMatch, Return, Scalar, Switch,
-            };
-            matches!(
-                line.instr,
-                Label(_) | Jump(_) | Branch(..) | Switch(..) | Return(..) | NoMatch
-            ) || matches!(line.instr, Scalar(..) | Attempt(..) | Copy(..) | Input(..))
+        let computes = |line: &Line| match line.instr {
+            Label(_) | Jump(_) | Branch(..) | Switch(..) | Return(..) | NoMatch => true,
+            Scalar(..) | Attempt(..) | Copy(..) | Input(..) => true,
+            _ => false,
         };
         let mut decls = main.locals.iter().chain(&main.results);
         decls.all(|it| it.kind.is_word()) && main.lines.iter().all(computes)

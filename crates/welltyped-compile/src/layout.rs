@@ -39,11 +39,7 @@ impl Layouts {
         match rep.shape() {
             Shape::Int | Shape::Bool => Layout::single(Kind::Int, rep),
             Shape::Float => Layout::single(Kind::Float, rep),
-            Shape::Tuple([]) => Layout {
-                leaves: SmallVec::new(),
-                is_flat: true,
-                parts: 1,
-            },
+            Shape::Tuple([]) => self.compound(rep),
             Shape::Tuple(_) | Shape::Option(_) | Shape::Either(..) | Shape::Data(_) => {
                 self.0.get(rep).cloned().unwrap_or_else(|| {
                     let layout = with_stack(|| self.compound(rep));
@@ -62,7 +58,7 @@ impl Layouts {
             return Layout::single(if is_bare { Kind::Int } else { Kind::Owned }, rep);
         }
         let mut flat = Layout {
-            leaves: smallvec![Decl::BOOL; index_leaves(rep)],
+            leaves: smallvec![Decl::BOOL; tag_leaves(rep)],
             is_flat: true,
             parts: 1,
         };
@@ -97,15 +93,14 @@ impl Layouts {
     /// Which leaves hold one field of an unboxed type.
     pub fn span(&mut self, rep: &SomeRep, variant: usize, field: usize) -> Range<usize> {
         let own = fields_of(rep, variant);
-        let earlier = (0..variant)
-            .flat_map(|it| fields_of(rep, it))
-            .chain(&own[..field]);
-        let start = index_leaves(rep) + earlier.map(|it| self.of(it).leaves.len()).sum::<usize>();
+        let earlier = (0..variant).flat_map(|it| fields_of(rep, it));
+        let earlier = earlier.chain(&own[..field]);
+        let start = tag_leaves(rep) + earlier.map(|it| self.of(it).leaves.len()).sum::<usize>();
         start..start + self.of(&own[field]).leaves.len()
     }
 }
 
-fn index_leaves(rep: &SomeRep) -> usize {
+fn tag_leaves(rep: &SomeRep) -> usize {
     usize::from(rep.variant_count() > 1)
 }
 

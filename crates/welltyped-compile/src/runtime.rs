@@ -83,10 +83,8 @@ impl Change {
                     Projection::Element(Storage::Values) => {
                         let index = args[0].bits;
                         args = &args[1..];
-                        &mut *writable(part, index, cx)?
-                            .start
-                            .cast::<Raw>()
-                            .add(index as usize)
+                        let items = writable(part, index, cx)?.start.cast::<Raw>();
+                        &mut *items.add(index as usize)
                     }
                     Projection::Element(storage) => {
                         set_element(part, args[0].bits, args[1].bits, storage, cx)?;
@@ -168,12 +166,8 @@ pub unsafe fn set_element(
 pub unsafe fn push(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<(), Fault> {
     // SAFETY: the caller's promise.
     unsafe {
-        vector
-            .owner
-            .as_mut()
-            .unwrap_unchecked()
-            .sequence_mut(cx)?
-            .push(Raw::scalar(item), cx)
+        let sequence = vector.owner.as_mut().unwrap_unchecked().sequence_mut(cx)?;
+        sequence.push(Raw::scalar(item), cx)
     }
 }
 
@@ -185,9 +179,7 @@ pub unsafe fn push(vector: &mut Raw, item: u64, cx: &mut Context<'_>) -> Result<
 pub unsafe fn element(vector: &Raw, index: u64, cx: &Context<'_>) -> Result<Raw, Fault> {
     // SAFETY: the caller's promise.
     let sequence = unsafe { vector.obj().sequence() };
-    let found = usize::try_from(index)
-        .ok()
-        .and_then(|index| sequence.get(index));
+    let found = usize::try_from(index).ok().and_then(|it| sequence.get(it));
     let item = found.ok_or_else(|| Fault::out_of_range(index.cast_signed(), sequence.len))?;
     cx.check_memory().map(|()| item)
 }
@@ -214,9 +206,8 @@ pub(crate) fn as_values(loans: &BorrowedArgs) -> &[Raw] {
 pub fn with_adapter_inputs<R>(function: &Raw, args: &[Raw], body: impl FnOnce(&[Raw]) -> R) -> R {
     // SAFETY: the copies are never dropped, and end before the originals.
     let lend = |value: &Raw| ManuallyDrop::new(unsafe { std::ptr::read(value) });
-    body(as_values(
-        &[function].into_iter().chain(args).map(lend).collect(),
-    ))
+    let inputs = [function].into_iter().chain(args).map(lend).collect();
+    body(as_values(&inputs))
 }
 
 type Contents = OnceLock<Box<dyn Any + Send + Sync>>;

@@ -157,11 +157,8 @@ pub unsafe extern "C" fn call_slow_path(
         // SAFETY: see the module.
         cx.with_stack(|cx| unsafe {
             let function = at::<Addresses>(function);
-            Ok(transmute::<usize, Trampoline>(function.trampoline)(
-                cx,
-                function.code,
-                buffer,
-            ))
+            let trampoline = transmute::<usize, Trampoline>(function.trampoline);
+            Ok(trampoline(cx, function.code, buffer))
         })
     });
     outcome.unwrap_or_else(encode)
@@ -195,8 +192,6 @@ pub extern "C" fn release(owner: Obj) {
 
 /// Applies the operation at this position of the table, and gives whether it had a result.
 pub extern "C" fn scalar(op: usize, first: u64, second: u64, result: &mut u64) -> bool {
-    ScalarOp::ALL[op]
-        .apply_outlined(first, second)
-        .map(|word| *result = word)
-        .is_ok()
+    let outcome = ScalarOp::ALL[op].apply_outlined(first, second);
+    outcome.map(|word| *result = word).is_ok()
 }

@@ -4,7 +4,7 @@
 //! The block is written first, and then made executable and no longer writable.
 #![allow(unsafe_code)]
 
-use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::FinalizedMachReloc;
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
@@ -29,10 +29,8 @@ pub fn unavailable(cause: impl Display) -> Fault {
 
 pub fn host() -> Result<&'static OwnedTargetIsa, Fault> {
     static HOST: LazyLock<Result<OwnedTargetIsa, Fault>> = LazyLock::new(|| {
-        if !cfg!(all(
-            any(target_arch = "x86_64", target_arch = "aarch64"),
-            target_pointer_width = "64"
-        )) {
+        let is_supported = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+        if !is_supported || cfg!(not(target_pointer_width = "64")) {
             return Err(unavailable("the processor is neither x86-64 nor AArch64"));
         }
         let mut flags = settings::builder();
@@ -59,16 +57,8 @@ pub fn host() -> Result<&'static OwnedTargetIsa, Fault> {
 /// One function's machine code.
 pub struct MachineFunction {
     pub bytes: Vec<u8>,
-    pub calls: Vec<Call>,
-}
-
-/// A call whose distance is yet to be filled in.
-pub struct Call {
-    pub offset: u32,
-    pub kind: Reloc,
-    pub addend: i64,
-    /// The position of the function that it calls.
-    pub target: usize,
+    /// The calls whose distance is yet to be filled in, each with the position of its callee.
+    pub calls: Vec<(FinalizedMachReloc, usize)>,
 }
 
 /// Executable memory, which is freed with this.
@@ -86,13 +76,11 @@ pub fn link(
     isa: &OwnedTargetIsa,
     functions: Vec<MachineFunction>,
 ) -> Result<(Pages, Vec<usize>), Fault> {
-    let mut pages = Pages(ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(
-        isa.clone(),
-        default_libcall_names(),
-    ))));
-    let block = pages
-        .0
-        .declare_anonymous_function(&Signature::new(isa.default_call_conv()))
+    let builder = JITBuilder::with_isa(isa.clone(), default_libcall_names());
+    let mut pages = Pages(ManuallyDrop::new(JITModule::new(builder)));
+    let (module, signature) = (&mut pages.0, Signature::new(isa.default_call_conv()));
+    let block = module
+        .declare_anonymous_function(&signature)
         .map_err(unavailable)?;
     let (mut bytes, mut offsets) = (Vec::new(), Vec::new());
     for compiled in &functions {
@@ -100,25 +88,19 @@ pub fn link(
         offsets.push(bytes.len());
         bytes.extend(&compiled.bytes);
     }
-    let relocate = |start: usize, call: &Call| ModuleReloc {
-        offset: start as u32 + call.offset,
-        kind: call.kind,
-        name: ModuleRelocTarget::FunctionOffset(block, offsets[call.target] as u32),
-        addend: call.addend,
-    };
-    let calls = functions
-        .iter()
-        .zip(&offsets)
-        .flat_map(|(compiled, &start)| compiled.calls.iter().map(move |call| (start, call)));
-    let relocations: Vec<ModuleReloc> = calls.map(|(start, call)| relocate(start, call)).collect();
-    pages
-        .0
+    let mut relocations = Vec::new();
+    for (compiled, &start) in functions.iter().zip(&offsets) {
+        relocations.extend(compiled.calls.iter().map(|(call, callee)| ModuleReloc {
+            offset: start as u32 + call.offset,
+            kind: call.kind,
+            name: ModuleRelocTarget::FunctionOffset(block, offsets[*callee] as u32),
+            addend: call.addend,
+        }));
+    }
+    module
         .define_function_bytes(block, ALIGNMENT as u64, &bytes, &relocations)
         .map_err(unavailable)?;
-    pages.0.finalize_definitions().map_err(unavailable)?;
-    let base = pages.0.get_finalized_function(block).expose_provenance();
-    Ok((
-        pages,
-        offsets.into_iter().map(|offset| base + offset).collect(),
-    ))
+    module.finalize_definitions().map_err(unavailable)?;
+    let base = module.get_finalized_function(block).expose_provenance();
+    Ok((pages, offsets.iter().map(|offset| base + offset).collect()))
 }

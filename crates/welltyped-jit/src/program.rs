@@ -8,7 +8,7 @@ use std::mem::{MaybeUninit, transmute};
 use std::ptr;
 use std::sync::{Arc, Mutex};
 use welltyped_compile::Verified;
-use welltyped_compile::ir::Module;
+use welltyped_compile::ir::{Function, Module};
 use welltyped_compile::runtime::{CodeOwner, with_adapter_inputs};
 use welltyped_core::raw::{Class, Context, Executable, Formula, Raw};
 use welltyped_core::{Backend, Detour, Fault};
@@ -32,7 +32,7 @@ const BYTES_PER_LINE: usize = 160;
 const COMPILER_STACK: (usize, usize) = (1 << 20, 8 << 20);
 
 /// The addresses of a function's code, which a function value's `bits` point at.
-#[derive(Default)]
+#[derive(Clone, Default)]
 #[repr(C)]
 pub struct Addresses {
     pub code: usize,
@@ -77,11 +77,8 @@ unsafe fn enter(entry: EntryFn, inputs: &[Raw], cx: &mut Context<'_>) -> Result<
     let (depth, mut result) = (cx.depth, MaybeUninit::<Raw>::uninit());
     // SAFETY: the caller's promise. An entry writes a whole value, or a fault's word.
     let outcome = cx.with_stack(|cx| unsafe {
-        match entry(
-            ptr::from_mut(cx).expose_provenance(),
-            inputs.as_ptr(),
-            result.as_mut_ptr().cast(),
-        ) {
+        let cx = ptr::from_mut(cx).expose_provenance();
+        match entry(cx, inputs.as_ptr(), result.as_mut_ptr().cast()) {
             true => Ok(result.assume_init()),
             false => Err(decode(result.as_ptr().cast::<i64>().read())),
         }
@@ -125,11 +122,9 @@ impl Executable for Compiled {
 }
 
 fn is_too_large(module: &Module) -> bool {
+    let is_large = |it: &Function| it.lines.len().max(it.locals.len()) > MAX_LINES;
     module.size() + LINES_PER_FUNCTION * module.functions.len() > MAX_MODULE_LINES
-        || module
-            .functions
-            .iter()
-            .any(|it| it.lines.len().max(it.locals.len()) > MAX_LINES)
+        || module.functions.iter().any(is_large)
 }
 
 fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
@@ -140,11 +135,7 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
     // SAFETY: the class is one of closures.
     let code_owner =
         unsafe { CodeOwner::new(&CLOSURE, link::PAGE + module.size() * BYTES_PER_LINE) };
-    let mut addresses: Vec<Addresses> = module
-        .functions
-        .iter()
-        .map(|_| Addresses::default())
-        .collect();
+    let mut addresses = vec![Addresses::default(); module.functions.len()];
     let table = addresses.as_mut_ptr();
     let links = Links {
         addresses: table.expose_provenance(),
@@ -167,10 +158,8 @@ fn compile(module: Verified) -> Result<Arc<dyn Executable>, Fault> {
         unsafe { table.add(position).write(found) };
     }
     // SAFETY: the first function is an entry.
-    let (main, is_formula) = (
-        unsafe { transmute::<usize, EntryFn>(starts[0]) },
-        module.is_formula(),
-    );
+    let main = unsafe { transmute::<usize, EntryFn>(starts[0]) };
+    let is_formula = module.is_formula();
     code_owner.keep(KeepAlive {
         _module: module,
         _addresses: addresses,

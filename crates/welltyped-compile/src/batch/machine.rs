@@ -66,10 +66,8 @@ impl<'p> Machine<'p> {
 
     /// Makes no reference to the memory, so that the pointers in `blocks` stay good.
     fn own(&mut self, block: Block) -> *mut Lanes {
-        self.scratch
-            .as_mut_ptr()
-            .wrapping_add(block as usize)
-            .cast()
+        let first = self.scratch.as_mut_ptr();
+        first.wrapping_add(block as usize).cast()
     }
 
     /// # Safety

@@ -122,11 +122,9 @@ impl Paths {
     }
 
     pub fn select(&mut self, test: Test, yes: Word, no: Word) -> Word {
-        let (yes, no) = if test.is_negated {
-            (no, yes)
-        } else {
-            (yes, no)
-        };
+        if test.is_negated {
+            return self.select(!test, no, yes);
+        }
         match test.word == TRUE || yes == no {
             true => yes,
             false => self.graph.push(Node::Select([test.word, yes, no])),

@@ -10,7 +10,7 @@ use super::graph::{Binary, Graph, Node, OnFault, Word};
 use super::kernels::Speed;
 use std::collections::HashMap;
 use welltyped_core::op::ScalarOp;
-use welltyped_core::{ScopedTerm, Shape};
+use welltyped_core::{ScopedTerm, SomeRep};
 
 /// The most blocks that a plan may have. It bounds each thread's scratch memory.
 const MAX_BLOCKS: usize = 1 << 13;
@@ -57,12 +57,9 @@ impl Plan {
     /// The plan for `term`, if that is a formula that suits.
     pub fn new(term: &ScopedTerm) -> Option<Plan> {
         let (graph, result) = term.open(|scope, term| {
-            let module = crate::lower(scope, term)
-                .ok()
-                .filter(|it| it.is_formula())?;
-            let is_bool = scope
-                .binders()
-                .map(|it| matches!(it.rep.shape(), Shape::Bool));
+            let lowered = crate::lower(scope, term).ok();
+            let module = lowered.filter(|it| it.is_formula())?;
+            let is_bool = scope.binders().map(|it| it.rep == SomeRep::BOOL);
             flatten(&module.functions[0], &is_bool.collect::<Vec<_>>())
         })?;
         Some(Planning::run(&graph, result)).filter(|plan| plan.blocks <= MAX_BLOCKS)
@@ -128,10 +125,8 @@ impl Planning {
             let live = (std::mem::replace(&mut next, end)..end).filter(|&it| is_live[it]);
             let mut live = live.map(|index| (index, graph.nodes[index])).peekable();
             while let Some((index, node)) = live.next() {
-                if live
-                    .next_if(|&next| this.fuse((index, node), next))
-                    .is_none()
-                {
+                let fused = live.next_if(|&next| this.fuse((index, node), next));
+                if fused.is_none() {
                     this.emit(index, node);
                 }
             }
@@ -164,8 +159,8 @@ impl Planning {
         (self.plan.blocks - 1) as Block
     }
 
-    /// Gives a node the block in which it will be.
-    fn house(&mut self, index: usize) -> Block {
+    /// Picks the block that will hold a node's value.
+    fn assign_block(&mut self, index: usize) -> Block {
         let block = self.free.pop().unwrap_or_else(|| self.new_block());
         self.nodes[index].block = Some(block);
         block
@@ -204,12 +199,10 @@ impl Planning {
     /// Stores the accumulator if it will be needed, since it is about to change.
     fn spill(&mut self) {
         if let Some(Word::Node(index)) = self.accumulator.take()
-            && let Value {
-                uses: 1..,
-                block: None,
-            } = self.nodes[index]
+            && self.nodes[index].uses > 0
+            && self.nodes[index].block.is_none()
         {
-            let block = self.house(index);
+            let block = self.assign_block(index);
             self.links.push(Link::on_block(Opcode::Store, block));
         }
     }
@@ -311,7 +304,7 @@ impl Planning {
     /// Emits a node that is no part of a chain.
     fn emit_step(&mut self, index: usize, node: Node) {
         self.end_chain();
-        let target = self.house(index);
+        let target = self.assign_block(index);
         let step = match node {
             Node::Kernel(op, words, on_fault) => {
                 Step::Kernel(target, op, words.map(|it| self.take(it)), on_fault)

@@ -54,12 +54,9 @@ impl<'b, G, T: Type, C: Columns<G>> Rows<'b, G, T, C> {
             let used = plan.inputs.iter().map(|input| columns[input.column]);
             Some((plan, used.collect::<Option<_>>()?))
         };
-        Rows {
-            batch,
-            vectorised: (is_word::<T>() || is_bool::<T>())
-                .then(vectorised)
-                .flatten(),
-        }
+        let is_scalar = is_word::<T>() || is_bool::<T>();
+        let vectorised = is_scalar.then(vectorised).flatten();
+        Rows { batch, vectorised }
     }
 
     pub fn is_vectorised(&self) -> bool {

@@ -6,9 +6,7 @@
 
 use super::CLOSURE;
 use super::control::drop_owned;
-use super::step::{
-    Arg, Exit, Frame, LAST_FLOAT, LAST_INT, Mode, Registers, Run, Step, drive, for_mode, steps,
-};
+use super::step::{Arg, Exit, Frame, Mode, Registers, Run, Step, drive, for_mode, steps};
 use std::any::Any;
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -105,9 +103,7 @@ impl Code {
             let (step, fault) = exit.into_fault();
             (step.offset_from_unsigned(self.steps.as_ptr()), fault)
         };
-        let found = self
-            .locations
-            .binary_search_by_key(&position, |entry| entry.0);
+        let found = self.locations.binary_search_by_key(&position, |it| it.0);
         fault.or_at(found.ok().map(|found| &self.locations[found].1))
     }
 
@@ -123,19 +119,15 @@ impl Code {
             true => (near.as_mut_ptr().cast::<u8>(), size_of::<Segment>()),
             false => {
                 let bytes = self.frame_bytes + size_of::<Segment>();
-                let (_, words) = far.insert((
-                    Charge::new(bytes, cx)?,
-                    Vec::<u64>::with_capacity(bytes / 8),
-                ));
+                let charge = Charge::new(bytes, cx)?;
+                let (_, words) = far.insert((charge, Vec::<u64>::with_capacity(bytes / 8)));
                 (words.as_mut_ptr().cast(), bytes)
             }
         };
         let end = std::mem::replace(&mut cx.frames_end, start.addr() + bytes);
         let copy = |from: *mut u8, to: *mut u8, bytes: usize| {
-            let (from, to) = (
-                from.cast::<MaybeUninit<u64>>(),
-                to.cast::<MaybeUninit<u64>>(),
-            );
+            let from = from.cast::<MaybeUninit<u64>>();
+            let to = to.cast::<MaybeUninit<u64>>();
             // SAFETY: both frames have this much. Volatile keeps a few words from becoming a call.
             (0..bytes / 8)
                 .for_each(|word| unsafe { to.add(word).write_volatile(from.add(word).read()) });
@@ -185,7 +177,7 @@ pub unsafe extern "C" fn run_formula(code: usize, inputs: *const Raw, result: *m
 /// # Safety
 /// The contract.
 #[inline(always)]
-unsafe fn invoke<const A: Mode>(regs: Registers, callee: &Code) -> Exit {
+unsafe fn invoke<const A: Mode>(mut regs: Registers, callee: &Code) -> Exit {
     // SAFETY: the contract; the caller's frame covers the callee's parameters.
     unsafe {
         let (step, cx) = (&*regs.step, regs.cx);
@@ -203,11 +195,10 @@ unsafe fn invoke<const A: Mode>(regs: Registers, callee: &Code) -> Exit {
         };
         (*cx).depth += 1;
         match outcome {
-            Ok(word) => Registers {
-                float: f64::from_bits(word),
-                ..regs
+            Ok(word) => {
+                regs.float = f64::from_bits(word);
+                regs.give::<false>(word)
             }
-            .give::<false>(word),
             Err(fault) => Exit::failed(regs.step, fault),
         }
     }
@@ -238,11 +229,9 @@ steps! {
 
 /// A call of the code at the address `callee`, or of the value at that offset.
 pub fn call(callee: u64, is_known: bool, (mode, field): Arg, frame: u32, to: i32) -> Step {
-    let run = match (mode, is_known) {
-        (LAST_FLOAT, true) => call_known::<LAST_FLOAT>,
-        (LAST_FLOAT, false) => call_value::<LAST_FLOAT>,
-        (_, true) => for_mode!(mode, LAST_INT, A => call_known::<A> as Run),
-        (_, false) => for_mode!(mode, LAST_INT, A => call_value::<A> as Run),
+    let run = match is_known {
+        true => for_mode!(mode, LAST_INT | LAST_FLOAT, A => call_known::<A> as Run),
+        false => for_mode!(mode, LAST_INT | LAST_FLOAT, A => call_value::<A> as Run),
     };
     Step::new(run, field, callee, to).with_extra(frame)
 }

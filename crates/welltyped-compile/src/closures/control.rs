@@ -1,8 +1,6 @@
 //! Steps that choose what runs next.
 
-use super::step::{
-    Arg, Exit, Frame, LAST_FLOAT, LAST_INT, Mode, Run, Step, ValueArg, for_mode, steps,
-};
+use super::step::{Arg, Exit, Frame, Mode, Run, Step, ValueArg, for_mode, steps};
 use crate::ir::MAX_LEAVES;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use welltyped_core::Fault;
@@ -66,10 +64,7 @@ pub fn switch((mode, field): Arg, low: i64, cases: usize) -> Step {
 }
 
 pub fn word_return((mode, field): Arg) -> Step {
-    let run = match mode {
-        LAST_FLOAT => return_word::<LAST_FLOAT>,
-        _ => for_mode!(mode, LAST_INT, A => return_word::<A> as Run),
-    };
+    let run = for_mode!(mode, LAST_INT | LAST_FLOAT, A => return_word::<A> as Run);
     Step::new(run, field, 0, 0)
 }
 
@@ -96,18 +91,12 @@ impl ReturnValues {
                 }
             }
             drop_owned(frame, self.sweep.clone());
+            let results = frame.at::<ManuallyDrop<Raw>>(0);
             for (index, value) in taken[..self.sources.len()].iter().enumerate() {
-                frame
-                    .at::<ManuallyDrop<Raw>>(0)
-                    .add(index)
-                    .write(value.assume_init_read());
+                results.add(index).write(value.assume_init_read());
             }
             // Without a result, the frame's first word may never have been written.
-            Exit::returned(if self.sources.is_empty() {
-                0
-            } else {
-                *frame.at(0)
-            })
+            Exit::returned(self.sources.first().map_or(0, |_| *frame.at(0)))
         }
     }
 }

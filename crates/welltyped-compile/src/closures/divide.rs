@@ -3,7 +3,7 @@
 //! The multiplier is that of Granlund and Montgomery, "Division by Invariant Integers using
 //! Multiplication" (1994), section 5.
 
-use super::step::{Arg, CONSTANT, LAST_INT, Mode, Run, Step, for_mode, steps};
+use super::step::{Arg, CONSTANT, Mode, Run, Step, for_mode, steps};
 use welltyped_core::op::ScalarOp;
 
 /// `dividend / divisor`, where `log` is the divisor's logarithm, rounded up.

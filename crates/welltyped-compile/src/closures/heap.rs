@@ -1,6 +1,6 @@
 //! Steps that work on values.
 
-use super::step::{Arg, Exit, Frame, LAST_FLOAT, LAST_INT, Mode, Run, Step, for_mode, steps};
+use super::step::{Arg, Exit, Frame, LAST_FLOAT, Mode, Run, Step, for_mode, steps};
 use crate::runtime::{self, store};
 use std::hint::cold_path;
 use std::mem::{offset_of, transmute};
@@ -45,19 +45,16 @@ steps! {
     }
 
     pub fn lend(regs, step) {
-        regs.frame.at::<Raw>(step.to as u64).write(regs.frame.at::<Raw>(step.a).read());
-        regs.next()
+        regs.give_value(regs.frame.at::<Raw>(step.a).read())
     }
 
     pub fn share(regs, step) {
-        regs.frame.at::<Raw>(step.to as u64).write((*regs.frame.at::<Raw>(step.a)).clone());
-        regs.next()
+        regs.give_value((*regs.frame.at::<Raw>(step.a)).clone())
     }
 
     pub fn take(regs, step) {
         let source = &mut *regs.frame.at::<Raw>(step.a);
-        regs.frame.at::<Raw>(step.to as u64).write(Raw { bits: source.bits, owner: source.owner.take() });
-        regs.next()
+        regs.give_value(Raw { bits: source.bits, owner: source.owner.take() })
     }
 
     pub fn clear(regs, step) {
@@ -71,24 +68,20 @@ steps! {
     /// Writes the value whose bits are `a`, and whose owner, which it borrows, has the address `b`.
     pub fn constant(regs, step) {
         let owner = transmute::<*mut (), Option<Obj>>(ptr::with_exposed_provenance_mut(step.b as usize));
-        regs.frame.at::<Raw>(step.to as u64).write(Raw { bits: step.a, owner });
-        regs.next()
+        regs.give_value(Raw { bits: step.a, owner })
     }
 
     pub fn wrap_word(regs, step) {
-        regs.frame.at::<Raw>(step.to as u64).write(Raw::scalar(*regs.frame.at(step.a)));
-        regs.next()
+        regs.give_value(Raw::scalar(*regs.frame.at(step.a)))
     }
 
     pub fn lend_input(regs, step) {
-        regs.frame.at::<Raw>(step.to as u64).write((*regs.frame.inputs()).byte_add(step.a as usize).read());
-        regs.next()
+        regs.give_value((*regs.frame.inputs()).byte_add(step.a as usize).read())
     }
 
-    pub fn lend_enclosing(regs, step) {
+    pub fn lend_enclosing(regs, _) {
         let record = (*regs.frame.inputs()).byte_sub(offset_of!(Record, fields));
-        regs.frame.at::<Raw>(step.to as u64).write(Raw::object(transmute::<*const Raw, Obj>(record)));
-        regs.next()
+        regs.give_value(Raw::object(transmute::<*const Raw, Obj>(record)))
     }
 
     pub fn len(regs, step) {

@@ -1,7 +1,7 @@
 //! Steps that compute with words. The common operations get one function for each mode of operands.
 
 use super::step::{
-    Arg, CONSTANT, Exit, LAST_FLOAT, LAST_INT, LOCAL, Mode, Registers, Run, Step, for_mode, steps,
+    Arg, CONSTANT, Exit, LAST_INT, LOCAL, Mode, Registers, Run, Step, for_mode, steps,
 };
 use std::hint::cold_path;
 use welltyped_core::op::ScalarOp;
@@ -166,23 +166,15 @@ pub fn copy((mode, field): Arg, is_float: bool, to: i32) -> Step {
 
 /// Copies a word, and leaves the registers as they are.
 pub fn pass((mode, field): Arg, to: i32) -> Step {
-    let run = match mode {
-        LAST_FLOAT => pass_word::<LAST_FLOAT>,
-        _ => for_mode!(mode, LAST_INT, A => pass_word::<A> as Run),
-    };
+    let run = for_mode!(mode, LAST_INT | LAST_FLOAT, A => pass_word::<A> as Run);
     Step::new(run, field, 0, to)
 }
 
 /// Reads the word of the input at `offset`.
 pub fn input(offset: u64, is_float: bool, to: i32) -> Step {
-    Step::new(
-        if is_float {
-            read_input::<true>
-        } else {
-            read_input::<false>
-        },
-        offset,
-        0,
-        to,
-    )
+    let run: Run = match is_float {
+        true => read_input::<true>,
+        false => read_input::<false>,
+    };
+    Step::new(run, offset, 0, to)
 }

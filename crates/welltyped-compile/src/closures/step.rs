@@ -137,13 +137,12 @@ impl Exit {
     /// The step that failed, and its fault.
     ///
     /// # Safety
-    /// The flow must come from [`Exit::failed`], and this must be called once.
+    /// The exit must come from [`Exit::failed`], and this must be called once.
     pub unsafe fn into_fault(self) -> (*const Step, Fault) {
         let boxed = ptr::with_exposed_provenance_mut(self.word as usize);
         // SAFETY: the caller's promise.
-        (self.next.wrapping_byte_sub(1), unsafe {
-            transmute::<*mut (), Fault>(boxed)
-        })
+        let fault = unsafe { transmute::<*mut (), Fault>(boxed) };
+        (self.next.wrapping_byte_sub(1), fault)
     }
 }
 
@@ -165,6 +164,7 @@ pub unsafe fn drive(mut step: *const Step, frame: Frame, cx: *mut Context<'stati
 
 /// The arguments that each step passes to the next, which stay in machine registers. Every method
 /// relies on the contract.
+#[derive(Clone, Copy)]
 pub struct Registers {
     pub step: *const Step,
     pub frame: Frame,
@@ -194,20 +194,6 @@ impl Registers {
         unsafe { self.jump(size_of::<Step>() as i32) }
     }
 
-    /// Goes on with the next step, after work that did not keep the registers.
-    #[inline(always)]
-    pub unsafe fn next_clobbered(self) -> Exit {
-        // SAFETY: the contract.
-        unsafe {
-            Registers {
-                int: 0,
-                float: 0.0,
-                ..self
-            }
-            .next()
-        }
-    }
-
     /// Goes on with a later step.
     #[inline(always)]
     pub unsafe fn jump(self, bytes: i32) -> Exit {
@@ -218,26 +204,35 @@ impl Registers {
 
     /// Stores the step's result, keeps it in its register, and goes on.
     #[inline(always)]
-    pub unsafe fn give<const IS_FLOAT: bool>(self, word: u64) -> Exit {
+    pub unsafe fn give<const IS_FLOAT: bool>(mut self, word: u64) -> Exit {
+        match IS_FLOAT {
+            true => self.float = f64::from_bits(word),
+            false => self.int = word,
+        }
         // SAFETY: the contract.
         unsafe {
             *self.frame.at((*self.step).to as u32 as u64) = word;
-            match IS_FLOAT {
-                true => Registers {
-                    float: f64::from_bits(word),
-                    ..self
-                }
-                .next(),
-                false => Registers { int: word, ..self }.next(),
-            }
+            self.next()
         }
     }
 
+    /// Stores the step's result, which is a whole value, and goes on.
     #[inline(always)]
-    pub unsafe fn next_or_fail(self, outcome: Result<(), Fault>) -> Exit {
+    pub unsafe fn give_value(self, value: Raw) -> Exit {
+        // SAFETY: the contract.
+        unsafe {
+            self.frame.at::<Raw>((*self.step).to as u64).write(value);
+            self.next()
+        }
+    }
+
+    /// Goes on with the next step or faults, after work that did not keep the registers.
+    #[inline(always)]
+    pub unsafe fn next_or_fail(mut self, outcome: Result<(), Fault>) -> Exit {
+        (self.int, self.float) = (0, 0.0);
         match outcome {
             // SAFETY: the contract.
-            Ok(()) => unsafe { self.next_clobbered() },
+            Ok(()) => unsafe { self.next() },
             Err(fault) => Exit::failed(self.step, fault),
         }
     }
@@ -264,23 +259,18 @@ macro_rules! steps {
     )*};
 }
 
-/// Evaluates the body with a constant for the mode. `$last` is the one register that it may be.
+/// Evaluates the body with a constant for the mode. `$last` lists the registers that it may be.
 macro_rules! for_mode {
-    ($mode:expr, $last:expr, $name:ident => $body:expr) => {
+    ($mode:expr, $($last:ident)|+, $name:ident => $body:expr) => {
+        for_mode!(@one_of $mode, [LOCAL CONSTANT $($last)+], $name => $body)
+    };
+    (@one_of $mode:expr, [$($each:ident)+], $name:ident => $body:expr) => {
         match $mode {
-            $crate::closures::step::LOCAL => {
-                const $name: u8 = $crate::closures::step::LOCAL;
+            $($crate::closures::step::$each => {
+                const $name: u8 = $crate::closures::step::$each;
                 $body
-            }
-            $crate::closures::step::CONSTANT => {
-                const $name: u8 = $crate::closures::step::CONSTANT;
-                $body
-            }
-            mode => {
-                const $name: u8 = $last;
-                assert_eq!(mode, $name, "an operand is in the register of its own kind");
-                $body
-            }
+            })+
+            _ => unreachable!("an operand is in the register of its own kind"),
         }
     };
 }

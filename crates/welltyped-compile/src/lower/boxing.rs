@@ -1,7 +1,7 @@
 //! Building values and taking them apart, and converting between a type's layout and one `Raw`.
 
 use super::Lowering;
-use super::value::{Leaf, Val};
+use super::value::{Leaf, Val, operands};
 use crate::ir::{Decl, FieldId, Instr, Kind, Local, Operand};
 use crate::layout::fields_of;
 use crate::runtime::Intrinsic;
@@ -55,7 +55,7 @@ impl Lowering {
         result: &SomeRep,
     ) -> Leaf {
         let result = self.layouts.boxed(result);
-        let operands = args.iter().map(|leaf| leaf.operand).collect();
+        let operands = operands(&args);
         let result = self.compute(result, |local| Instr::Apply(local, intrinsic, operands));
         self.release(args);
         result
@@ -70,10 +70,8 @@ impl Lowering {
         index: usize,
     ) -> Val {
         if self.layouts.of(rep).is_flat {
-            let field = whole
-                .leaves
-                .drain(self.layouts.span(rep, variant, index))
-                .collect();
+            let span = self.layouts.span(rep, variant, index);
+            let field = whole.leaves.drain(span).collect();
             self.release(whole.leaves);
             return field;
         }
@@ -126,39 +124,34 @@ impl Lowering {
                 .collect();
             this.record(rep, variant, fields)
         };
-        let boxed = match (
-            rep.variant_count(),
-            value.leaves.first().map(|leaf| leaf.operand),
-        ) {
-            (2, Some(Operand::Const(variant))) => build(self, variant as usize),
-            (2, Some(index)) => {
+        let tag = (rep.variant_count() == 2).then(|| value.head().operand);
+        let boxed = match tag {
+            Some(Operand::Const(variant)) => build(self, variant as usize),
+            Some(tag) => {
                 let local = self.body.local(self.layouts.boxed(rep));
-                self.branch_on_tag(index, &[local], |this, variant| build(this, variant).into());
+                self.branch_on_tag(tag, &[local], |this, variant| build(this, variant).into());
                 Leaf::temporary(local)
             }
-            _ => build(self, 0),
+            None => build(self, 0),
         };
         self.release(value.leaves);
         boxed
     }
 
     pub(super) fn box_each(&mut self, values: Vec<Val>, reps: &[SomeRep]) -> Vec<Leaf> {
-        values
-            .into_iter()
-            .zip(reps)
-            .map(|(value, rep)| self.boxed(value, rep))
-            .collect()
+        let typed = values.into_iter().zip(reps);
+        typed.map(|(value, rep)| self.boxed(value, rep)).collect()
     }
 
-    /// Fills `targets` with what `lower` gives for variant 0 or 1, whichever `index` is.
+    /// Fills `targets` with what `lower` gives for variant 0 or 1, whichever `tag` is.
     pub(super) fn branch_on_tag(
         &mut self,
-        index: Operand,
+        tag: Operand,
         targets: &[Local],
         mut lower: impl FnMut(&mut Self, usize) -> Val,
     ) {
         let [first, second, done] = [(); 3].map(|()| self.body.label());
-        self.branch(ScalarOp::IntEq, [index, Operand::Const(0)], first, second);
+        self.branch(ScalarOp::IntEq, [tag, Operand::Const(0)], first, second);
         for (variant, label) in [first, second].into_iter().enumerate() {
             self.place(label);
             let value = lower(self, variant);

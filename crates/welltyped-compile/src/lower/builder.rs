@@ -41,21 +41,12 @@ pub struct TailLoop {
     pub mark: ScopeMark,
 }
 
-/// The start of a scope.
-#[derive(Clone, Copy)]
+/// The start of a scope. The default is the start of the function.
+#[derive(Clone, Copy, Default)]
 pub struct ScopeMark {
     variables: usize,
     pub held: usize,
     pub held_unowned: usize,
-}
-
-impl ScopeMark {
-    /// The start of the function.
-    pub const START: ScopeMark = ScopeMark {
-        variables: 0,
-        held: 0,
-        held_unowned: 0,
-    };
 }
 
 impl Builder {
@@ -93,9 +84,8 @@ impl Builder {
             return self.variables[self.variables.len() - 1 - index].clone();
         };
         let position = self.captured.binary_search_by_key(&outer, |entry| entry.0);
-        self.captured[position.expect("a function captures what it uses")]
-            .1
-            .clone()
+        let position = position.expect("a function captures what it uses");
+        self.captured[position].1.clone()
     }
 
     pub fn mark(&self) -> ScopeMark {

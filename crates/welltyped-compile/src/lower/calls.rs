@@ -1,11 +1,12 @@
 //! Calls, and functions as values.
 
 use super::control::{MAX_CLEARED, Sink};
-use super::value::{Known, Leaf, Val};
+use super::value::{Leaf, Val, operands};
 use super::{AnyTerm, Lowering, assigns};
 use crate::ir::{Callee, Decl, FunctionId, Instr, Kind, Local, Operand, Type};
 use crate::layout::signature;
 use crate::runtime::Intrinsic;
+use std::iter::once;
 use welltyped_core::SomeRep;
 
 impl Lowering {
@@ -82,12 +83,9 @@ impl Lowering {
     }
 
     fn lend(&mut self, args: &[Val], params: &[SomeRep]) -> Vec<(Operand, Kind)> {
-        let operands = args
-            .iter()
-            .flat_map(|arg| &arg.leaves)
-            .map(|leaf| leaf.operand);
+        let operands = operands(args.iter().flat_map(|arg| &arg.leaves));
         let kinds = self.layouts.params(params).into_iter().map(|it| it.kind);
-        operands.zip(kinds).collect()
+        operands.into_iter().zip(kinds).collect()
     }
 
     /// `value` in the layout of its type. A known function becomes a function value.
@@ -116,26 +114,17 @@ impl Lowering {
         if let Some(&made) = self.wrappers.get(&function.0) {
             return made;
         }
-        let decls: Vec<Decl> = captures
-            .iter()
-            .map(|&it| self.body.decl(it).lent())
-            .collect();
+        let decls = Vec::from_iter(captures.iter().map(|&it| self.body.decl(it).lent()));
         let inputs = self.declare_inputs(decls.iter().map(|it| it.ty.clone()));
         let (id, (param_reps, result)) = (self.reserve(Some(inputs)), signature(rep));
-        let (params, results) = (
-            self.layouts.params(param_reps),
-            self.layouts.of(result).leaves,
-        );
+        let params = self.layouts.params(param_reps);
+        let results = self.layouts.of(result).leaves;
         self.define(id, params, &results, |this| {
             let params: Vec<Local> = (0..this.body.locals.len()).map(Local).collect();
             let args = this.group_leaves(&params, param_reps);
             let load = |(index, decl)| this.input(index, decl);
             let captures: Val = decls.into_iter().enumerate().map(load).collect();
-            let known = Some(Known {
-                function,
-                has_closure: false,
-            });
-            let result = this.call(Val { known, ..captures }, args, rep);
+            let result = this.call(captures.captured_by(function, false), args, rep);
             this.emit_return(result, &results);
         });
         self.add_adapter(id, rep);
@@ -148,17 +137,13 @@ impl Lowering {
         let adapter = self.adapters.get(rep).copied().unwrap_or_else(|| {
             let (params, result) = signature(rep);
             let (kind, ty) = (Kind::Borrowed, Type::OwnFunction(rep.clone()));
-            let inputs = [ty.clone()]
-                .into_iter()
-                .chain(params.iter().cloned().map(Type::Value));
+            let inputs = once(ty.clone()).chain(params.iter().cloned().map(Type::Value));
             self.entry(inputs, result, |this| {
                 let function = this.body.local(Decl { kind, ty });
                 this.emit(Instr::Input(function, 0));
                 let callee = Callee::Value(function, None);
-                let args: Vec<Val> = (1..)
-                    .zip(params)
-                    .map(|(index, param)| this.argument(index, param))
-                    .collect();
+                let load = |(index, param)| this.argument(index, param);
+                let args: Vec<Val> = (1..).zip(params).map(load).collect();
                 let (args, result) = (this.lend(&args, params), this.temporaries(result));
                 this.emit_call(&result, callee, args);
                 Some(result)

@@ -55,10 +55,7 @@ fn shorten_jumps(function: &mut Function) {
         if let Instr::Jump(label) = line.instr
             && let Some((head, site)) = loops[label.0]
         {
-            *line = Line {
-                instr: Instr::Loop(head),
-                site,
-            };
+            (line.instr, line.site) = (Instr::Loop(head), site);
         }
         match line.instr {
             Instr::Label(label) => {
@@ -72,35 +69,23 @@ fn shorten_jumps(function: &mut Function) {
     }
 }
 
+/// Removes the instructions that never run. It leaves their labels to [`drop_idle_jumps`].
 fn keep_reachable(function: &mut Function) {
-    let starts = starts(function);
-    let (mut reached, mut named) = (
-        vec![false; function.lines.len()],
-        vec![false; function.labels],
-    );
+    let (starts, mut reached) = (starts(function), vec![false; function.lines.len()]);
     let mut pending = vec![0];
     while let Some(position) = pending.pop() {
         if !std::mem::replace(&mut reached[position], true) {
             let instr = &mut function.lines[position].instr;
-            instr.for_each_target(|label| {
-                named[label.0] = true;
-                pending.push(starts[label.0]);
-            });
+            instr.for_each_target(|label| pending.push(starts[label.0]));
             pending.extend(instr.falls_through().then_some(position + 1));
         }
     }
     let mut reached = reached.into_iter();
-    function.lines.retain(|line| {
-        let is_reached = reached.next() == Some(true);
-        if let Instr::Label(label) = line.instr {
-            named[label.0]
-        } else {
-            is_reached
-        }
-    });
+    let keep = |line: &Line| reached.next() == Some(true) || matches!(line.instr, Instr::Label(_));
+    function.lines.retain(keep);
 }
 
-/// Removes jumps to the next line, and the labels that only they named.
+/// Removes jumps to the next line, and then the labels that nothing jumps to.
 fn drop_idle_jumps(function: &mut Function) {
     let (starts, mut named) = (starts(function), vec![false; function.labels]);
     let mut idle = vec![false; function.lines.len()];

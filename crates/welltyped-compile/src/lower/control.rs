@@ -2,8 +2,8 @@
 //! return or jump by itself, with no temporary and no join.
 
 use super::builder::ScopeMark;
-use super::value::{Leaf, Val};
-use super::{AnyTerm, Lowering};
+use super::value::{Leaf, Val, operands};
+use super::{AnyTerm, Lowering, with_node};
 use crate::ir::{Decl, Instr, Kind, Label, Local, Operand};
 use welltyped_core::op::{Op, ScalarOp};
 use welltyped_core::{Node, SomeRep};
@@ -17,13 +17,6 @@ pub const MAX_CLEARED: usize = 8;
 pub struct Sink<'s> {
     pub to: Destination<'s>,
     pub mark: ScopeMark,
-}
-
-impl Sink<'_> {
-    pub const RETURN: Self = Sink {
-        to: Destination::Return,
-        mark: ScopeMark::START,
-    };
 }
 
 #[derive(Clone, Copy)]
@@ -52,6 +45,12 @@ impl Lowering {
         self.place(next);
     }
 
+    /// Lowers `term` as the function's result.
+    pub(super) fn lower_return(&mut self, term: &AnyTerm<'_>) {
+        let (to, mark) = (Destination::Return, ScopeMark::default());
+        self.lower_into(term, Sink { to, mark });
+    }
+
     /// Lowers `term` into `to`, ending no scope but its own.
     fn lower_to(&mut self, term: &AnyTerm<'_>, to: Destination<'_>) {
         let mark = self.body.mark();
@@ -64,48 +63,46 @@ impl Lowering {
         let may_branch = held <= MAX_CLEARED || matches!(sink.to, Destination::Return);
         let mark = self.body.mark();
         self.at_term(term, |this| {
-            term.open(|typed| {
-                typed.open(|node| match (node, sink.to) {
-                    (Node::If(test, yes, no), _) if may_branch => {
-                        let otherwise = this.body.label();
-                        this.guard(test.as_some(), otherwise);
-                        this.lower_into(yes.as_some(), sink);
-                        this.place(otherwise);
-                        this.lower_into(no.as_some(), sink);
-                    }
-                    (Node::Match(subject, arms), _) if may_branch => {
-                        this.lower_match(subject.as_some(), arms, typed.assigned_reach() > 0, sink);
-                    }
-                    (Node::Let(pat, value, body), _) => {
-                        this.bind_term(pat.as_some(), value.as_some(), body.as_some());
-                        this.lower_into(body.as_some(), sink);
-                    }
-                    (Node::Rec(functions, body), _) => {
-                        this.bind_functions(functions, body.as_some());
-                        this.lower_into(body.as_some(), sink);
-                    }
-                    (Node::Call(_, function, args), Destination::Return) => {
-                        this.tail_call(function.as_some(), args.terms(), sink);
-                    }
-                    (Node::Prim(prim, args), Destination::Choice(yes, no))
-                        if prim.op() == Op::Scalar(ScalarOp::BoolNot) =>
-                    {
-                        let to = Destination::Choice(no, yes);
-                        this.lower_into(&args.terms()[0], Sink { to, ..sink });
-                    }
-                    (Node::Prim(prim, args), Destination::Choice(yes, no))
-                        if let Op::Scalar(op) = prim.op() =>
-                    {
-                        let args = this.values(args.terms());
-                        let operands = this.scalar_operands(args);
-                        this.clear_since(sink.mark);
-                        this.branch(op, operands, yes, no);
-                    }
-                    _ => {
-                        let value = this.value(term);
-                        this.deliver(value, term.rep(), sink);
-                    }
-                });
+            with_node(term, |typed, node| match (node, sink.to) {
+                (Node::If(test, yes, no), _) if may_branch => {
+                    let otherwise = this.body.label();
+                    this.guard(test.as_some(), otherwise);
+                    this.lower_into(yes.as_some(), sink);
+                    this.place(otherwise);
+                    this.lower_into(no.as_some(), sink);
+                }
+                (Node::Match(subject, arms), _) if may_branch => {
+                    this.lower_match(subject.as_some(), arms, typed.assigned_reach() > 0, sink);
+                }
+                (Node::Let(pat, value, body), _) => {
+                    this.bind_term(pat.as_some(), value.as_some(), body.as_some());
+                    this.lower_into(body.as_some(), sink);
+                }
+                (Node::Rec(functions, body), _) => {
+                    this.bind_functions(functions, body.as_some());
+                    this.lower_into(body.as_some(), sink);
+                }
+                (Node::Call(_, function, args), Destination::Return) => {
+                    this.tail_call(function.as_some(), args.terms(), sink);
+                }
+                (Node::Prim(prim, args), Destination::Choice(yes, no))
+                    if prim.op() == Op::Scalar(ScalarOp::BoolNot) =>
+                {
+                    let to = Destination::Choice(no, yes);
+                    this.lower_into(&args.terms()[0], Sink { to, ..sink });
+                }
+                (Node::Prim(prim, args), Destination::Choice(yes, no))
+                    if let Op::Scalar(op) = prim.op() =>
+                {
+                    let args = this.values(args.terms());
+                    let operands = this.scalar_operands(args);
+                    this.clear_since(sink.mark);
+                    this.branch(op, operands, yes, no);
+                }
+                _ => {
+                    let value = this.value(term);
+                    this.deliver(value, term.rep(), sink);
+                }
             });
         });
         self.body.leave(mark);
@@ -140,12 +137,9 @@ impl Lowering {
         let results: Val = value.leaves.into_iter().zip(decls).map(own).collect();
         let sweeps = self.body.held.len() > MAX_CLEARED;
         if !sweeps {
-            self.clear_since(ScopeMark::START);
+            self.clear_since(ScopeMark::default());
         }
-        self.emit(Instr::Return(
-            results.leaves.iter().map(|leaf| leaf.operand).collect(),
-            sweeps,
-        ));
+        self.emit(Instr::Return(operands(&results.leaves), sweeps));
         // This frees the locals for reuse. The instructions that it emits are dead, and are removed.
         self.release(results.leaves);
     }

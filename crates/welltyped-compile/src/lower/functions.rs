@@ -4,9 +4,8 @@
 //! nothing is allocated unless it is used as a value. Any other reads them from a closure.
 
 use super::builder::TailLoop;
-use super::control::Sink;
-use super::value::{Known, Leaf, Val};
-use super::{AnyTerm, Lowering, assigns, cleanup};
+use super::value::{Leaf, Val};
+use super::{AnyTerm, Lowering, assigns, cleanup, with_node};
 use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Local, MAX_LEAVES, Type};
 use crate::layout::signature;
 use std::collections::HashMap;
@@ -21,21 +20,6 @@ struct Captures {
     positions: HashMap<Local, usize>,
     /// If they are kept in a closure, the position of their types in the module's inputs.
     closure: Option<usize>,
-}
-
-impl Captures {
-    /// The function, as a value whose leaves are `environment`.
-    fn known(&self, function: FunctionId, environment: Val) -> Val {
-        let has_closure = self.closure.is_some();
-        let known = Some(Known {
-            function,
-            has_closure,
-        });
-        Val {
-            known,
-            ..environment
-        }
-    }
 }
 
 impl Lowering {
@@ -110,26 +94,19 @@ impl Lowering {
         self.entry(inputs, term.rep(), |this| {
             for (index, binder) in used().enumerate() {
                 let value = this.argument(index, &binder.rep);
-                let value = if binder.mutable {
-                    this.mutable_variable(value, &binder.rep)
-                } else {
-                    value
-                };
+                let value = this.variable(value, &binder.rep, binder.mutable);
                 this.body.captured.push((index, value));
             }
             if this.layouts.of(term.rep()).is_flat {
                 return Some(this.value(term));
             }
-            this.lower_into(term, Sink::RETURN);
+            this.lower_return(term);
             None
         });
     }
 
     fn captures(&mut self, indices: &[usize], may_lift: bool) -> Captures {
-        let variables: Vec<(usize, Val)> = indices
-            .iter()
-            .map(|&index| (index, self.body.variable(index)))
-            .collect();
+        let variables = Vec::from_iter(indices.iter().map(|&it| (it, self.body.variable(it))));
         let (mut leaves, mut positions) = (Vec::new(), HashMap::new());
         for &leaf in variables.iter().flat_map(|(_, value)| &value.leaves) {
             if let Some(local) = leaf.local() {
@@ -162,15 +139,10 @@ impl Lowering {
         let Some(inputs) = captures.closure else {
             return leaves.collect();
         };
-        let (kind, ty) = (
-            Kind::Owned,
-            rep.cloned().map_or(Type::Closure(inputs), Type::Value),
-        );
-        let operands = leaves.map(|leaf| leaf.operand).collect();
-        self.compute(Decl { kind, ty }, |local| {
-            Instr::Close(local, first, operands)
-        })
-        .into()
+        let ty = rep.cloned().map_or(Type::Closure(inputs), Type::Value);
+        let (kind, operands) = (Kind::Owned, leaves.map(|leaf| leaf.operand).collect());
+        let close = |local| Instr::Close(local, first, operands);
+        self.compute(Decl { kind, ty }, close).into()
     }
 
     pub(super) fn lambda(
@@ -185,7 +157,8 @@ impl Lowering {
             self.add_adapter(function, lambda.rep());
             return self.environment(&captures, function, Some(lambda.rep()));
         }
-        captures.known(function, self.environment(&captures, function, None))
+        let environment = self.environment(&captures, function, None);
+        environment.captured_by(function, captures.closure.is_some())
     }
 
     pub(super) fn bind_functions(
@@ -195,10 +168,7 @@ impl Lowering {
     ) {
         let captures = self.captures(functions.captures(), true);
         let lambdas = functions.lambdas();
-        let group: Vec<_> = lambdas
-            .iter()
-            .map(|_| self.reserve(captures.closure))
-            .collect();
+        let group = Vec::from_iter(lambdas.iter().map(|_| self.reserve(captures.closure)));
         for (&function, lambda) in group.iter().zip(lambdas) {
             self.function(function, lambda, &captures, &group);
         }
@@ -206,10 +176,9 @@ impl Lowering {
             let environment = self.environment(&captures, first, None);
             let environment = self.snapshot_if(assigns(body, group.len()), environment);
             let environment = self.hold(environment);
-            let members = group
-                .iter()
-                .map(|&function| captures.known(function, environment.clone()));
-            self.body.variables.extend(members);
+            let has_closure = captures.closure.is_some();
+            let member = |&id: &FunctionId| environment.clone().captured_by(id, has_closure);
+            self.body.variables.extend(group.iter().map(member));
         }
     }
 
@@ -235,14 +204,11 @@ impl Lowering {
                     if !group.is_empty() && has_tail_call(body.as_some(), lambda.rep()) {
                         this.start_loop(id, &mut locals);
                     }
-                    for (pat, value) in pats
-                        .parts()
-                        .iter()
-                        .zip(this.group_leaves(&locals, param_reps))
-                    {
+                    let args = this.group_leaves(&locals, param_reps);
+                    for (pat, value) in pats.parts().iter().zip(args) {
                         this.bind(pat, value);
                     }
-                    this.lower_into(body.as_some(), Sink::RETURN);
+                    this.lower_return(body.as_some());
                     this.end_loop();
                 });
             });
@@ -262,18 +228,19 @@ impl Lowering {
             Some(_) if group.is_empty() => Val::default(),
             Some(ty) => {
                 let kind = Kind::Borrowed;
-                self.compute(Decl { kind, ty }, Instr::Enclosing)
-                    .alias()
-                    .into()
+                let closure = self.compute(Decl { kind, ty }, Instr::Enclosing);
+                closure.alias().into()
             }
             None => (0..captures.leaves.len())
                 .map(|it| Leaf::fixed(Local(first_lifted + it)))
                 .collect(),
         };
+        let has_closure = captures.closure.is_some();
         let mut loaded: HashMap<usize, Leaf> = HashMap::new();
         for &index in used {
             let Some(outer) = index.checked_sub(group.len()) else {
-                let sibling = captures.known(group[group.len() - 1 - index], environment.clone());
+                let id = group[group.len() - 1 - index];
+                let sibling = environment.clone().captured_by(id, has_closure);
                 self.body.captured.push((index, sibling));
                 continue;
             };
@@ -281,7 +248,7 @@ impl Lowering {
             let value = captures.variables[found].1.clone().map(|leaf| {
                 match leaf.local().map(|local| captures.positions[&local]) {
                     None => leaf,
-                    Some(position) if captures.closure.is_none() => environment.leaves[position],
+                    Some(position) if !has_closure => environment.leaves[position],
                     Some(position) => *loaded.entry(position).or_insert_with(|| {
                         self.input(position, captures.leaves[position].1.clone())
                             .alias()
@@ -295,13 +262,9 @@ impl Lowering {
     /// The values of types `reps` whose leaves are `locals`.
     pub(super) fn group_leaves(&mut self, locals: &[Local], reps: &[SomeRep]) -> Vec<Val> {
         let mut leaves = locals.iter().map(|&local| Leaf::fixed(local));
-        reps.iter()
-            .map(|rep| {
-                leaves
-                    .by_ref()
-                    .take(self.layouts.of(rep).leaves.len())
-                    .collect()
-            })
+        let widths = reps.iter().map(|rep| self.layouts.of(rep).leaves.len());
+        widths
+            .map(|it| leaves.by_ref().take(it).collect())
             .collect()
     }
 
@@ -345,20 +308,15 @@ impl Lowering {
 
 /// Whether `term` may end in a call to a function of type `rep`.
 fn has_tail_call(term: &AnyTerm<'_>, rep: &SomeRep) -> bool {
-    with_stack(|| {
-        term.open(|term| {
-            term.open(|node| match node {
-                Node::Call(_, function, _) => **function.rep() == *rep,
-                Node::If(_, yes, no) => {
-                    has_tail_call(yes.as_some(), rep) || has_tail_call(no.as_some(), rep)
-                }
-                Node::Let(_, _, body) => has_tail_call(body.as_some(), rep),
-                Node::Rec(_, body) => has_tail_call(body.as_some(), rep),
-                Node::Match(_, arms) => arms
-                    .iter()
-                    .any(|arm| arm.open(|_, _, body| has_tail_call(body.as_some(), rep))),
-                _ => false,
-            })
-        })
+    let within = |part: &AnyTerm<'_>| with_stack(|| has_tail_call(part, rep));
+    with_node(term, |_, node| match node {
+        Node::Call(_, function, _) => **function.rep() == *rep,
+        Node::If(_, yes, no) => within(yes.as_some()) || within(no.as_some()),
+        Node::Let(_, _, body) => within(body.as_some()),
+        Node::Rec(_, body) => within(body.as_some()),
+        Node::Match(_, arms) => arms
+            .iter()
+            .any(|arm| arm.open(|_, _, body| within(body.as_some()))),
+        _ => false,
     })
 }

@@ -32,11 +32,8 @@ impl Lowering {
             let (start, end, vector) = match over {
                 Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => {
                     let start = this.value(start.as_some()).head();
-                    (
-                        Leaf::temporary(this.own(start, Decl::INT)),
-                        this.value(end.as_some()),
-                        None,
-                    )
+                    let start = Leaf::temporary(this.own(start, Decl::INT));
+                    (start, this.value(end.as_some()), None)
                 }
                 Over::Elements(vector) => {
                     let vector = this.value(vector.as_some());
@@ -69,11 +66,8 @@ impl Lowering {
             if is_inclusive {
                 this.require(ScalarOp::IntLt, bounds, done);
             }
-            this.emit(Instr::Scalar(
-                counter,
-                ScalarOp::WrappingAdd,
-                [index.operand, Operand::Const(1)],
-            ));
+            let step = [index.operand, Operand::Const(1)];
+            this.emit(Instr::Scalar(counter, ScalarOp::WrappingAdd, step));
             this.emit(Instr::Loop(head));
             this.place(done);
             unit

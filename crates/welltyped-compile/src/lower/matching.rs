@@ -5,14 +5,14 @@
 //! case runs out of rows, the code falls back to the rows after the run. So every arm is emitted once.
 
 use super::control::Sink;
-use super::patterns::{PatKind, pat_kind};
+use super::patterns::{is_wild, with_pat_node};
 use super::value::Val;
 use super::{AnyTerm, Lowering};
 use crate::ir::{Instr, Label, Operand};
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 use welltyped_core::op::ScalarOp;
-use welltyped_core::{Arm, Hidden, SomePat, SomeRep, with_stack};
+use welltyped_core::{Arm, Hidden, PatNode, SomePat, SomeRep, with_stack};
 
 type Arms<'r, 'g, 'a, 't> = &'r [Arm<Hidden<'g>, Hidden<'a>, Hidden<'t>>];
 
@@ -29,11 +29,12 @@ struct Row {
 
 /// The variant or number that `pat` asks for, and its patterns for the fields.
 fn case_of(pat: &SomePat) -> Option<(i64, Vec<SomePat>)> {
-    match pat_kind(pat) {
-        PatKind::Word(word) => Some((word, Vec::new())),
-        PatKind::Variant(variant, fields) => Some((variant as i64, fields)),
+    with_pat_node(pat, |node| match node {
+        PatNode::Int(.., low, high) if low == high => Some((*low, Vec::new())),
+        PatNode::Bool(.., truth) => Some(((*truth).into(), Vec::new())),
+        PatNode::Variant(it, fields) => Some((it.index() as i64, fields.parts().to_vec())),
         _ => None,
-    }
+    })
 }
 
 impl Row {
@@ -57,14 +58,11 @@ impl Lowering {
         let value = self.value(subject);
         let value = self.snapshot_if(assigns, value);
         let whole = Rc::new(self.hold(value));
-        let row = |(arm, pat): (usize, SomePat)| Row {
-            arm,
-            tests: vec![(whole.clone(), pat)],
+        let row = |arm: usize| {
+            let tests = arms[arm].open(|pat, _, _| vec![(whole.clone(), pat.as_some().clone())]);
+            Row { arm, tests }
         };
-        let pats = arms
-            .iter()
-            .map(|arm| arm.open(|pat, _, _| pat.as_some().clone()));
-        self.rows(pats.enumerate().map(row).collect(), arms, sink);
+        self.rows((0..arms.len()).map(row).collect(), arms, sink);
         self.emit(Instr::NoMatch);
     }
 
@@ -84,10 +82,7 @@ impl Lowering {
             {
                 cases.entry(case).or_default().push((row, column, fields));
             }
-            let labels: Vec<(i64, Label)> = cases
-                .keys()
-                .map(|&case| (case, self.body.label()))
-                .collect();
+            let labels = Vec::from_iter(cases.keys().map(|&case| (case, self.body.label())));
             let rest = self.body.label();
             self.dispatch(&part, pat.rep(), &labels, rest);
             for (run, (case, label)) in cases.into_values().zip(labels) {
@@ -113,15 +108,10 @@ impl Lowering {
     ) -> VecDeque<Row> {
         let mut loaded: BTreeMap<usize, Rc<Val>> = BTreeMap::new();
         let open = |(mut row, column, fields): (Row, usize, Vec<SomePat>)| {
-            let wanted = fields
-                .into_iter()
-                .enumerate()
-                .filter(|(_, pat)| !matches!(pat_kind(pat), PatKind::Wild));
+            let wanted = fields.into_iter().enumerate().filter(|it| !is_wild(&it.1));
             let tests = wanted.map(|(index, pat)| {
-                let part = loaded
-                    .entry(index)
-                    .or_insert_with(|| Rc::new(self.held_field(whole, rep, variant, index)));
-                (part.clone(), pat)
+                let load = || Rc::new(self.held_field(whole, rep, variant, index));
+                (loaded.entry(index).or_insert_with(load).clone(), pat)
             });
             row.tests.splice(column..=column, tests);
             row
@@ -147,10 +137,9 @@ impl Lowering {
     }
 
     fn dispatch(&mut self, part: &Val, rep: &SomeRep, cases: &[(i64, Label)], other: Label) {
-        let possible = if *rep == SomeRep::BOOL {
-            2
-        } else {
-            rep.variant_count()
+        let possible = match *rep == SomeRep::BOOL {
+            true => 2,
+            false => rep.variant_count(),
         };
         match cases {
             [(_, only)] if possible == 1 => self.emit(Instr::Jump(*only)),
@@ -174,9 +163,9 @@ impl Lowering {
         let (low, high) = (cases[0].0, cases[cases.len() - 1].0);
         if high.abs_diff(low) < 4 * cases.len() as u64 {
             let mut table = vec![other; high.abs_diff(low) as usize + 1];
-            cases
-                .iter()
-                .for_each(|&(case, label)| table[case.abs_diff(low) as usize] = label);
+            for &(case, label) in cases {
+                table[case.abs_diff(low) as usize] = label;
+            }
             return self.emit(Instr::Switch(on, low, table.into(), other));
         }
         let ((below, above), upper) = (cases.split_at(cases.len() / 2), self.body.label());

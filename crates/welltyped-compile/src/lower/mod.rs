@@ -9,10 +9,9 @@ mod assign;
 mod boxing;
 mod builder;
 mod calls;
+mod cleanup;
 mod control;
 mod functions;
-
-mod cleanup;
 mod loops;
 mod matching;
 mod patterns;
@@ -26,7 +25,7 @@ use builder::Builder;
 use std::collections::HashMap;
 use value::Val;
 use welltyped_core::{
-    Fault, FaultKind, Hidden, Location, Node, Scope, SomeRep, SomeTerm, with_stack,
+    Fault, FaultKind, Hidden, Location, Node, Scope, SomeRep, SomeTerm, Term, with_stack,
 };
 
 type AnyTerm<'g> = SomeTerm<Hidden<'g>>;
@@ -58,10 +57,8 @@ pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &AnyTerm<'g>) -> Result<Verifi
     lowering.main(scope, term);
 
     if lowering.met_unknown_form {
-        return Err(Fault::new(
-            FaultKind::Backend,
-            "the term has a form that this compiler lacks",
-        ));
+        let message = "the term has a form that this compiler lacks";
+        return Err(Fault::new(FaultKind::Backend, message));
     }
     cleanup::empty_dead_functions(&mut lowering.functions);
     let module = Module {
@@ -82,10 +79,8 @@ impl Lowering {
     fn at_term<R>(&mut self, term: &AnyTerm<'_>, lower: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.body.site;
         term.open(|term| {
-            if let Some(location) = term
-                .location()
-                .filter(|_| term.effects().may_fault() || term.size() > 1)
-            {
+            let may_fault = term.effects().may_fault() || term.size() > 1;
+            if may_fault && let Some(location) = term.location() {
                 self.body.site = Some(self.locations.len());
                 self.locations.push(location.clone());
             }
@@ -95,58 +90,52 @@ impl Lowering {
         lowered
     }
 
-    /// The value of `term`. If it is a known function, it may be one that does not exist yet.
+    /// The value of `term`. A known function stays its code and captures, with no closure made.
     fn value_or_known(&mut self, term: &AnyTerm<'_>) -> Val {
         self.at_term(term, |this| {
-            term.open(|typed| {
-                typed.open(|node| match node {
-                    Node::Lit(value) => this.literal(&value.clone().with_rep(typed.rep())),
-                    Node::Var(var) => this.body.variable(var.index()),
-                    Node::Read(var) => this.body.variable(var.index()),
-                    Node::Prim(prim, args) => {
-                        let args = this.values(args.terms());
-                        this.apply(prim, args)
-                    }
-                    Node::If(..) | Node::Match(..) => this.join(term),
-                    Node::Let(pat, value, body) => this.scoped(|this| {
-                        this.bind_term(pat.as_some(), value.as_some(), body.as_some());
-                        this.value_or_known(body.as_some())
-                    }),
-                    Node::Rec(functions, body) => this.scoped(|this| {
-                        this.bind_functions(functions, body.as_some());
-                        this.value_or_known(body.as_some())
-                    }),
-                    Node::Lambda(lambda) => this.lambda(lambda, true),
-                    Node::Call(_, function, args) => {
-                        let (callee, args) =
-                            this.operands_of_call(function.as_some(), args.terms());
-                        this.call(callee, args, function.rep())
-                    }
-                    Node::Assign(_, place, prim, operand) => {
-                        this.assignment(place, prim, operand.as_some())
-                    }
-                    Node::While(_, test, body) => this.lower_while(test.as_some(), body.as_some()),
-                    Node::For(_, pat, over, body) => {
-                        this.lower_for(pat.as_some(), over, body.as_some())
-                    }
-                    _ => {
-                        this.met_unknown_form = true;
-                        this.temporaries(term.rep())
-                    }
-                })
+            with_node(term, |typed, node| match node {
+                Node::Lit(value) => this.literal(&value.clone().with_rep(typed.rep())),
+                Node::Var(var) => this.body.variable(var.index()),
+                Node::Read(var) => this.body.variable(var.index()),
+                Node::Prim(prim, args) => {
+                    let args = this.values(args.terms());
+                    this.apply(prim, args)
+                }
+                Node::If(..) | Node::Match(..) => this.join(term),
+                Node::Let(pat, value, body) => this.scoped(|this| {
+                    this.bind_term(pat.as_some(), value.as_some(), body.as_some());
+                    this.value_or_known(body.as_some())
+                }),
+                Node::Rec(functions, body) => this.scoped(|this| {
+                    this.bind_functions(functions, body.as_some());
+                    this.value_or_known(body.as_some())
+                }),
+                Node::Lambda(lambda) => this.lambda(lambda, true),
+                Node::Call(_, function, args) => {
+                    let (callee, args) = this.operands_of_call(function.as_some(), args.terms());
+                    this.call(callee, args, function.rep())
+                }
+                Node::Assign(_, place, prim, operand) => {
+                    this.assignment(place, prim, operand.as_some())
+                }
+                Node::While(_, test, body) => this.lower_while(test.as_some(), body.as_some()),
+                Node::For(_, pat, over, body) => {
+                    this.lower_for(pat.as_some(), over, body.as_some())
+                }
+                _ => {
+                    this.met_unknown_form = true;
+                    this.temporaries(term.rep())
+                }
             })
         })
     }
 
     /// The value of `term`, in the layout of its type.
     fn value(&mut self, term: &AnyTerm<'_>) -> Val {
-        let closure = term.open(|typed| {
-            typed.open(|node| match node {
-                Node::Lambda(lambda) => Some(self.at_term(term, |this| this.lambda(lambda, false))),
-                _ => None,
-            })
+        let value = with_node(term, |_, node| match node {
+            Node::Lambda(lambda) => self.at_term(term, |this| this.lambda(lambda, false)),
+            _ => self.value_or_known(term),
         });
-        let value = closure.unwrap_or_else(|| self.value_or_known(term));
         self.materialise(value, term.rep())
     }
 
@@ -159,6 +148,15 @@ impl Lowering {
         };
         terms.iter().enumerate().map(lower).collect()
     }
+}
+
+/// Hands `body` the term at its type, and its outermost node.
+#[inline(always)]
+fn with_node<G, R>(
+    term: &SomeTerm<G>,
+    body: impl for<'t, 'a, 'b> FnOnce(&Term<G, Hidden<'t>>, &Node<'a, 'b, G, Hidden<'t>>) -> R,
+) -> R {
+    term.open(|term| term.open(|node| body(term, node)))
 }
 
 /// Whether `term` assigns a variable outside its `own` innermost ones.

@@ -4,55 +4,20 @@ use super::value::{Leaf, Ownership, Val};
 use super::{AnyTerm, Lowering, assigns};
 use crate::ir::{Instr, Label, Operand};
 use crate::runtime::Intrinsic;
-use std::sync::Arc;
-use welltyped_core::op::ScalarOp;
-use welltyped_core::{Binder, Hidden, PatNode, SomePat, SomePrim, SomeRep, with_stack};
+use welltyped_core::op::ScalarOp::{FloatEq, IntEq, IntGe, IntLe, IntNe};
+use welltyped_core::{Binder, HNil, Hidden, PatNode, SomePat, SomeRep, with_stack};
 
-/// A pattern's outermost node, without its proofs.
-pub enum PatKind {
-    Wild,
-    Bind {
-        mutable: bool,
-    },
-    /// An integer or a `bool`.
-    Word(i64),
-    Range(i64, i64),
-    Float(f64),
-    Text(Arc<str>),
-    Variant(usize, Vec<SomePat>),
-    Or([SomePat; 2]),
-    Both([SomePat; 2]),
-    /// A primitive that gives an option, and a pattern for its item.
-    View(SomePrim, SomePat),
-    Unknown,
+/// Hands `body` the outermost node. Lowering has no use for its indices.
+#[inline(always)]
+pub fn with_pat_node<R>(
+    pat: &SomePat,
+    body: impl for<'a, 't, 'h> FnOnce(&PatNode<'a, Hidden<'t>, HNil, Hidden<'h>>) -> R,
+) -> R {
+    pat.open(|pat| pat.open(|node| body(node)))
 }
 
-pub fn pat_kind(pat: &SomePat) -> PatKind {
-    pat.open::<Hidden<'_>, _>(|pat| {
-        pat.open(|node| match node {
-            PatNode::Wild(_) => PatKind::Wild,
-            PatNode::Bind(..) => PatKind::Bind { mutable: false },
-            PatNode::BindMut(..) => PatKind::Bind { mutable: true },
-            PatNode::Int(.., low, high) if low == high => PatKind::Word(*low),
-            PatNode::Int(.., low, high) => PatKind::Range(*low, *high),
-            PatNode::Float(.., value) => PatKind::Float(*value),
-            PatNode::Bool(.., value) => PatKind::Word((*value).into()),
-            PatNode::Text(.., text) => PatKind::Text(text.clone()),
-            PatNode::Variant(variant, fields) => {
-                PatKind::Variant(variant.index(), fields.parts().to_vec())
-            }
-            PatNode::Or(first, second) => {
-                PatKind::Or([first.as_some().clone(), second.as_some().clone()])
-            }
-            PatNode::Both(first, second) => {
-                PatKind::Both([first.as_some().clone(), second.as_some().clone()])
-            }
-            PatNode::View(view, holes) => {
-                PatKind::View(SomePrim::clone(view.prim()), holes.as_some().clone())
-            }
-            _ => PatKind::Unknown,
-        })
-    })
+pub fn is_wild(pat: &SomePat) -> bool {
+    with_pat_node(pat, |node| matches!(node, PatNode::Wild(_)))
 }
 
 pub fn binds(pat: &SomePat) -> usize {
@@ -66,10 +31,10 @@ fn binders(pat: &SomePat) -> Vec<Binder> {
 impl Lowering {
     /// `let pat = term;`, ahead of `body`.
     pub(super) fn bind_term(&mut self, pat: &SomePat, term: &AnyTerm<'_>, body: &AnyTerm<'_>) {
-        let value = match pat_kind(pat) {
-            PatKind::Bind { mutable: false } | PatKind::Wild => self.value_or_known(term),
+        let value = with_pat_node(pat, |node| match node {
+            PatNode::Bind(..) | PatNode::Wild(_) => self.value_or_known(term),
             _ => self.value(term),
-        };
+        });
         let value = self.snapshot_if(binds(pat) > 0 && assigns(body, binds(pat)), value);
         self.bind(pat, value);
     }
@@ -77,14 +42,15 @@ impl Lowering {
     /// Binds the variables of `pat` in the current scope, or faults.
     pub(super) fn bind(&mut self, pat: &SomePat, value: Val) {
         let rep = pat.rep();
-        match pat_kind(pat) {
-            PatKind::Wild => self.release(value.leaves),
-            PatKind::Bind { mutable } => self.declare(value, rep, mutable),
+        with_pat_node(pat, |node| match node {
+            PatNode::Wild(_) => self.release(value.leaves),
+            PatNode::Bind(..) => self.declare(value, rep, false),
+            PatNode::BindMut(..) => self.declare(value, rep, true),
             // Each part goes straight to its variable, so a vector keeps a single handle.
-            PatKind::Variant(0, fields)
+            PatNode::Variant(_, fields)
                 if rep.variant_count() == 1 && self.layouts.of(rep).is_flat =>
             {
-                for (index, field) in fields.iter().enumerate() {
+                for (index, field) in fields.parts().iter().enumerate() {
                     let part = value.part(self.layouts.span(rep, 0, index));
                     self.bind(field, part);
                 }
@@ -95,20 +61,19 @@ impl Lowering {
                 self.test(pat, &value, failed, &mut bound);
                 self.declare_all(pat, bound);
             }
-        }
+        })
     }
 
     fn declare(&mut self, value: Val, rep: &SomeRep, mutable: bool) {
-        let variable = if mutable {
-            self.mutable_variable(value, rep)
-        } else {
-            self.hold(value)
-        };
+        let variable = self.variable(value, rep, mutable);
         self.body.variables.push(variable);
     }
 
-    /// A `let mut` variable that starts as `value`, and that the current scope holds.
-    pub(super) fn mutable_variable(&mut self, value: Val, rep: &SomeRep) -> Val {
+    /// A variable that starts as `value`, and that the current scope holds.
+    pub(super) fn variable(&mut self, value: Val, rep: &SomeRep, mutable: bool) -> Val {
+        if !mutable {
+            return self.hold(value);
+        }
         let leaves = value.leaves.into_iter().zip(self.layouts.of(rep).leaves);
         let owned = leaves
             .map(|(leaf, decl)| Leaf::temporary(self.own(leaf, decl)))
@@ -128,58 +93,58 @@ impl Lowering {
     /// Carries on if `pat` matches `value`, which a scope holds, with what it binds added to `bound`.
     /// Otherwise it jumps to `failed`. On both paths the current scope owns the fields that it loaded.
     pub(super) fn test(&mut self, pat: &SomePat, value: &Val, failed: Label, bound: &mut Vec<Val>) {
-        let against = |bits: u64| [value.head().operand, Operand::Const(bits)];
-        with_stack(|| match pat_kind(pat) {
-            PatKind::Wild => {}
-            PatKind::Bind { .. } => bound.push(value.clone()),
-            PatKind::Word(wanted) => {
-                self.require(ScalarOp::IntEq, against(wanted.cast_unsigned()), failed)
-            }
-            PatKind::Range(low, high) => {
-                self.require(ScalarOp::IntGe, against(low.cast_unsigned()), failed);
-                self.require(ScalarOp::IntLe, against(high.cast_unsigned()), failed);
-            }
-            PatKind::Float(wanted) => {
-                self.require(ScalarOp::FloatEq, against(wanted.to_bits()), failed)
-            }
-            PatKind::Text(wanted) => {
-                let same = self.call_intrinsic(
-                    Intrinsic::IsText(wanted),
-                    vec![value.head()],
-                    &SomeRep::BOOL,
-                );
-                self.release([same]);
-                self.require(ScalarOp::IntNe, [same.operand, Operand::Const(0)], failed);
-            }
-            PatKind::Variant(variant, fields) => {
-                if pat.rep().variant_count() > 1 {
-                    self.require(ScalarOp::IntEq, against(variant as u64), failed);
+        let word = |bits: u64| [value.head().operand, Operand::Const(bits)];
+        let int = |int: i64| word(int.cast_unsigned());
+        with_stack(|| {
+            with_pat_node(pat, |node| match node {
+                PatNode::Wild(_) => {}
+                PatNode::Bind(..) | PatNode::BindMut(..) => bound.push(value.clone()),
+                PatNode::Int(.., low, high) if low == high => {
+                    self.require(IntEq, int(*low), failed)
                 }
-                for (index, field) in fields.iter().enumerate() {
-                    if !matches!(pat_kind(field), PatKind::Wild) {
-                        let part = self.held_field(value, pat.rep(), variant, index);
-                        self.test(field, &part, failed, bound);
+                PatNode::Int(.., low, high) => {
+                    self.require(IntGe, int(*low), failed);
+                    self.require(IntLe, int(*high), failed);
+                }
+                PatNode::Bool(.., truth) => self.require(IntEq, word((*truth).into()), failed),
+                PatNode::Float(.., float) => self.require(FloatEq, word(float.to_bits()), failed),
+                PatNode::Text(.., text) => {
+                    let is_text = Intrinsic::IsText(text.clone());
+                    let same = self.call_intrinsic(is_text, vec![value.head()], &SomeRep::BOOL);
+                    self.release([same]);
+                    self.require(IntNe, [same.operand, Operand::Const(0)], failed);
+                }
+                PatNode::Variant(variant, fields) => {
+                    if pat.rep().variant_count() > 1 {
+                        self.require(IntEq, word(variant.index() as u64), failed);
+                    }
+                    for (index, field) in fields.parts().iter().enumerate() {
+                        if !is_wild(field) {
+                            let part = self.held_field(value, pat.rep(), variant.index(), index);
+                            self.test(field, &part, failed, bound);
+                        }
                     }
                 }
-            }
-            PatKind::Or(_) => self.test_alternatives(pat, value, failed, bound),
-            PatKind::Both(both) => both
-                .iter()
-                .for_each(|pat| self.test(pat, value, failed, bound)),
-            PatKind::View(prim, holes) => {
-                let found = self.apply(&prim, vec![value.clone()]);
-                let found = self.hold(found);
-                let tag = found.head().operand;
-                self.require(ScalarOp::IntNe, [tag, Operand::Const(0)], failed);
-                let item = self.held_field(&found, prim.result(), 1, 0);
-                self.test(&holes, &item, failed, bound);
-            }
-            PatKind::Unknown => {
-                self.met_unknown_form = true;
-                for binder in binders(pat) {
-                    bound.push(self.temporaries(&binder.rep).alias());
+                PatNode::Or(..) => self.test_alternatives(pat, value, failed, bound),
+                PatNode::Both(first, second) => {
+                    self.test(first.as_some(), value, failed, bound);
+                    self.test(second.as_some(), value, failed, bound);
                 }
-            }
+                // The view's primitive gives an option of the holes.
+                PatNode::View(view, holes) => {
+                    let found = self.apply(view.prim(), vec![value.clone()]);
+                    let found = self.hold(found);
+                    self.require(IntNe, [found.head().operand, Operand::Const(0)], failed);
+                    let item = self.held_field(&found, view.prim().result(), 1, 0);
+                    self.test(holes.as_some(), &item, failed, bound);
+                }
+                _ => {
+                    self.met_unknown_form = true;
+                    for binder in binders(pat) {
+                        bound.push(self.temporaries(&binder.rep).alias());
+                    }
+                }
+            })
         });
     }
 
@@ -209,8 +174,12 @@ impl Lowering {
         }
         let (matched, mut pending) = (self.body.label(), vec![pat.clone()]);
         while let Some(alternative) = pending.pop() {
-            if let PatKind::Or([first, second]) = pat_kind(&alternative) {
-                pending.extend([second, first]);
+            let sides = with_pat_node(&alternative, |node| match node {
+                PatNode::Or(first, second) => Some([second, first].map(|it| it.as_some().clone())),
+                _ => None,
+            });
+            if let Some(sides) = sides {
+                pending.extend(sides);
                 continue;
             }
             let (mark, next, mut own) = (self.body.mark(), self.body.label(), Vec::new());

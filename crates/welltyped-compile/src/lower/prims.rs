@@ -80,30 +80,20 @@ impl Lowering {
             "checked_mul" => self.checked_op(ScalarOp::IntMul, args),
             "checked_div" => self.checked_op(ScalarOp::IntDiv, args),
             "checked_rem" => self.checked_op(ScalarOp::IntRem, args),
-            name @ ("is_some" | "is_none") if on_flat_option => {
-                let op = if name == "is_some" {
-                    ScalarOp::IntNe
-                } else {
-                    ScalarOp::IntEq
-                };
-                let operands = [args[0].head().operand, Operand::Const(0)];
-                let answer = self.compute(Decl::BOOL, |local| Instr::Scalar(local, op, operands));
-                self.release(args.into_iter().flat_map(|arg| arg.leaves));
-                answer.into()
-            }
+            "is_some" if on_flat_option => self.test_tag(ScalarOp::IntNe, args),
+            "is_none" if on_flat_option => self.test_tag(ScalarOp::IntEq, args),
             "unwrap" | "unwrap_or" if on_flat_option => {
                 let (option, answer) = (&args[0], self.temporaries(prim.result()));
-                self.branch_on_tag(option.head().operand, &answer.locals(), |this, variant| {
-                    match (variant, args.get(1)) {
-                        (0, Some(fallback)) => fallback.alias(),
-                        // The primitive gives its own fault.
-                        (0, None) => {
-                            let none = this.construct(&prim.params()[0], 0, Vec::new());
-                            this.call_prim(prim, vec![none])
-                        }
-                        _ => option.part(1..option.leaves.len()).alias(),
+                let branch = |this: &mut Self, variant| match (variant, args.get(1)) {
+                    (0, Some(fallback)) => fallback.alias(),
+                    // The primitive gives its own fault.
+                    (0, None) => {
+                        let none = this.construct(&prim.params()[0], 0, Vec::new());
+                        this.call_prim(prim, vec![none])
                     }
-                });
+                    _ => option.part(1..option.leaves.len()).alias(),
+                };
+                self.branch_on_tag(option.head().operand, &answer.locals(), branch);
                 self.release(args.into_iter().flat_map(|arg| arg.leaves));
                 answer
             }
@@ -111,17 +101,25 @@ impl Lowering {
         }
     }
 
+    /// Compares the tag of an unboxed option with that of `None`.
+    fn test_tag(&mut self, op: ScalarOp, args: Vec<Val>) -> Val {
+        let operands = [args[0].head().operand, Operand::Const(0)];
+        let answer = self.compute(Decl::BOOL, |local| Instr::Scalar(local, op, operands));
+        self.release(args.into_iter().flat_map(|arg| arg.leaves));
+        answer.into()
+    }
+
     fn checked_op(&mut self, op: ScalarOp, args: Vec<Val>) -> Val {
         let operands = self.scalar_operands(args);
-        let [index, item] = [Decl::BOOL, Decl::INT].map(|decl| self.body.local(decl));
+        let [tag, item] = [Decl::BOOL, Decl::INT].map(|decl| self.body.local(decl));
         let [failed, done] = [(); 2].map(|()| self.body.label());
         self.emit(Instr::Attempt(item, op, operands, failed));
-        self.emit(Instr::Copy(index, Operand::Const(1)));
+        self.emit(Instr::Copy(tag, Operand::Const(1)));
         self.emit(Instr::Jump(done));
         self.place(failed);
-        self.fill(&[index, item], &[Leaf::constant(0); 2]);
+        self.fill(&[tag, item], &[Leaf::constant(0); 2]);
         self.place(done);
-        [index, item].into_iter().map(Leaf::temporary).collect()
+        [tag, item].into_iter().map(Leaf::temporary).collect()
     }
 
     fn is_words(&mut self, rep: &SomeRep) -> bool {

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::ir::{Decl, FunctionId, Instr, Kind, Local, MAX_LEAVES, Operand};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::collections::HashSet;
 use std::ops::Range;
 use welltyped_core::SomeRep;
@@ -57,12 +57,12 @@ impl Leaf {
 
     /// The same leaf, without the duty to release it.
     pub fn alias(self) -> Self {
-        if self.ownership == Ownership::Temporary {
-            Leaf::fixed(self.operand)
-        } else {
-            self
-        }
+        self.as_temporary().map_or(self, Leaf::fixed)
     }
+}
+
+pub fn operands<'l>(leaves: impl IntoIterator<Item = &'l Leaf>) -> Box<[Operand]> {
+    leaves.into_iter().map(|leaf| leaf.operand).collect()
 }
 
 /// A function whose code is known.
@@ -83,10 +83,7 @@ pub struct Val {
 
 impl From<Leaf> for Val {
     fn from(leaf: Leaf) -> Self {
-        Val {
-            leaves: smallvec![leaf],
-            known: None,
-        }
+        Val::from_iter([leaf])
     }
 }
 
@@ -105,6 +102,15 @@ impl Val {
         self.leaves[0]
     }
 
+    /// The known `function`, whose captures or closure these leaves are.
+    pub fn captured_by(mut self, function: FunctionId, has_closure: bool) -> Val {
+        self.known = Some(Known {
+            function,
+            has_closure,
+        });
+        self
+    }
+
     pub fn alias(&self) -> Val {
         self.clone().map(Leaf::alias)
     }
@@ -114,9 +120,9 @@ impl Val {
     }
 
     pub fn map(mut self, mut change: impl FnMut(Leaf) -> Leaf) -> Val {
-        self.leaves
-            .iter_mut()
-            .for_each(|leaf| *leaf = change(*leaf));
+        for leaf in &mut self.leaves {
+            *leaf = change(*leaf);
+        }
         self
     }
 
@@ -152,9 +158,8 @@ impl Lowering {
 
     /// `leaf` as a temporary that is declared as `decl`.
     pub(super) fn own(&mut self, leaf: Leaf, decl: Decl) -> Local {
-        if let Some(local) = leaf
-            .as_temporary()
-            .filter(|&it| self.body.kind(it) == decl.kind)
+        if let Some(local) = leaf.as_temporary()
+            && self.body.kind(local) == decl.kind
         {
             return local;
         }
@@ -193,12 +198,10 @@ impl Lowering {
     /// If `needed`, copies `value` out of `let mut` variables, so that a later assignment cannot
     /// change it, as in `(x, { x += 1; x })`.
     pub(super) fn snapshot_if(&mut self, needed: bool, value: Val) -> Val {
-        value.map(
-            |leaf| match needed && leaf.ownership == Ownership::Mutable {
-                true => self.duplicate(leaf),
-                false => leaf,
-            },
-        )
+        value.map(|leaf| match leaf.ownership {
+            Ownership::Mutable if needed => self.duplicate(leaf),
+            _ => leaf,
+        })
     }
 
     /// Makes the current scope own `value`, and so release it at its end.
@@ -247,10 +250,8 @@ impl Lowering {
 
     /// A parallel move: replaces what `targets` hold by `leaves`, which may be some of the targets.
     pub(super) fn overwrite(&mut self, targets: &[Local], leaves: &[Leaf]) {
-        let pairs = targets.iter().copied().zip(leaves.iter().copied());
-        let mut moves: Vec<(Local, Leaf)> = pairs
-            .filter(|(target, leaf)| leaf.local() != Some(*target))
-            .collect();
+        let mut moves = Vec::from_iter(targets.iter().copied().zip(leaves.iter().copied()));
+        moves.retain(|(target, leaf)| leaf.local() != Some(*target));
         // The last value to be computed can often be computed in place.
         if let Some(&(target, leaf)) = moves.last()
             && moves.iter().all(|(_, other)| other.local() != Some(target))
@@ -292,9 +293,7 @@ impl Lowering {
     /// If the last instruction computes the word `leaf`, makes it write to `target` instead.
     fn redirect(&mut self, target: Local, leaf: Leaf) -> bool {
         let kind = self.body.kind(target);
-        let source = leaf
-            .as_temporary()
-            .filter(|&it| kind.is_word() && self.body.kind(it) == kind);
+        let source = leaf.as_temporary().filter(|&it| self.body.kind(it) == kind);
         let written = match self.body.lines.last_mut().map(|line| &mut line.instr) {
             Some(
                 Instr::Scalar(it, ..)
@@ -305,7 +304,7 @@ impl Lowering {
             Some(Instr::Call(results, ..)) if results.len() == 1 => &mut results[0],
             _ => return false,
         };
-        let Some(source) = source.filter(|it| it == written) else {
+        let Some(source) = source.filter(|it| it == written && kind.is_word()) else {
             return false;
         };
         *written = target;

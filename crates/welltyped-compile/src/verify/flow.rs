@@ -60,20 +60,15 @@ pub fn check_body(module: &Module, function: &Function, layouts: &mut Layouts) -
     while let Some(Reverse((line, label))) = checker.pending.pop() {
         let block = &mut checker.blocks[label];
         block.is_pending = false;
-        block
-            .states
-            .inspect(|&(joined, _)| checker.states.restore(joined));
+        if let Some((joined, _)) = block.states {
+            checker.states.restore(joined);
+        }
         checker.run_from(line + 1)?;
     }
     // Back ends compile dead code too, and nothing has checked it.
-    match checker
-        .blocks
-        .iter()
-        .find_map(|it| it.line.filter(|_| it.states.is_none()))
-    {
-        Some(line) => Err(format!("line {line} is never reached")),
-        None => Ok(()),
-    }
+    let unreached = |it: &Block| it.line.filter(|_| it.states.is_none());
+    let line = checker.blocks.iter().find_map(unreached);
+    line.map_or(Ok(()), |line| Err(format!("line {line} is never reached")))
 }
 
 impl<'m> Checker<'m> {
@@ -116,11 +111,8 @@ impl<'m> Checker<'m> {
         label: Label,
         from: usize,
     ) -> Checked {
-        let (Some(subject), Ok(start), Ok(end)) = (
-            subject,
-            u32::try_from(cases.start),
-            u32::try_from(cases.end),
-        ) else {
+        let [start, end] = [cases.start, cases.end].map(u32::try_from);
+        let (Some(subject), Ok(start), Ok(end)) = (subject, start, end) else {
             return self.jump(label, from);
         };
         let (before, facts) = (self.states.snapshot(), self.states.get(subject));
@@ -142,20 +134,14 @@ impl<'m> Checker<'m> {
     }
 
     pub fn read(&self, local: Local) -> Checked<&'m Decl> {
-        let (decl, facts) = (self.decl(local)?, self.states.get(local));
-        ensure!(
-            !facts.may_be_empty(),
-            "{local} may be empty when it is read"
-        );
+        let (decl, is_empty) = (self.decl(local)?, self.states.get(local).may_be_empty());
+        ensure!(!is_empty, "{local} may be empty when it is read");
         Ok(decl)
     }
 
     pub fn write(&mut self, local: Local) -> Checked<&'m Decl> {
-        let (decl, facts) = (self.decl(local)?, self.states.get(local));
-        ensure!(
-            !facts.may_own(),
-            "{local} may still own a value when it is written"
-        );
+        let (decl, owns) = (self.decl(local)?, self.states.get(local).may_own());
+        ensure!(!owns, "{local} may still own a value when it is written");
         let facts = Facts::full(decl.kind == Kind::Owned, ANY_VARIANT);
         self.states.set(local, facts);
         Ok(decl)
@@ -163,10 +149,8 @@ impl<'m> Checker<'m> {
 
     /// Empties an owned local.
     pub fn clear(&mut self, local: Local) -> Checked {
-        ensure!(
-            self.decl(local)?.kind == Kind::Owned,
-            "{local} is not owned"
-        );
+        let kind = self.decl(local)?.kind;
+        ensure!(kind == Kind::Owned, "{local} is not owned");
         self.states.set(local, Facts::EMPTY);
         Ok(())
     }

@@ -22,7 +22,7 @@ mod flow;
 mod rules;
 mod states;
 
-use crate::ir::{Function, FunctionId, Instr, Kind, MAX_LEAVES, Module, Type};
+use crate::ir::{Decl, Function, FunctionId, Instr, Kind, MAX_LEAVES, Module, Type};
 use crate::layout::Layouts;
 use std::ops::Deref;
 use welltyped_core::{Fault, FaultKind, Hidden, Scope, Shape, SomeRep};
@@ -150,18 +150,11 @@ fn check_header(module: &Module, function: &Function, layouts: &mut Layouts) -> 
         };
         ensure!(fits, "{} cannot be stored as {:?}", decl.ty, decl.kind);
     }
-    let params = function
-        .locals
-        .get(..function.params)
-        .ok_or("it has more parameters than locals")?;
-    ensure!(
-        params.iter().all(|it| it.kind != Kind::Owned),
-        "a parameter is owned"
-    );
-    ensure!(
-        results.iter().all(|it| it.kind != Kind::Borrowed),
-        "a result is borrowed"
-    );
+    let params = function.locals.get(..function.params);
+    let params = params.ok_or("it has more parameters than locals")?;
+    let has = |decls: &[Decl], kind| decls.iter().any(|it| it.kind == kind);
+    ensure!(!has(params, Kind::Owned), "a parameter is owned");
+    ensure!(!has(results, Kind::Borrowed), "a result is borrowed");
     ensure!(results.len() <= MAX_LEAVES, "it has too many results");
     ensure!(
         !function.is_entry || (params.len(), results.len()) == (0, 1),
@@ -171,10 +164,8 @@ fn check_header(module: &Module, function: &Function, layouts: &mut Layouts) -> 
         let rep = value_type(module, function)?;
         let (wanted, result) = crate::layout::signature(rep);
         let fits = params == layouts.params(wanted) && *results == *layouts.of(result).leaves;
-        ensure!(
-            fits && !function.is_entry,
-            "its signature is not that of `{rep}`"
-        );
+        let fits = fits && !function.is_entry;
+        ensure!(fits, "its signature is not that of `{rep}`");
     }
     Ok(())
 }

@@ -138,26 +138,19 @@ impl<'m> Checker<'m> {
             }
             Instr::Field(to, whole, FieldId { variant, index }) => {
                 let rep = self.value(whole)?;
-                let field = lookup(
-                    rep.variant_fields(variant).unwrap_or_default(),
-                    index,
-                    "field",
-                )?;
+                let fields = rep.variant_fields(variant).unwrap_or_default();
+                let field = lookup(fields, index, "field")?;
                 let known = self.states.get(whole).variants();
                 let mut possible =
                     known.start as usize..rep.variant_count().min(known.end as usize);
-                ensure!(
-                    possible.all(|it| it == variant),
-                    "{whole} may not be variant {variant}"
-                );
+                let is_certain = possible.all(|it| it == variant);
+                ensure!(is_certain, "{whole} may not be variant {variant}");
                 self.define(to, field)
             }
             Instr::Len(to, sequence) => {
                 let rep = self.value(sequence)?;
-                ensure!(
-                    matches!(rep.shape(), Shape::String | Shape::Vec(_)),
-                    "`{rep}` has no length"
-                );
+                let is_sequence = matches!(rep.shape(), Shape::String | Shape::Vec(_));
+                ensure!(is_sequence, "`{rep}` has no length");
                 self.define(to, &SomeRep::INT)
             }
             Instr::Element(to, vector, index, storage) => {
@@ -232,14 +225,11 @@ impl<'m> Checker<'m> {
 
     /// Reads the operands of `op`, and gives the type of its result.
     fn scalar(&self, op: ScalarOp, operands: [Operand; 2]) -> Checked<&'static SomeRep> {
-        let prim = SCALARS[op as usize]
-            .as_ref()
-            .ok_or("an operation is not built in")?;
+        let prim = SCALARS[op as usize].as_ref();
+        let prim = prim.ok_or("an operation is not built in")?;
         let (params, result) = (prim.params(), prim.result());
-        for (operand, wanted) in operands
-            .into_iter()
-            .zip([&params[0], &params[params.len() - 1]])
-        {
+        // A unary operation has its operand twice.
+        for (operand, wanted) in operands.into_iter().zip(params.iter().cycle()) {
             let Operand::Local(local) = operand else {
                 continue;
             };
@@ -305,23 +295,19 @@ impl<'m> Checker<'m> {
     /// The function, if `closure` holds its inputs.
     fn with_closure(&self, function: FunctionId, closure: Option<Local>) -> Checked<&'m Function> {
         let function = self.callable(function)?;
-        let found = closure
-            .map(|it| self.read(it))
-            .transpose()?
-            .map(|it| &it.ty);
-        let fits = found == function.inputs.map(Type::Closure).as_ref();
+        let found = closure.map(|it| self.read(it)).transpose()?;
+        let fits = found.map(|it| &it.ty) == function.inputs.map(Type::Closure).as_ref();
         ensure!(fits, "a function does not get its own closure");
         Ok(function)
     }
 
     fn lend(&self, args: &[(Operand, Kind)], params: &[Decl]) -> Checked {
         expect_count(args.len(), params.len(), "arguments")?;
-        args.iter()
-            .zip(params)
-            .try_for_each(|(&(arg, kind), param)| {
-                expect_kind(param, &[kind])?;
-                self.operand(arg, &param.ty, true)
-            })
+        for (&(arg, kind), param) in args.iter().zip(params) {
+            expect_kind(param, &[kind])?;
+            self.operand(arg, &param.ty, true)?;
+        }
+        Ok(())
     }
 
     fn receive(&mut self, locals: &[Local], results: &[Decl]) -> Checked {
@@ -345,17 +331,12 @@ fn operand_types<'m>(change: &'m Change, mut part: &'m SomeRep) -> Checked<Vec<&
             }
         };
     }
-    reps.push(
-        match change.prim.as_ref().map(|it| (it.params(), it.result())) {
-            None => part,
-            Some(([target, operand], result))
-                if [target, result] == [part; 2] && !part.is_scalar() =>
-            {
-                operand
-            }
-            Some(_) => return Err(format!("the primitive cannot update `{part}` in place")),
-        },
-    );
+    let updates = |it: &SomePrim| it.params()[0] == *part && it.result() == part;
+    reps.push(match &change.prim {
+        None => part,
+        Some(it) if it.params().len() == 2 && updates(it) && !part.is_scalar() => &it.params()[1],
+        Some(_) => return Err(format!("the primitive cannot update `{part}` in place")),
+    });
     Ok(reps)
 }
 

@@ -7,7 +7,8 @@
 use crate::ir::Local;
 use std::ops::Range;
 
-/// What may be true of a local. Each number only grows with doubt, so a join takes the maximum.
+/// What may be true of a local. The numbers are: may be empty, may own a value, the complement of
+/// its first possible variant, and one past its last. Larger says less, so a join is a maximum.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Facts([u32; 4]);
 
@@ -111,11 +112,8 @@ impl States {
     fn owner_at(&self, level: u32, clean: u32, node: u32) -> Option<usize> {
         let [cleans, cells] = [clean, node].map(|node| &self.nodes[node as usize]);
         if level == 0 {
-            return cells
-                .as_chunks()
-                .0
-                .iter()
-                .position(|&it| Facts(it).may_own());
+            let (locals, _) = cells.as_chunks();
+            return locals.iter().position(|&it| Facts(it).may_own());
         }
         (0..16)
             .filter(|&it| cells[it] != cleans[it])
@@ -138,7 +136,7 @@ impl States {
         self.nodes.len() as u32 - 1
     }
 
-    /// Joins the snapshot `new` into `old`, and says whether that added any doubt. `old` already
+    /// Joins the snapshot `new` into `old`, and says whether any fact changed. `old` already
     /// covers `latest`, so the work is only what has changed since that.
     pub fn join(&mut self, old: State, latest: State, new: State) -> (State, bool) {
         let joined = self.join_at(self.height, old, latest, new);

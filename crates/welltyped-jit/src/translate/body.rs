@@ -49,7 +49,6 @@ pub struct Translator<'b, 'f> {
     /// In an entry: where its result goes, and what the pinned register held before.
     pub entry: Option<(Value, Option<Value>)>,
     pub owned: StackSlot,
-    pub owned_count: usize,
     /// Where helpers find their arguments. It grows to fit.
     pub buffer: StackSlot,
     /// The block that takes a status and a site, and ends the call.
@@ -118,11 +117,9 @@ impl Translator<'_, '_> {
             }
             &Instr::Loop(label) => self.repeat(label),
             &Instr::Branch(op, operands, yes, no) => {
-                let (holds, yes, no) = (
-                    self.scalar(op, operands, None),
-                    self.block(yes),
-                    self.block(no),
-                );
+                let holds = self.scalar(op, operands, None);
+                let yes = self.block(yes);
+                let no = self.block(no);
                 self.code.ins().brif(holds, yes, &[], no, &[]);
             }
             Instr::Switch(on, low, cases, other) => self.switch(*on, *low, cases, *other),
@@ -149,11 +146,9 @@ impl Translator<'_, '_> {
     }
 
     fn repeat(&mut self, label: Label) {
-        let (head, low, ticks) = (
-            self.block(label),
-            self.cold_block(),
-            self.code.use_var(self.ticks),
-        );
+        let head = self.block(label);
+        let low = self.cold_block();
+        let ticks = self.code.use_var(self.ticks);
         let ticks = self.add(ticks, -1);
         self.code.def_var(self.ticks, ticks);
         let is_low = self.compare(IntCC::SignedLessThan, ticks, 0);
@@ -170,14 +165,11 @@ impl Translator<'_, '_> {
         self.branch_if(is_outside, other);
         let blocks: Vec<Block> = cases.iter().map(|&label| self.block(label)).collect();
         let mut call = |block: Block| self.code.func.dfg.block_call(block, &[]);
-        let table = JumpTableData::new(
-            call(other),
-            &blocks.into_iter().map(call).collect::<Vec<_>>(),
-        );
-        let (table, case) = (
-            self.code.create_jump_table(table),
-            self.code.ins().ireduce(I32, case),
-        );
+        let (other, cases) = (call(other), Vec::from_iter(blocks.into_iter().map(call)));
+        let table = self
+            .code
+            .create_jump_table(JumpTableData::new(other, &cases));
+        let case = self.code.ins().ireduce(I32, case);
         self.code.ins().br_table(case, table);
     }
 
@@ -263,17 +255,16 @@ impl Translator<'_, '_> {
     }
 
     pub fn pair(&mut self, operand: Operand) -> Pair {
-        let place = match operand {
-            Operand::Local(local) => Some(self.instance.places[local.0]),
-            Operand::Const(_) => None,
+        let Operand::Local(local) = operand else {
+            return [self.int(operand), self.constant(0)];
         };
-        match place {
-            Some(Place::Borrowed(variables)) => variables.map(|it| self.code.use_var(it)),
-            Some(Place::Owned(offset)) => {
-                let address = self.code.ins().stack_addr(I64, self.owned, offset);
+        match self.instance.places[local.0] {
+            Place::Borrowed(variables) => variables.map(|it| self.code.use_var(it)),
+            Place::Owned(_) => {
+                let address = self.address_of(local);
                 self.load_pair(address, 0)
             }
-            _ => [self.int(operand), self.constant(0)],
+            Place::Word(..) => [self.int(operand), self.constant(0)],
         }
     }
 
@@ -281,11 +272,10 @@ impl Translator<'_, '_> {
         [offset, offset + OWNER].map(|offset| self.code.ins().load(I64, TRUSTED, address, offset))
     }
 
-    pub fn store_pair(&mut self, address: Value, offset: i32, [bits, owner]: Pair) {
-        self.code.ins().store(TRUSTED, bits, address, offset);
-        self.code
-            .ins()
-            .store(TRUSTED, owner, address, offset + OWNER);
+    pub fn store_pair(&mut self, address: Value, offset: i32, pair: Pair) {
+        for (word, offset) in [(pair[0], offset), (pair[1], offset + OWNER)] {
+            self.code.ins().store(TRUSTED, word, address, offset);
+        }
     }
 
     /// The address of an owned local.
@@ -307,11 +297,9 @@ impl Translator<'_, '_> {
                 let value = self.convert(pair[0], wanted);
                 self.code.def_var(variable, value);
             }
-            Place::Borrowed(variables) => {
-                variables
-                    .into_iter()
-                    .zip(pair)
-                    .for_each(|(variable, value)| self.code.def_var(variable, value));
+            Place::Borrowed([bits, owner]) => {
+                self.code.def_var(bits, pair[0]);
+                self.code.def_var(owner, pair[1]);
             }
             Place::Owned(_) => {
                 let address = self.address_of(local);

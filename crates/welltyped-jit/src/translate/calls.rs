@@ -30,35 +30,27 @@ impl Translator<'_, '_> {
                     None => self.constant(0),
                 });
                 let callee = self.import(id.0, self.unit.signature(id.0));
-                self.code
-                    .ins()
-                    .call(callee, &[&budget, inputs.as_slice(), &words].concat())
+                let args = [&budget, inputs.as_slice(), &words].concat();
+                self.code.ins().call(callee, &args)
             }
             Callee::Value(function, foreign) => {
                 let [addresses, closure] = self.pair(function.into());
                 if let Some(foreign) = foreign {
-                    let (class, foreign) = (
-                        self.load(closure, offset_of!(Header, class)),
-                        self.block(foreign),
-                    );
+                    let class = self.load(closure, offset_of!(Header, class));
+                    let foreign = self.block(foreign);
                     let is_foreign =
                         self.compare(IntCC::NotEqual, class, (&raw const CLOSURE).addr() as i64);
                     self.code.set_cold_block(foreign);
                     self.branch_if(is_foreign, foreign);
                 }
-                let (code, inputs) = (
-                    self.load(addresses, offset_of!(Addresses, code)),
-                    self.captures_of(function),
-                );
+                let code = self.load(addresses, offset_of!(Addresses, code));
+                let inputs = self.captures_of(function);
                 let result_kinds = results.iter().map(|&local| self.kind(local));
                 let signature =
                     inner_signature(true, args.iter().map(|(_, kind)| *kind), result_kinds);
                 let signature = self.code.import_signature(signature);
-                self.code.ins().call_indirect(
-                    signature,
-                    code,
-                    &[&budget[..], &[inputs], &words].concat(),
-                )
+                let args = [&budget[..], &[inputs], &words].concat();
+                self.code.ins().call_indirect(signature, code, &args)
             }
         };
         let returned = self.code.inst_results(call).to_vec();
@@ -68,14 +60,9 @@ impl Translator<'_, '_> {
 
     /// Declares the machine function at `position`, so that it can be called.
     pub fn import(&mut self, position: usize, signature: Signature) -> FuncRef {
-        let name = self
-            .code
-            .func
-            .declare_imported_user_function(UserExternalName::new(0, position as u32));
-        let (name, signature) = (
-            ExternalName::user(name),
-            self.code.import_signature(signature),
-        );
+        let name = UserExternalName::new(0, position as u32);
+        let name = ExternalName::user(self.code.func.declare_imported_user_function(name));
+        let signature = self.code.import_signature(signature);
         self.code.import_function(ExtFuncData {
             name,
             signature,

@@ -60,10 +60,8 @@ impl Translator<'_, '_> {
 
     /// Ends the block with a fault. For [`Cause::PassedOn`], the ticks variable holds the fault.
     pub fn raise(&mut self, cause: Cause) {
-        let site = Arc::new(FaultSite {
-            cause,
-            location: self.location(),
-        });
+        let location = self.location();
+        let site = Arc::new(FaultSite { cause, location });
         let args = [
             self.code.use_var(self.ticks),
             self.address(Arc::as_ptr(&site).expose_provenance()),
@@ -113,13 +111,10 @@ impl Translator<'_, '_> {
         let (ticks, depth) = (self.code.use_var(self.ticks), self.instance.depth);
         let (word, len) = (self.address(word), self.address(args.len()));
         let returned = if self.is_cold() {
-            let (cold_call_stub, helper) = (
-                self.import(self.unit.module.functions.len(), stub_signature()),
-                self.address(helper as usize),
-            );
-            self.code
-                .ins()
-                .call(cold_call_stub, &[helper, ticks, depth, word, status, len]);
+            let cold_call_stub = self.import(self.unit.module.functions.len(), stub_signature());
+            let helper = self.address(helper as usize);
+            let args = [helper, ticks, depth, word, status, len];
+            self.code.ins().call(cold_call_stub, &args);
             self.out.needs_stub = true;
             self.load(status, 0)
         } else {
@@ -146,10 +141,8 @@ pub fn stub_signature() -> Signature {
 pub fn cold_call_stub(code: &mut FunctionBuilder<'_>, host_convention: CallConv) {
     let (mut args, offset) = (start(code), code.ins().iconst(I64, i64::from(STATUS)));
     let (helper, status) = (args[0], args[4]);
-    (args[0], args[4]) = (
-        code.ins().get_pinned_reg(I64),
-        code.ins().iadd(status, offset),
-    );
+    args[0] = code.ins().get_pinned_reg(I64);
+    args[4] = code.ins().iadd(status, offset);
     let callee = code.import_signature(signature(host_convention, [I64; 6], [I64]));
     let call = code.ins().call_indirect(callee, helper, &args);
     let returned = code.inst_results(call)[0];

@@ -1,6 +1,6 @@
 //! How functions start and end.
 
-use super::body::{OWNER, Place, TRUSTED, Translator, VALUE};
+use super::body::{OWNER, TRUSTED, Translator, VALUE};
 use super::{Translated, Unit, may_recurse};
 use crate::helpers;
 use crate::program::Addresses;
@@ -57,11 +57,8 @@ fn take_context(code: &mut FunctionBuilder<'_>, cx: Value) -> [Value; 3] {
     let saved = code.ins().stack_addr(I64, saved, 0);
     code.ins().store(TRUSTED, before, saved, 0);
     code.ins().set_pinned_reg(cx);
-    [
-        saved,
-        code.ins().load(I64, TRUSTED, cx, TICKS),
-        code.ins().load(I64, TRUSTED, cx, DEPTH),
-    ]
+    let [ticks, depth] = [TICKS, DEPTH].map(|field| code.ins().load(I64, TRUSTED, cx, field));
+    [saved, ticks, depth]
 }
 
 fn restore_pinned(code: &mut FunctionBuilder<'_>, saved: Value) {
@@ -91,8 +88,7 @@ pub fn function(
         false => takes_inputs.then(|| params[2]),
     };
     let owned = function.locals.iter().filter(|it| it.kind == Kind::Owned);
-    let owned_count = owned.count();
-    let [owned, buffer] = [owned_count as u32 * VALUE as u32, 0].map(|it| stack_slot(code, it));
+    let [owned, buffer] = [owned.count() as u32 * VALUE as u32, 0].map(|it| stack_slot(code, it));
     let mut body = Translator {
         instance: Translator::instance_of(code, function, depth, None),
         ticks: code.declare_var(I64),
@@ -103,7 +99,6 @@ pub fn function(
         inputs,
         entry,
         owned,
-        owned_count,
         buffer,
         raise: None,
         site: None,
@@ -115,10 +110,8 @@ pub fn function(
         body.count_call(position, &params);
     }
     if !function.is_entry {
-        body.unflatten(
-            (0..function.params).map(Local),
-            &params[2 + usize::from(takes_inputs)..],
-        );
+        let args = &params[2 + usize::from(takes_inputs)..];
+        body.unflatten((0..function.params).map(Local), args);
     }
     for local in body.owned_locals() {
         body.forget(local);
@@ -147,11 +140,8 @@ impl Translator<'_, '_> {
     }
 
     fn owned_locals(&self) -> Vec<Local> {
-        let places = self.instance.places.iter().enumerate();
-        places
-            .filter(|(_, place)| matches!(place, Place::Owned(_)))
-            .map(|(local, _)| Local(local))
-            .collect()
+        let locals = (0..self.instance.places.len()).map(Local);
+        locals.filter(|&it| self.kind(it) == Kind::Owned).collect()
     }
 
     /// Marks an owned local as empty, without dropping what it held.
@@ -168,10 +158,8 @@ impl Translator<'_, '_> {
         self.branch_if(is_spent, low);
         let (cx, stack) = (self.context(), self.code.ins().get_stack_pointer(I64));
         let floor = self.load(cx, offset_of!(Context<'_>, stack_floor));
-        let (is_low, next) = (
-            self.code.ins().icmp(IntCC::UnsignedLessThan, stack, floor),
-            self.code.create_block(),
-        );
+        let is_low = self.code.ins().icmp(IntCC::UnsignedLessThan, stack, floor);
+        let next = self.code.create_block();
         self.code.ins().brif(is_low, low, &[], next, &[]);
 
         self.resume(low);
@@ -234,7 +222,7 @@ impl Translator<'_, '_> {
         };
         let mut fault = site;
         if !self.unit.is_formula {
-            let count = self.constant(self.owned_count as i64);
+            let count = self.constant(self.owned_locals().len() as i64);
             let owned = self.code.ins().stack_addr(I64, self.owned, 0);
             let args = [self.context(), status, site, owned, count];
             fault = self.call_host(helpers::unwind as _, &args, Some(I64))[0];

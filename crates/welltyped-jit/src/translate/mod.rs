@@ -15,10 +15,10 @@ mod values;
 
 pub use faults::FaultSite;
 
-use crate::link::{Call, MachineFunction, unavailable};
+use crate::link::{MachineFunction, unavailable};
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{self, AbiParam, ExternalName, Signature, Type};
+use cranelift_codegen::ir::{AbiParam, ExternalName, Signature, Type};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_codegen::{Context, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -87,15 +87,9 @@ fn inner_signature(
     results: impl Iterator<Item = Kind>,
 ) -> Signature {
     let budget = [I64, I64].into_iter().chain(takes_inputs.then_some(I64));
-    let (params, results) = (
-        params.flat_map(types_of).copied(),
-        results.flat_map(types_of).copied(),
-    );
-    signature(
-        CallConv::Tail,
-        budget.chain(params),
-        [I64].into_iter().chain(results),
-    )
+    let params = budget.chain(params.flat_map(types_of).copied());
+    let results = [I64].into_iter().chain(results.flat_map(types_of).copied());
+    signature(CallConv::Tail, params, results)
 }
 
 fn types_of(kind: Kind) -> &'static [Type] {
@@ -107,19 +101,14 @@ fn types_of(kind: Kind) -> &'static [Type] {
 }
 
 fn reads_inputs(function: &Function) -> bool {
-    function
-        .lines
-        .iter()
-        .any(|line| matches!(line.instr, Instr::Input(..) | Instr::Enclosing(_)))
+    let mut instrs = function.lines.iter().map(|line| &line.instr);
+    instrs.any(|it| matches!(it, Instr::Input(..) | Instr::Enclosing(_)))
 }
 
 /// Whether a call of it must be counted. One that makes no call of its own cannot go deep.
 fn may_recurse(function: &Function) -> bool {
-    !function.is_entry
-        && function
-            .lines
-            .iter()
-            .any(|line| matches!(line.instr, Instr::Call(..) | Instr::Apply(..)))
+    let mut instrs = function.lines.iter().map(|line| &line.instr);
+    !function.is_entry && instrs.any(|it| matches!(it, Instr::Call(..) | Instr::Apply(..)))
 }
 
 /// Gives nothing if a frame is too large.
@@ -128,17 +117,13 @@ pub fn translate(
     links: &Links,
     isa: &dyn TargetIsa,
 ) -> Result<Option<Translated>, Fault> {
-    let takes_inputs = module
-        .functions
-        .iter()
-        .map(|it| it.adapter.is_some() || reads_inputs(it))
-        .collect();
+    let takes_inputs = |it: &Function| it.adapter.is_some() || reads_inputs(it);
     let unit = Unit {
         module,
         links,
         host_convention: isa.default_call_conv(),
         is_formula: module.is_formula(),
-        takes_inputs,
+        takes_inputs: module.functions.iter().map(takes_inputs).collect(),
     };
     let mut compiler = Compiler {
         isa,
@@ -199,39 +184,20 @@ impl Compiler<'_> {
         self.context
             .compile(self.isa, &mut ControlPlane::default())
             .map_err(|error| unavailable(error.inner))?;
-        let compiled = self
-            .context
-            .compiled_code()
-            .ok_or_else(|| unavailable("Cranelift gave no code"))?;
-        let frame = compiled
-            .buffer
-            .frame_layout()
-            .map_or(0, |layout| layout.frame_to_fp_offset);
-        self.largest_frame = self.largest_frame.max(frame);
-        let calls = compiled.buffer.relocs().iter().map(|reloc| {
-            let target = callee_of(&reloc.target, &self.context.func)?;
-            Some(Call {
-                offset: reloc.offset,
-                kind: reloc.kind,
-                addend: reloc.addend,
-                target,
-            })
-        });
-        let calls = calls
-            .collect::<Option<_>>()
-            .ok_or_else(|| unavailable("the processor lacks an instruction"))?;
-        Ok(MachineFunction {
-            bytes: compiled.code_buffer().to_vec(),
-            calls,
-        })
-    }
-}
-
-fn callee_of(target: &FinalizedRelocTarget, function: &ir::Function) -> Option<usize> {
-    match target {
-        FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
-            Some(function.params.user_named_funcs()[*name].index as usize)
+        let compiled = self.context.compiled_code();
+        let compiled = compiled.ok_or_else(|| unavailable("Cranelift gave no code"))?;
+        if let Some(frame) = compiled.buffer.frame_layout() {
+            self.largest_frame = self.largest_frame.max(frame.frame_to_fp_offset);
         }
-        _ => None,
+        let (bytes, mut calls) = (compiled.code_buffer().to_vec(), Vec::new());
+        for call in compiled.buffer.relocs() {
+            // Any other target is a library routine, called in place of an instruction.
+            let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = call.target else {
+                return Err(unavailable("the processor lacks an instruction"));
+            };
+            let callee = &self.context.func.params.user_named_funcs()[name];
+            calls.push((call.clone(), callee.index as usize));
+        }
+        Ok(MachineFunction { bytes, calls })
     }
 }

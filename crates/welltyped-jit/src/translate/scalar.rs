@@ -54,9 +54,7 @@ impl Translator<'_, '_> {
     }
 
     fn checked(&mut self, checked_op: CheckedOp, operands: [Operand; 2]) -> Option<Value> {
-        use ScalarOp::{
-            IntAbs, IntAdd, IntDiv, IntMul, IntNeg, IntRem, IntRemEuclid, IntShl, IntShr, IntSub,
-        };
+        use ScalarOp::*;
         let op = checked_op.op;
         if !op.may_fault() {
             return None;
@@ -73,38 +71,23 @@ impl Translator<'_, '_> {
         let (result, overflows) = match (op, constant) {
             // With a constant, the result is on the wrong side of the operand. That is one fused jump.
             (IntAdd | IntSub, Some(constant)) => {
-                let result = if op == IntAdd {
-                    self.code.ins().iadd(a, b)
-                } else {
-                    self.code.ins().isub(a, b)
+                let wrong = match (op == IntAdd) == (constant > 0) {
+                    true => IntCC::SignedLessThan,
+                    false => IntCC::SignedGreaterThan,
                 };
-                let wrong = if (op == IntAdd) == (constant > 0) {
-                    IntCC::SignedLessThan
-                } else {
-                    IntCC::SignedGreaterThan
-                };
+                let result = self.wrapping(op, a, b)?;
                 (result, self.code.ins().icmp(wrong, result, a))
             }
             (IntAdd, _) => self.code.ins().sadd_overflow(a, b),
             (IntSub, _) => self.code.ins().ssub_overflow(a, b),
             (IntMul, _) => self.code.ins().smul_overflow(a, b),
-            (IntNeg, _) => (
-                self.code.ins().ineg(a),
+            (IntNeg | IntAbs, _) => (
+                self.wrapping(op, a, b)?,
                 self.compare(IntCC::Equal, a, i64::MIN),
             ),
-            (IntAbs, _) => (
-                self.code.ins().iabs(a),
-                self.compare(IntCC::Equal, a, i64::MIN),
-            ),
+            (IntShl | IntShr, Some(0..64)) => return self.wrapping(op, a, b),
             (IntShl | IntShr, _) => {
-                let result = if op == IntShl {
-                    self.code.ins().ishl(a, b)
-                } else {
-                    self.code.ins().sshr(a, b)
-                };
-                if let Some(0..64) = constant {
-                    return Some(result);
-                }
+                let result = self.wrapping(op, a, b)?;
                 (result, self.compare(IntCC::UnsignedGreaterThan, b, 63))
             }
             (IntDiv | IntRem | IntRemEuclid, _) => {
@@ -119,10 +102,8 @@ impl Translator<'_, '_> {
     fn divide(&mut self, checked_op: CheckedOp, [a, b]: [Value; 2], divisor: Option<i64>) -> Value {
         if let None | Some(0 | -1) = divisor {
             self.check_divisor(b, checked_op);
-            let (is_least, is_minus_one) = (
-                self.compare(IntCC::Equal, a, i64::MIN),
-                self.compare(IntCC::Equal, b, -1),
-            );
+            let is_least = self.compare(IntCC::Equal, a, i64::MIN);
+            let is_minus_one = self.compare(IntCC::Equal, b, -1);
             let overflows = self.code.ins().band(is_least, is_minus_one);
             self.overflow_if(overflows, checked_op);
         }
@@ -141,26 +122,26 @@ impl Translator<'_, '_> {
         if checked_op.op == ScalarOp::IntRem {
             return remainder;
         }
-        let (is_negative, size) = (
-            self.compare(IntCC::SignedLessThan, remainder, 0),
-            self.code.ins().iabs(b),
-        );
+        let is_negative = self.compare(IntCC::SignedLessThan, remainder, 0);
+        let size = self.code.ins().iabs(b);
         let raised = self.code.ins().iadd(remainder, size);
         self.code.ins().select(is_negative, raised, remainder)
     }
 
     fn on_integers(&mut self, op: ScalarOp, operands: [Operand; 2]) -> Option<Value> {
-        use ScalarOp as Op;
-        if op.takes_float() {
+        if op.takes_float() || op.may_fault() {
             return None;
         }
         let [mut a, b] = operands.map(|it| self.int(it));
-        if matches!(op, Op::IntEq | Op::IntNe) && operands[1] == Operand::Const(0) {
+        if matches!(op, ScalarOp::IntEq | ScalarOp::IntNe) && operands[1] == Operand::Const(0) {
             a = self.zero_tests.get(&a).copied().unwrap_or(a);
         }
-        if op == Op::BoolNot {
-            return Some(self.compare(IntCC::Equal, a, 0));
-        }
+        self.wrapping(op, a, b)
+    }
+
+    /// The instruction for an operation on integers, without any check for overflow.
+    fn wrapping(&mut self, op: ScalarOp, a: Value, b: Value) -> Option<Value> {
+        use ScalarOp as Op;
         let ins = self.code.ins();
         Some(match op {
             Op::IntEq | Op::BoolEq => ins.icmp(IntCC::Equal, a, b),
@@ -178,15 +159,16 @@ impl Translator<'_, '_> {
             Op::CountOnes => ins.popcnt(a),
             Op::LeadingZeros => ins.clz(a),
             Op::TrailingZeros => ins.ctz(a),
-            Op::WrappingAdd => ins.iadd(a, b),
-            Op::WrappingSub => ins.isub(a, b),
+            Op::WrappingAdd | Op::IntAdd => ins.iadd(a, b),
+            Op::WrappingSub | Op::IntSub => ins.isub(a, b),
             Op::WrappingMul => ins.imul(a, b),
-            Op::WrappingNeg => ins.ineg(a),
-            Op::WrappingAbs => ins.iabs(a),
-            Op::WrappingShl => ins.ishl(a, b),
-            Op::WrappingShr => ins.sshr(a, b),
+            Op::WrappingNeg | Op::IntNeg => ins.ineg(a),
+            Op::WrappingAbs | Op::IntAbs => ins.iabs(a),
+            Op::WrappingShl | Op::IntShl => ins.ishl(a, b),
+            Op::WrappingShr | Op::IntShr => ins.sshr(a, b),
             Op::IntToFloat => ins.fcvt_from_sint(F64, a),
             Op::IntToInt | Op::BoolToInt => a,
+            Op::BoolNot => self.compare(IntCC::Equal, a, 0),
             Op::IntSignum => {
                 let (least, most) = (self.constant(-1), self.constant(1));
                 let raised = self.code.ins().smax(a, least);
@@ -232,10 +214,8 @@ impl Translator<'_, '_> {
             Op::FloatMin | Op::FloatMax => {
                 let (less, more) = if op == Op::FloatMin { (b, a) } else { (a, b) };
                 let wins = ins.fcmp(FloatCC::LessThan, less, more);
-                let (chosen, is_nan) = (
-                    self.code.ins().select(wins, b, a),
-                    self.code.ins().fcmp(FloatCC::Unordered, a, a),
-                );
+                let chosen = self.code.ins().select(wins, b, a);
+                let is_nan = self.code.ins().fcmp(FloatCC::Unordered, a, a);
                 self.code.ins().select(is_nan, b, chosen)
             }
             Op::Powi => match operands[1] {
@@ -282,18 +262,14 @@ impl Translator<'_, '_> {
         if checked_op.op.apply(1, 0) == Err(Trap::DivideByZero) {
             self.check_divisor(b, checked_op);
         }
-        let args = [
-            self.address(checked_op.op as usize),
-            a,
-            b,
-            self.buffer(size_of::<u64>()),
-        ];
-        let succeeded = self.call_host(helpers::scalar as _, &args, Some(I8))[0];
+        let op = self.address(checked_op.op as usize);
+        let result = self.buffer(size_of::<u64>());
+        let succeeded = self.call_host(helpers::scalar as _, &[op, a, b, result], Some(I8))[0];
         if checked_op.op.may_fault() {
             let zero = self.code.ins().iconst(I8, 0);
             let failed = self.code.ins().icmp(IntCC::Equal, succeeded, zero);
             self.overflow_if(failed, checked_op);
         }
-        self.load(args[3], 0)
+        self.load(result, 0)
     }
 }

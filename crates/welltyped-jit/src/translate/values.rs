@@ -13,6 +13,8 @@ use welltyped_core::op::Op;
 use welltyped_core::raw::{Header, RECORD, Record, Sequence, Storage};
 
 const FIELDS: i32 = offset_of!(Record, fields) as i32;
+const LEN: usize = offset_of!(Sequence, len);
+const CAPACITY: usize = offset_of!(Sequence, capacity);
 
 const _: () = assert!(offset_of!(Header, count) == 0);
 
@@ -53,10 +55,8 @@ impl Translator<'_, '_> {
             }
             Instr::Close(to, function, ref captures) => {
                 self.detour("making a closure".into());
-                let args = self.pairs(
-                    Operand::Const(self.addresses_of(function.0) as u64),
-                    captures,
-                );
+                let code = Operand::Const(self.addresses_of(function.0) as u64);
+                let args = self.pairs(code, captures);
                 self.set_by(to, helpers::close, self.unit.links.code_owner, &args);
             }
             Instr::Share(to, function, closure) => {
@@ -70,7 +70,7 @@ impl Translator<'_, '_> {
             Instr::Field(to, whole, field) => self.field(to, whole, field.index),
             Instr::Len(to, sequence) => {
                 let [_, sequence] = self.pair(sequence.into());
-                self.copy_from(to, sequence, offset_of!(Sequence, len) as i32);
+                self.copy_from(to, sequence, LEN as i32);
             }
             Instr::Element(to, vector, index, storage) => self.element(to, vector, index, storage),
             Instr::SetElement(vector, [index, item], storage) => {
@@ -78,18 +78,17 @@ impl Translator<'_, '_> {
             }
             Instr::Push(vector, item, storage) => self.store(vector, None, item, storage),
             Instr::Apply(to, ref intrinsic, ref args) => {
-                describe(intrinsic)
-                    .into_iter()
-                    .for_each(|what| self.detour(what));
+                if let Some(what) = describe(intrinsic) {
+                    self.detour(what);
+                }
                 let args: Vec<Pair> = args.iter().map(|&arg| self.pair(arg)).collect();
                 self.set_by(to, helpers::apply, address(intrinsic), &args);
             }
             Instr::Change(root, ref change, ref args) => {
-                let name = change
-                    .prim
-                    .as_ref()
-                    .map(|prim| format!("`{}`", prim.name()));
-                self.detour(name.unwrap_or_else(|| "assigning to a part of a value".into()));
+                self.detour(match &change.prim {
+                    Some(prim) => format!("`{}`", prim.name()),
+                    None => "assigning to a part of a value".into(),
+                });
                 let args = self.pairs_after_address(root, args);
                 self.call_helper(helpers::change, address(&**change), &args);
             }
@@ -103,11 +102,8 @@ impl Translator<'_, '_> {
     }
 
     fn pairs(&mut self, first: Operand, rest: &[Operand]) -> Vec<Pair> {
-        [first]
-            .iter()
-            .chain(rest)
-            .map(|&operand| self.pair(operand))
-            .collect()
+        let operands = std::iter::once(&first).chain(rest);
+        operands.map(|&operand| self.pair(operand)).collect()
     }
 
     fn pairs_after_address(&mut self, root: Local, rest: &[Operand]) -> Vec<Pair> {
@@ -123,10 +119,8 @@ impl Translator<'_, '_> {
 
     /// Runs `emit` unless `owner` is null.
     fn if_owner(&mut self, owner: Value, emit: impl FnOnce(&mut Self)) {
-        let (done, is_null) = (
-            self.code.create_block(),
-            self.compare(IntCC::Equal, owner, 0),
-        );
+        let done = self.code.create_block();
+        let is_null = self.compare(IntCC::Equal, owner, 0);
         self.branch_if(is_null, done);
         emit(self);
         self.code.ins().jump(done, &[]);
@@ -198,15 +192,11 @@ impl Translator<'_, '_> {
         otherwise: Block,
     ) -> Value {
         let bound = self.load(sequence, bound);
-        let is_outside = self
-            .code
-            .ins()
-            .icmp(IntCC::UnsignedGreaterThanOrEqual, index, bound);
+        let at_least = IntCC::UnsignedGreaterThanOrEqual;
+        let is_outside = self.code.ins().icmp(at_least, index, bound);
         self.branch_if(is_outside, otherwise);
-        let (start, width) = (
-            self.load(sequence, offset_of!(Sequence, start)),
-            self.address(storage.width()),
-        );
+        let start = self.load(sequence, offset_of!(Sequence, start));
+        let width = self.address(storage.width());
         let offset = self.code.ins().imul(index, width);
         self.code.ins().iadd(start, offset)
     }
@@ -218,13 +208,7 @@ impl Translator<'_, '_> {
                 let foreign = this.load(sequence, offset_of!(Sequence, foreign));
                 this.branch_if(foreign, otherwise);
             }
-            let slot = this.slot(
-                sequence,
-                position,
-                offset_of!(Sequence, len),
-                storage,
-                otherwise,
-            );
+            let slot = this.slot(sequence, position, LEN, storage, otherwise);
             if storage != Storage::Bytes {
                 return this.copy_from(to, slot, 0);
             }
@@ -239,24 +223,21 @@ impl Translator<'_, '_> {
 
     /// Sets a scalar element, or without an index appends one.
     fn store(&mut self, vector: Local, index: Option<Operand>, item: Operand, storage: Storage) {
-        let (len, capacity) = (offset_of!(Sequence, len), offset_of!(Sequence, capacity));
         let inline = |this: &mut Self, otherwise: Block| {
             let [_, sequence] = this.pair(vector.into());
             let handles = this.code.ins().atomic_load(I64, TRUSTED, sequence);
             let is_shared = this.compare(IntCC::NotEqual, handles, 1);
             this.branch_if(is_shared, otherwise);
             let slot = if let Some(index) = index {
-                let (index, capacity) = (this.int(index), this.load(sequence, capacity));
+                let (index, capacity) = (this.int(index), this.load(sequence, CAPACITY));
                 let is_view = this.compare(IntCC::Equal, capacity, 0);
                 this.branch_if(is_view, otherwise);
-                this.slot(sequence, index, len, storage, otherwise)
+                this.slot(sequence, index, LEN, storage, otherwise)
             } else {
-                let end = this.load(sequence, len);
-                let (slot, longer) = (
-                    this.slot(sequence, end, capacity, storage, otherwise),
-                    this.add(end, 1),
-                );
-                this.code.ins().store(TRUSTED, longer, sequence, len as i32);
+                let end = this.load(sequence, LEN);
+                let slot = this.slot(sequence, end, CAPACITY, storage, otherwise);
+                let longer = this.add(end, 1);
+                this.code.ins().store(TRUSTED, longer, sequence, LEN as i32);
                 slot
             };
             let item = this.int(item);
@@ -267,11 +248,7 @@ impl Translator<'_, '_> {
         };
         self.fast_or_slow(inline, |this| {
             let args = this.pairs_after_address(vector, &[index.as_slice(), &[item]].concat());
-            let helper: Helper = if index.is_some() {
-                helpers::set_element
-            } else {
-                helpers::push
-            };
+            let helper = index.map_or(helpers::push as Helper, |_| helpers::set_element);
             this.call_helper(helper, (storage == Storage::Bytes).into(), &args);
         });
     }

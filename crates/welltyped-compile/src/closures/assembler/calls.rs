@@ -12,11 +12,8 @@ impl Assembler<'_> {
             &[word] if !sweeps && kinds[0].is_word() => control::word_return(self.arg(word)),
             _ => {
                 let sources = self.sources(operands);
-                let sweep = if sweeps {
-                    self.code.owned.clone()
-                } else {
-                    0..0
-                };
+                let owned = self.code.owned.clone();
+                let sweep = if sweeps { owned } else { 0..0 };
                 let results = self.keep(control::ReturnValues { sources, sweep });
                 Step::new(control::return_all, results, 0, 0)
             }
@@ -29,7 +26,8 @@ impl Assembler<'_> {
         let (offsets, params_end, last_word) =
             parameter_offsets(args.iter().map(|(_, kind)| *kind));
         let result_kinds: Vec<Kind> = results.iter().map(|local| self.kinds[local.0]).collect();
-        let shared = params_end.max(result_bytes(&result_kinds));
+        let returned = result_bytes(&result_kinds);
+        let shared = params_end.max(returned);
         self.code.frame_bytes = self.code.frame_bytes.max((frame + shared) as usize);
 
         let mut own_argument = Operand::Const(0);
@@ -53,10 +51,7 @@ impl Assembler<'_> {
         };
         // The call's step always stores the returned word. If the results come back in the frame,
         // it goes over the first result's bits, which are the same.
-        let word = results
-            .first()
-            .copied()
-            .filter(|_| result_bytes(&result_kinds) == 0);
+        let word = results.first().copied().filter(|_| returned == 0);
         let to = word.map_or(frame, |local| self.offset(local));
         self.may_fault();
         let argument = self.arg(own_argument);

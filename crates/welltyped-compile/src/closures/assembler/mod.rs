@@ -72,11 +72,10 @@ fn parameter_offsets(kinds: impl Iterator<Item = Kind>) -> (Vec<u32>, u32, u32) 
         last_word = kind.is_word().then_some(end).or(last_word);
         end += width(kind);
     }
-    (
-        offsets,
-        end + if last_word.is_none() { WORD } else { 0 },
-        last_word.unwrap_or(end),
-    )
+    match last_word {
+        Some(last_word) => (offsets, end, last_word),
+        None => (offsets, end + WORD, end),
+    }
 }
 
 /// The bytes that hold results of these kinds. One word needs none.
@@ -92,10 +91,8 @@ pub fn assemble(function: Function, links: &Links<'_>) -> Code {
     let kinds_of = |decls: Vec<Decl>| -> Vec<Kind> { decls.iter().map(|it| it.kind).collect() };
     let (kinds, results) = (kinds_of(function.locals), kinds_of(function.results));
     let (mut offsets, mut end, last_word) = parameter_offsets(kinds[..params].iter().copied());
-    let shared = (
-        if function.is_entry { WORD } else { end } as usize,
-        result_bytes(&results) as usize,
-    );
+    let written = if function.is_entry { WORD } else { end };
+    let shared = (written as usize, result_bytes(&results) as usize);
     offsets.resize(kinds.len(), 0);
     let mut allocate = |owned: bool| {
         for local in (params..kinds.len()).filter(|&local| (kinds[local] == Kind::Owned) == owned) {
@@ -163,11 +160,8 @@ impl Assembler<'_> {
                 self.push_jumping(Step::new(control::repeat, 0, 0, 0), label);
             }
             Instr::Branch(op, operands, yes, no) => {
-                let (near, far) = if next == Some(no) {
-                    (no, yes)
-                } else {
-                    (yes, no)
-                };
+                let no_is_next = next == Some(no);
+                let (near, far) = if no_is_next { (no, yes) } else { (yes, no) };
                 let step = scalar::branch(op, operands.map(|it| self.arg(it)), far == yes);
                 self.push_jumping(step, far);
                 if next != Some(near) {
@@ -251,10 +245,10 @@ impl Assembler<'_> {
 
     /// Notes where the next step's faults are reported.
     fn may_fault(&mut self) {
-        let location = self
-            .site
-            .map(|site| (self.code.steps.len(), self.links.locations[site].clone()));
-        self.code.locations.extend(location);
+        if let Some(site) = self.site {
+            let location = self.links.locations[site].clone();
+            self.code.locations.push((self.code.steps.len(), location));
+        }
     }
 
     fn push(&mut self, step: Step) {

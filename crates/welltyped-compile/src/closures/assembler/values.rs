@@ -6,7 +6,6 @@ use crate::closures::scalar;
 use crate::closures::step::{CONSTANT, Frame, Run, Step, ValueArg};
 use crate::ir::{Instr, Kind, Local, Operand};
 use crate::runtime::{self, BorrowedArgs, as_values};
-
 use welltyped_core::Fault;
 use welltyped_core::raw::{Context, Raw, Storage};
 
@@ -115,10 +114,7 @@ impl Assembler<'_> {
     }
 
     pub(super) fn sources(&self, operands: &[Operand]) -> Box<[ValueArg]> {
-        operands
-            .iter()
-            .map(|&operand| self.source(operand))
-            .collect()
+        operands.iter().map(|&it| self.source(it)).collect()
     }
 
     /// Adds a step that may fault, and may not keep the registers.
@@ -158,8 +154,5 @@ impl Assembler<'_> {
 #[inline(always)]
 unsafe fn lend(sources: &[ValueArg], frame: Frame) -> BorrowedArgs {
     // SAFETY: the contract.
-    sources
-        .iter()
-        .map(|source| unsafe { source.lend(frame) })
-        .collect()
+    sources.iter().map(|it| unsafe { it.lend(frame) }).collect()
 }
