@@ -17,14 +17,8 @@ impl<U: Unit> Region<U> {
     /// No conversion is left, and no `Universe` or `Empty` unless it is the whole result. Rounding
     /// can move an edge by the [bound](crate#meaning) that the crate states.
     pub fn simplify(&self) -> Self {
-        let units = Units::Same(Same::REFL);
-        place(
-            self,
-            &Placement {
-                units,
-                offset: None,
-            },
-        )
+        let (units, offset) = (Units::Same(Same::REFL), None);
+        place(self, &Placement { units, offset })
     }
 
     /// `self | other`, unless one side decides it.

@@ -1,6 +1,6 @@
 //! The typed handles that combinators use: `Order::fields().total`, `Shape::variants().Circle`.
 
-use super::input::{Body, Input, Variant};
+use super::input::{Body, Field, Input, Variant};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Fields, Generics, Visibility, parse_quote};
@@ -16,25 +16,21 @@ pub fn expand(input: &Input<'_>) -> TokenStream {
     }
 }
 
-/// A field of the wrong type is reported by the description. As a bound that rustc puts off
-/// checking, it is not reported again.
+/// The generics, with a bound that each field is an object type. rustc checks a `for<…>` bound only
+/// where it is used, so a wrong field is reported once, by the description, and not again here.
 fn assuming_object_types(input: &Input<'_>, variants: &[Variant<'_>]) -> Generics {
     let mut generics = input.generics.clone();
-    let types = variants
-        .iter()
-        .flat_map(|it| &it.fields)
-        .map(|it| &it.plain);
     let bounds = &mut generics.make_where_clause().predicates;
-    types.for_each(|ty| bounds.push(parse_quote!(for<'__any> #ty: __welltyped::Type)));
+    for Field { plain, .. } in variants.iter().flat_map(|it| &it.fields) {
+        bounds.push(parse_quote!(for<'__any> #plain: __welltyped::Type));
+    }
     generics
 }
 
 fn fields(input: &Input<'_>, only: &Variant<'_>) -> TokenStream {
     let (ident, handles) = (input.ident, format_ident!("__{}Fields", input.ident));
-    let (params, assumed) = (
-        &input.generics,
-        assuming_object_types(input, std::slice::from_ref(only)),
-    );
+    let params = &input.generics;
+    let assumed = assuming_object_types(input, std::slice::from_ref(only));
     let ((generics, arguments, bounds), assumed) = (params.split_for_impl(), &assumed.where_clause);
     let owner = quote!(#ident #arguments);
     let types: Vec<_> = only.fields.iter().map(|field| &field.plain).collect();
@@ -86,16 +82,15 @@ fn variants(input: &Input<'_>, all: &[Variant<'_>]) -> TokenStream {
     let (ident, handles) = (input.ident, format_ident!("__{}Variants", input.ident));
     let (params, assumed) = (&input.generics, assuming_object_types(input, all));
     let ((generics, arguments, bounds), assumed) = (params.split_for_impl(), &assumed.where_clause);
-    let narrow = (all.iter().enumerate()).filter(|(_, it)| it.fields.len() <= MAX_FIELDS);
-    let (declared, built): (Vec<_>, Vec<_>) = narrow
-        .map(|(index, variant)| {
+    let (mut declared, mut built) = (Vec::new(), Vec::new());
+    for (index, variant) in all.iter().enumerate() {
+        if variant.fields.len() <= MAX_FIELDS {
             let (name, types) = (variant.ident, variant.fields.iter().map(|it| &it.plain));
-            (
-                quote!(pub #name: __welltyped::Variant<(#(#types,)*), #ident #arguments>),
-                quote!(#name: __welltyped::Variant::known(#index)),
-            )
-        })
-        .unzip();
+            declared
+                .push(quote!(pub #name: __welltyped::Variant<(#(#types,)*), #ident #arguments>));
+            built.push(quote!(#name: __welltyped::Variant::known(#index)));
+        }
+    }
     quote! {
         #[doc(hidden)]
         #[allow(dead_code, non_camel_case_types, non_snake_case)]

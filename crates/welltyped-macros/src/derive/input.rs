@@ -62,12 +62,10 @@ impl<'a> Input<'a> {
         let (library, opaque) = options(&item.attrs)?;
         let body = match (opaque, &item.data) {
             (Some(opaque), _) => opaque,
-            (None, Data::Struct(data)) => Body::Struct(variant(
-                item,
-                &item.ident,
-                parse_quote!(Self),
-                &data.fields,
-            )?),
+            (None, Data::Struct(data)) => {
+                let path = parse_quote!(Self);
+                Body::Struct(variant(item, &item.ident, path, &data.fields)?)
+            }
             (None, Data::Enum(data)) => {
                 let variants = data.variants.iter().map(|it| {
                     no_options(&it.attrs)?;
@@ -144,14 +142,15 @@ fn variant<'a>(
     })
 }
 
-fn ours(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
+/// Those that are `#[welltyped(…)]`.
+pub fn own_attributes(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
     let is_ours = |attribute: &&Attribute| attribute.path().is_ident("welltyped");
     attributes.iter().filter(is_ours)
 }
 
 fn no_options(attributes: &[Attribute]) -> Result<()> {
     let message = "`#[welltyped(…)]` goes on the type; to hide a field, give it an opaque type";
-    ours(attributes)
+    own_attributes(attributes)
         .next()
         .map_or(Ok(()), |found| Err(Error::new_spanned(found, message)))
 }
@@ -159,7 +158,7 @@ fn no_options(attributes: &[Attribute]) -> Result<()> {
 /// The library's path and the opaque body, where the attributes ask for them.
 fn options(attributes: &[Attribute]) -> Result<(Option<Path>, Option<Body<'static>>)> {
     let (mut library, mut opaque) = (None, None);
-    for attribute in ours(attributes) {
+    for attribute in own_attributes(attributes) {
         attribute.parse_nested_meta(|option| {
             if option.path.is_ident("crate") {
                 library = Some(option.value()?.parse()?);

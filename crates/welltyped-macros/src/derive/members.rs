@@ -57,10 +57,8 @@ fn variant(
         };
         let (ty, plain) = (field.ty, &field.plain);
         for key in keys {
-            impls.extend(implement(
-                quote!(Member<#name, { #key }, #ty, #plain>),
-                index,
-            ));
+            let member = quote!(Member<#name, { #key }, #ty, #plain>);
+            impls.extend(implement(member, index));
         }
     }
     impls

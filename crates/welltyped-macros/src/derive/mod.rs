@@ -6,7 +6,9 @@ mod input;
 mod members;
 mod plain;
 
-use input::{Body, Input};
+pub use input::own_attributes;
+
+use input::Input;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::DeriveInput;
@@ -27,11 +29,7 @@ fn implement(input: &Input<'_>) -> TokenStream {
     let Input { library, ident, .. } = input;
     let (generics, arguments, bounds) = input.generics.split_for_impl();
     let description = description::expand(input);
-    let parts = match input.body {
-        Body::Opaque { .. } => None,
-        _ => Some([handles::expand(input), members::expand(input)]),
-    };
-    let parts = parts.into_iter().flatten();
+    let (handles, members) = (handles::expand(input), members::expand(input));
     quote! {
         #[allow(deprecated, unreachable_patterns, unreachable_pub, private_interfaces)]
         const _: () = {
@@ -47,7 +45,7 @@ fn implement(input: &Input<'_>) -> TokenStream {
                 const DESCRIPTION: __welltyped::derive::Description<Self> = #description;
             }
 
-            #(#parts)*
+            #handles #members
         };
     }
 }

@@ -23,18 +23,12 @@ pub fn define(input: &Input) -> TokenStream {
 fn constructor(input: &Input, construct: &Construct) -> TokenStream {
     let (library, owner, visibility) = (&input.library, &input.item.ident, &input.item.vis);
     let tree = quote!(#library::Tree<__L>);
-    let (params, fields): (Vec<_>, Vec<_>) = construct
-        .parts
-        .iter()
-        .map(|part| parameter(part, &tree))
-        .unzip();
+    let parts = construct.parts.iter().map(|part| parameter(part, &tree));
+    let (params, fields): (Vec<_>, Vec<_>) = parts.unzip();
     let node = construct.with_fields(owner, fields);
-    let variant = &construct.variant.ident;
-    let name = function_name(variant);
-    let doc = format!(
-        "The tree with [`{owner}::{}`] at its root.",
-        variant.unraw()
-    );
+    let name = function_name(&construct.variant.ident);
+    let variant = construct.variant.ident.unraw();
+    let doc = format!("The tree with [`{owner}::{variant}`] at its root.");
     quote! {
         #[doc = #doc]
         #visibility fn #name<__L: #library::Has<Self>>(#(#params),*) -> #tree {

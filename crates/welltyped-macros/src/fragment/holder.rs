@@ -16,14 +16,12 @@ pub enum Holder<'t> {
 }
 
 pub fn mentions(tokens: impl ToTokens, name: &Ident) -> bool {
-    tokens
-        .into_token_stream()
-        .into_iter()
-        .any(|token| match token {
-            TokenTree::Ident(ident) => ident == *name,
-            TokenTree::Group(group) => mentions(group.stream(), name),
-            _ => false,
-        })
+    let mut tokens = tokens.into_token_stream().into_iter();
+    tokens.any(|token| match token {
+        TokenTree::Ident(ident) => ident == *name,
+        TokenTree::Group(group) => mentions(group.stream(), name),
+        _ => false,
+    })
 }
 
 impl<'t> Holder<'t> {

@@ -116,15 +116,10 @@ fn child_parameter(generics: &Generics) -> Result<Option<&Ident>> {
 }
 
 fn data_generics(all: &Generics, child: Option<&Ident>) -> Generics {
-    let is_child =
-        |it: &&GenericParam| matches!(it, GenericParam::Type(it) if Some(&it.ident) == child);
+    let is_data =
+        |it: &GenericParam| !matches!(it, GenericParam::Type(it) if Some(&it.ident) == child);
     let mut generics = all.clone();
-    generics.params = all
-        .params
-        .iter()
-        .filter(|it| !is_child(it))
-        .cloned()
-        .collect();
+    generics.params = generics.params.into_iter().filter(is_data).collect();
     for param in generics.type_params_mut() {
         param.bounds.push(parse_quote!(::core::clone::Clone));
         param.bounds.push(parse_quote!(::core::cmp::PartialEq));
@@ -135,11 +130,7 @@ fn data_generics(all: &Generics, child: Option<&Ident>) -> Generics {
 
 fn library(item: &DeriveInput) -> Result<Path> {
     let mut given: Option<Path> = None;
-    for attribute in item
-        .attrs
-        .iter()
-        .filter(|it| it.path().is_ident("welltyped"))
-    {
+    for attribute in crate::derive::own_attributes(&item.attrs) {
         attribute.parse_nested_meta(|meta| {
             if !meta.path.is_ident("crate") {
                 return Err(meta.error("a fragment's only option is `crate = path`"));

@@ -10,10 +10,8 @@ use syn::{Fields, Ident, Member, parse_quote};
 pub fn implement(input: &Input) -> TokenStream {
     let (library, name) = (&input.library, &input.item.ident);
     let fragment = input.with_children(quote!(()));
-    let (node, mapped) = (
-        input.with_children(quote!(__X)),
-        input.with_children(quote!(__Y)),
-    );
+    let node = input.with_children(quote!(__X));
+    let mapped = input.with_children(quote!(__Y));
     let (data_generics, _, clause) = input.generics.split_for_impl();
     let mut node_generics = input.generics.clone();
     node_generics.params.push(parse_quote!(__X));

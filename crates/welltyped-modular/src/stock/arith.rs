@@ -47,10 +47,8 @@ impl Arith<i64> {
 
 #[cold]
 fn overflow(verb: &str) -> Error {
-    Error::new(
-        ErrorKind::Overflow,
-        format!("attempt to {verb} with overflow"),
-    )
+    let message = format!("attempt to {verb} with overflow");
+    Error::new(ErrorKind::Overflow, message)
 }
 
 impl<L: Language, C> Algebra<Arith, L> for Check<C> {

@@ -52,18 +52,12 @@ impl<L: Language, V> Closure<L, V> {
     where
         V: Holds<Self>,
     {
-        let Captured {
-            own,
-            param,
-            body,
-            env,
-            ..
-        } = &*self.0;
-        let env = match own {
-            Some((name, _)) => env.bind(name, self.clone().into()).bind(param, argument),
-            None => env.bind(param, argument),
+        let this = &*self.0;
+        let env = match &this.own {
+            Some((name, _)) => &this.env.bind(name, self.clone().into()),
+            None => &this.env,
         };
-        Eval::call(fold, env, body)
+        Eval::call(fold, env.bind(&this.param, argument), &this.body)
     }
 
     /// The function as it was written. [`Closure::env`] has the values of its free variables.
@@ -71,15 +65,8 @@ impl<L: Language, V> Closure<L, V> {
     where
         L: Has<Func>,
     {
-        let Captured {
-            own,
-            param,
-            takes,
-            body,
-            ..
-        } = &*self.0;
-        let (takes, body) = (takes.clone(), body.clone());
-        match own {
+        let (param, takes, body) = (&self.0.param, self.0.takes.clone(), self.0.body.clone());
+        match &self.0.own {
             Some((name, gives)) => Func::recursive(name, param, takes, gives.clone(), body),
             None => Func::lambda(param, takes, body),
         }

@@ -206,10 +206,8 @@ fn bridge_recursive<L: Language, C, F: Fold<L, Bridge<C>>>(
                     _ => None,
                 })
             });
-            let functions = Functions::checked(declared, lambda);
-            let (functions, own) = functions
-                .zip(declared.get(0))
-                .expect("the closure has the declared type");
+            let defined = Functions::checked(declared, lambda).zip(declared.get(0));
+            let (functions, own) = defined.expect("the closure has the declared type");
             Ok(SomeTerm::rec(functions, &own.term()))
         })
     })

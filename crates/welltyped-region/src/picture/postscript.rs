@@ -72,16 +72,11 @@ impl Writer {
 /// Both shapes run anticlockwise, so that a path of several is their union.
 fn path(shape: &Shape) -> String {
     match *shape {
-        Shape::Disc { x, y, radius } => {
+        Shape::Disc([x, y], radius) => {
             let [x, y, radius] = [x, y, radius].map(short);
             format!("{x} {y} {radius} disc\n")
         }
-        Shape::Block {
-            x,
-            y,
-            width,
-            height,
-        } => {
+        Shape::Block([x, y], [width, height]) => {
             let [x, y, width, height] = [x, y, width, height].map(short);
             format!("{x} {y} {width} {height} block\n")
         }

@@ -112,11 +112,8 @@ fn render_band(
         let above = tile.rows().end().abs_diff(*band.rows().end()) as usize;
         let left = tile.columns().start().abs_diff(*band.columns().start()) as usize;
         let (width, height) = (tile.width() as usize, tile.height() as usize);
-        let rows = pixels
-            .chunks_mut(band.width() as usize)
-            .skip(above)
-            .take(height);
-        let rows = rows.map(|row| &mut row[left..left + width]);
+        let rows = pixels.chunks_mut(band.width() as usize).skip(above);
+        let rows = rows.take(height).map(|row| &mut row[left..left + width]);
         match region.constant() {
             Some(is_covered) => rows.for_each(|row| row.fill(is_covered)),
             None => {

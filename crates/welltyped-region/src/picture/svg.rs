@@ -60,16 +60,11 @@ impl Writer {
         // SVG's `y` points down.
         let top = f64::from(self.frame.height());
         match *shape {
-            Shape::Disc { x, y, radius } => {
+            Shape::Disc([x, y], radius) => {
                 let [x, y, radius] = [x, top - y, radius].map(short);
                 format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>\n")
             }
-            Shape::Block {
-                x,
-                y,
-                width,
-                height,
-            } => {
+            Shape::Block([x, y], [width, height]) => {
                 let [x, y, width, height] = [x, top - y - height, width, height].map(short);
                 format!("<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>\n")
             }
