@@ -21,7 +21,7 @@ mod output;
 
 mod macro_support;
 
-pub use evaluate::Evaluator;
+pub use evaluate::{Evaluator, interpret};
 pub use frunk::{self, HCons, HList, HNil, hlist};
 #[doc(hidden)]
 pub use kernel::ScopedTerm;

@@ -95,6 +95,9 @@ pub use welltyped_core::{
     Place, PlaceStep, Prim, Value, Variant, View,
 };
 
+// Interpreters of your own.
+pub use welltyped_core::interpret;
+
 // Proofs, and hidden indices.
 pub use welltyped_core::{Extends, Hidden, Is, Parallel, hide, with_stack};
 

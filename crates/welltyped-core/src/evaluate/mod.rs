@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod dispatch;
+pub mod interpret;
 mod patterns;
 mod rules;
 

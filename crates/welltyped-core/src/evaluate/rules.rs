@@ -4,11 +4,13 @@
 //! function does not nest. A rule passes it on to the subterm that gives its own result.
 
 use super::Evaluator;
-use super::dispatch::{eval, value, word};
+use super::dispatch::{value, word};
 use super::patterns::{bind, bind_owned, missed};
 use crate::kernel::{
-    Args, Arm, Env, Functions, Lambda, Outcome, Over, Pat, Place, PlaceStep, Prim, Term, Value,
+    Args, Arm, Env, Functions, Lambda, Outcome, Over, Pat, PatNode, Place, PlaceStep, Prim, Term,
+    Value,
 };
+use crate::runtime::Either::Left;
 use crate::runtime::{Context, Fault, Fun, Unwind};
 use smallvec::SmallVec;
 
@@ -19,7 +21,7 @@ pub fn prim<G, P, T>(
     env: &mut Env<G>,
     cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    env.apply(prim, args, &Evaluator, cx)
+    env.apply((prim, args), &Evaluator, cx)
 }
 
 #[inline(always)]
@@ -30,7 +32,7 @@ pub fn if_<const TAIL: bool, G, T>(
     cx: &mut Context<'_>,
 ) -> Outcome<T> {
     let branch = if word(test, env, cx)?.get() { yes } else { no };
-    eval::<TAIL, _, _>(branch, env, cx).value()
+    value::<TAIL, _, _>(branch, env, cx)
 }
 
 #[inline(always)]
@@ -41,11 +43,31 @@ pub fn let_<const TAIL: bool, G, H, A, T>(
     env: &mut Env<G>,
     cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    let bound = value(bound, env, cx)?;
-    env.scope(|env| {
-        let env = bind_owned(pat, bound, env, cx).map_err(missed)?;
-        eval::<TAIL, _, _>(body, env.env(), cx).value()
-    })
+    let bound = value::<false, _, _>(bound, env, cx)?;
+    env.scope(
+        #[inline(always)]
+        |env| {
+            let env = bind_owned(pat, bound, env, cx).map_err(missed)?;
+            value::<TAIL, _, _>(body, env.env(), cx)
+        },
+    )
+}
+
+/// [`let_`] with the pattern `_`, which needs no scope.
+#[inline(always)]
+pub fn sequence<const TAIL: bool, G, H, A, T>(
+    wild: &Pat<A, G, H>,
+    first: &Term<G, A>,
+    then: &Term<H, T>,
+    env: &mut Env<G>,
+    cx: &mut Context<'_>,
+) -> Outcome<T> {
+    let same = wild.open(|node| match node {
+        PatNode::Wild(same) => *same,
+        _ => unreachable!("a node has its own opcode"),
+    });
+    word(first, env, cx)?;
+    value::<TAIL, _, _>(then, env.cast(same), cx)
 }
 
 #[inline(always)]
@@ -55,30 +77,52 @@ pub fn match_<const TAIL: bool, G, A, T>(
     env: &mut Env<G>,
     cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    let subject = value(subject, env, cx)?;
-    for arm in arms {
-        let taken = arm.open(|pat, guard, body| {
-            env.scope(|env| {
-                let env = match bind(pat, &subject, env, cx) {
-                    Ok(env) => env.env(),
-                    Err(fault) => return fault.map(|fault| Err(fault.into())),
-                };
-                match guard.map_or(Ok(true), |guard| Ok(word(guard, env, cx)?.get())) {
-                    Ok(passes) => passes.then(|| eval::<TAIL, _, _>(body, env, cx).value()),
-                    Err(unwind) => Some(Err(unwind)),
+    env.with_value(
+        subject,
+        (&Evaluator, cx),
+        #[inline(always)]
+        |subject, env, cx| {
+            for arm in arms {
+                if let Some(result) = try_arm::<TAIL, _, _, _>(arm, subject, env, cx)? {
+                    return Ok(result);
                 }
-            })
-        });
-        if let Some(outcome) = taken {
-            return outcome;
-        }
-    }
-    Err(Fault::no_match().into())
+            }
+            Err(Fault::no_match().into())
+        },
+    )
+}
+
+/// The value of `arm`, if it applies to `subject`.
+#[inline(always)]
+fn try_arm<const TAIL: bool, G, A, T>(
+    arm: &Arm<G, A, T>,
+    subject: &Value<A>,
+    env: &mut Env<G>,
+    cx: &mut Context<'_>,
+) -> Result<Option<Value<T>>, Unwind> {
+    arm.open(
+        #[inline(always)]
+        |pat, guard, body| {
+            env.scope(
+                #[inline(always)]
+                |env| {
+                    let env = match bind(pat, subject, env, cx) {
+                        Ok(env) => env.env(),
+                        Err(fault) => return fault.map_or(Ok(None), |fault| Err(fault.into())),
+                    };
+                    match guard {
+                        Some(guard) if !word(guard, env, cx)?.get() => Ok(None),
+                        _ => value::<TAIL, _, _>(body, env, cx).map(Some),
+                    }
+                },
+            )
+        },
+    )
 }
 
 #[inline(always)]
 pub fn lambda<G, F>(lambda: &Lambda<G, F>, env: &mut Env<G>, cx: &mut Context<'_>) -> Outcome<F> {
-    let closure = env.close(lambda, &Evaluator);
+    let closure = env.close(lambda, Left(&Evaluator));
     Ok(cx.check_memory().map(|()| closure)?)
 }
 
@@ -89,7 +133,7 @@ pub fn call<const TAIL: bool, G, P, T>(
     env: &mut Env<G>,
     cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    env.call(function, args, TAIL, &Evaluator, cx)
+    env.call((function, args), TAIL, &Evaluator, cx)
 }
 
 #[inline(always)]
@@ -100,8 +144,8 @@ pub fn rec<const TAIL: bool, G, H, T>(
     cx: &mut Context<'_>,
 ) -> Outcome<T> {
     env.scope(|env| {
-        let env = env.define(functions, &Evaluator);
-        eval::<TAIL, _, _>(body, env.env(), cx).value()
+        let env = env.define(functions, Left(&Evaluator));
+        value::<TAIL, _, _>(body, env.env(), cx)
     })
 }
 
@@ -113,15 +157,28 @@ pub fn assign<G, A, B>(
     env: &mut Env<G>,
     cx: &mut Context<'_>,
 ) -> Outcome<()> {
-    let operand = value(operand, env, cx)?;
+    let operand = value::<false, _, _>(operand, env, cx)?;
+    match place.steps() {
+        [] => env.assign((place, &[]), (prim, operand), cx)?,
+        _ => assign_part(place, (prim, operand), env, cx)?,
+    }
+    Ok(Value::new(()))
+}
+
+#[inline(never)]
+fn assign_part<G, A, B>(
+    place: &Place<G, A>,
+    change: (&Prim<(A, B), A>, Value<B>),
+    env: &mut Env<G>,
+    cx: &mut Context<'_>,
+) -> Result<(), Unwind> {
     let mut indices = SmallVec::<[i64; 4]>::new();
     for step in place.steps() {
         if let PlaceStep::Index(index) = step {
-            indices.push(word(index, env, cx)?.get());
+            indices.push(value::<false, _, _>(index, env, cx)?.get());
         }
     }
-    env.assign((place, &indices), (prim, operand), cx)?;
-    Ok(Value::new(()))
+    Ok(env.assign((place, &indices), change, cx)?)
 }
 
 #[inline(always)]
@@ -164,9 +221,8 @@ pub fn for_<G, H, A>(
             ..=word(end, env, cx)?.get())
             .try_for_each(|item| turn(Value::new(item).cast(*is), env, cx))?,
         Over::Elements(vector) => {
-            let vector = value(vector, env, cx)?;
-            let mut items = (0..vector.len()).filter_map(|index| vector.item(index));
-            items.try_for_each(|item| turn(item, env, cx))?;
+            let vector = value::<false, _, _>(vector, env, cx)?;
+            vector.items().try_for_each(|item| turn(item, env, cx))?;
         }
     }
     Ok(Value::new(()))

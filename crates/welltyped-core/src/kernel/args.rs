@@ -24,6 +24,22 @@ impl<G, P> Args<G, P> {
         unsafe { &*(std::ptr::from_ref(&*self.0) as *const [SomeTerm<G>]) }
     }
 
+    /// The tuple of what `evaluate` makes of each term, from left to right.
+    pub(crate) fn try_values<E>(
+        &self,
+        mut evaluate: impl for<'a> FnMut(&Term<G, Hidden<'a>>) -> Result<Value<Hidden<'a>>, E>,
+    ) -> Result<Value<P>, E> {
+        let values = self
+            .0
+            .iter()
+            .map(|it| Ok(evaluate(Term::assume_ref(it))?.0));
+        let mut values: Vec<Raw> = values.collect::<Result<_, E>>()?;
+        let len = values.len();
+        Ok(Value::assume(Raw::variant(0, len, |at| {
+            std::mem::take(&mut values[at])
+        })))
+    }
+
     /// Replaces each term, from left to right, by one of the same type.
     pub fn try_map<H, E>(
         &self,

@@ -25,8 +25,8 @@ pub(crate) trait Interpret: Send + Sync {
     ) -> Result<Extending<'e, Hidden<'h>>, Fault>;
 }
 
-/// The interpreter that a closure was made by, and is run by when anyone else calls it.
-pub(crate) type Maker = &'static dyn Interpret;
+/// The interpreter that made a closure, and so runs it: the built-in one, or a user's.
+pub(crate) type Maker = Either<&'static dyn Interpret, Arc<dyn Interpret>>;
 
 enum Lambdas {
     One(Arc<StoredLambda>),
@@ -36,11 +36,13 @@ enum Lambdas {
 pub(crate) struct FunctionCode(Lambdas, Maker);
 
 static CLASS: ClosureClass<FunctionCode> = ClosureClass::new(|function, args, cx| {
-    let closure = CLASS.closure(function).expect("this is its class");
-    let maker = closure.code.1;
-    let stack = &mut Stack::new(args.iter());
+    let code = &CLASS.closure(function).expect("this is its class").code;
+    let maker = match &code.1 {
+        Either::Left(built_in) => *built_in,
+        Either::Right(own) => &**own,
+    };
     // The contract of `CallFn` gives the arguments their types.
-    enter(stack, (function, closure), 0, maker, cx)
+    cx.with_stack(|cx| enter(&mut Stack::new(args.iter()), (function, code), 0, maker, cx))
 });
 
 /// Evaluates a term whose variables are those of `stack`.
@@ -56,33 +58,74 @@ pub(super) fn eval(
     by.eval(term, is_body, env, cx).0.unpack()
 }
 
-/// Runs a closure whose arguments are on the stack from `first` on.
+/// The value of an argument.
+#[inline(always)]
+fn argument(
+    stack: &mut Stack<FunctionCode>,
+    term: &RawTerm,
+    by: &impl Interpret,
+    cx: &mut Context<'_>,
+) -> Result<Raw, Unwind> {
+    match leaf(term, stack) {
+        Some(value) => Ok(Raw::clone(&value)),
+        None => eval(term, false, stack, by, cx),
+    }
+}
+
+/// A value that is only read. A `let mut` variable lends its own only if it `stays` as it is.
+#[inline(always)]
+fn lend(
+    stack: &mut Stack<FunctionCode>,
+    (term, stays): (&RawTerm, bool),
+    by: &impl Interpret,
+    cx: &mut Context<'_>,
+) -> Result<Lent, Unwind> {
+    match leaf(term, stack) {
+        Some(value) if stays || term.summary.opcode != Opcode::READ => Ok(Lent::borrowed(value)),
+        _ => eval(term, false, stack, by, cx).map(Lent::owned),
+    }
+}
+
+/// Runs a closure of [`CLASS`], whose arguments are on the stack from `first` on.
 #[inline(always)]
 fn enter(
     stack: &mut Stack<FunctionCode>,
-    callee: (&Raw, &Closure<FunctionCode>),
+    (function, code): (&Raw, &FunctionCode),
     first: usize,
     by: &(impl Interpret + ?Sized),
     cx: &mut Context<'_>,
 ) -> Result<Raw, Fault> {
-    let lambda = match &callee.1.code.0 {
+    let lambda = match &code.0 {
         Lambdas::One(lambda) => lambda,
-        Lambdas::Group(group) => &group.lambdas[callee.0.bits as usize],
+        Lambdas::Group(group) => &group.lambdas[function.bits as usize],
     };
-    stack.enter(
-        callee,
-        first,
-        cx,
-        #[inline(always)]
-        |stack, cx| {
-            if !lambda.is_plain {
-                let args: SmallVec<[Raw; 4]> = stack.values.drain(first..).collect();
-                let call = (Pats::assume_ref(&lambda.params), Row::assume(&args));
-                by.bind(call, Extending(stack, PhantomData), cx)?;
-            }
-            eval(&lambda.body, true, stack, by, cx)
-        },
-    )
+    // SAFETY: the function is such a closure.
+    unsafe {
+        stack.enter(
+            (function, first),
+            cx,
+            #[inline(always)]
+            |stack, cx| {
+                if !lambda.is_plain {
+                    bind(&lambda.params, (stack, first), by, cx)?;
+                }
+                eval(&lambda.body, true, stack, by, cx)
+            },
+        )
+    }
+}
+
+/// Replaces the arguments from `first` on by what `params` bind.
+#[inline(never)]
+fn bind(
+    params: &Box<[SomePat]>,
+    (stack, first): (&mut Stack<FunctionCode>, usize),
+    by: &(impl Interpret + ?Sized),
+    cx: &mut Context<'_>,
+) -> Result<(), Fault> {
+    let args: SmallVec<[Raw; 4]> = stack.values.drain(first..).collect();
+    let call = (Pats::assume_ref(params), Row::assume(&args));
+    by.bind(call, Extending(stack, PhantomData), cx).map(drop)
 }
 
 impl<G> Env<G> {
@@ -93,62 +136,91 @@ impl<G> Env<G> {
         Value::assume(unsafe { self.0.close(&CLASS, (code, 0), lambda.captures()) })
     }
 
-    /// Evaluates `args`, and then pushes them. The caller must take them off before any variable is read.
+    /// Hands `body` the value of `term`, which a variable can lend.
     #[inline(always)]
-    fn push_args(
+    pub fn with_value<A, R>(
         &mut self,
-        args: &[RawTerm],
-        by: &impl Interpret,
-        cx: &mut Context<'_>,
-    ) -> Result<usize, Unwind> {
-        self.0
-            .push_all(args, |stack, term| eval(term, false, stack, by, cx))
+        term: &Term<G, A>,
+        (by, cx): (&impl Interpret, &mut Context<'_>),
+        body: impl FnOnce(&Value<A>, &mut Self, &mut Context<'_>) -> Result<R, Unwind>,
+    ) -> Result<R, Unwind> {
+        let lent = lend(&mut self.0, (&term.0, false), by, cx)?;
+        body(Value::assume_ref(&lent.value), self, cx)
     }
 
     /// `prim(args)`, with the arguments evaluated `by` an interpreter.
     #[inline(always)]
     pub fn apply<P, T>(
         &mut self,
-        prim: &Prim<P, T>,
-        args: &Args<G, P>,
+        (prim, args): (&Prim<P, T>, &Args<G, P>),
         by: &impl Interpret,
         cx: &mut Context<'_>,
     ) -> Outcome<T> {
-        let first = self.push_args(&args.0, by, cx)?;
+        let stays = |later: Option<&RawTerm>| later.is_none_or(|it| it.summary.assigned_reach == 0);
         // SAFETY: the indices give the types.
-        Ok(Value::assume(unsafe { self.0.apply(prim, first, cx) }?))
+        Ok(Value::assume(unsafe {
+            self.0.apply(
+                (prim, &args.0),
+                cx,
+                #[inline(always)]
+                |stack, term, cx| argument(stack, term, by, cx),
+                #[inline(always)]
+                |stack, term, later, cx| lend(stack, (term, stays(later)), by, cx),
+            )
+        }?))
     }
 
-    /// `function(args)`. A built-in closure is run here, and any other by its maker.
+    /// `function(args)`, for the built-in interpreter, which is `by`.
     /// With `is_tail`, a call of the running function unwinds to it, and does not nest.
     #[inline(always)]
     pub fn call<P, R>(
         &mut self,
-        function: &Term<G, Fun<P, R>>,
-        args: &Args<G, P>,
+        (function, args): (&Term<G, Fun<P, R>>, &Args<G, P>),
         is_tail: bool,
         by: &impl Interpret,
         cx: &mut Context<'_>,
     ) -> Outcome<R> {
-        let (lent, computed);
-        let function: &Raw = if let Node::Var(var) = function.0.node() {
-            // SAFETY: the variable is one of `G`, and not `mut`, so it outlasts this call.
-            lent = unsafe { self.0.peek(var.0) };
-            &lent
-        } else {
-            computed = eval(&function.0, false, &mut self.0, by, cx)?;
-            &computed
-        };
-        let first = self.push_args(&args.0, by, cx)?;
-
+        let stack = &mut self.0;
+        let lent = lend(stack, (&function.0, false), by, cx)?;
+        let function = &*lent.value;
+        let first = stack.push_all(
+            &args.0,
+            cx,
+            #[inline(always)]
+            |stack, term, cx| argument(stack, term, by, cx),
+        )?;
         Ok(Value::assume(match CLASS.closure(function) {
-            _ if is_tail && self.0.defer_if_running(function, first) => {
+            _ if is_tail && stack.defer_if_running(function, first) => {
                 return Err(Unwind::TailCall);
             }
-            Some(closure) => enter(&mut self.0, (function, closure), first, by, cx)?,
+            Some(Closure {
+                code: code @ FunctionCode(_, Either::Left(_)),
+                ..
+            }) => enter(stack, (function, code), first, by, cx)?,
             // SAFETY: the indices give the types.
-            None => unsafe { self.0.call_foreign(function, first, cx) }.unpack()?,
+            _ => unsafe { stack.call_foreign(uncounted(function), first, cx) }.unpack()?,
         }))
+    }
+
+    /// [`Env::call`], on values.
+    pub fn call_value<P, R>(
+        &mut self,
+        (function, args): (&Value<Fun<P, R>>, &Value<P>),
+        is_tail: bool,
+        cx: &mut Context<'_>,
+    ) -> Outcome<R> {
+        let first = self.0.values.len();
+        // SAFETY: the indices give the types, and parameters are a tuple.
+        unsafe {
+            args.0
+                .with_fields(|args| self.0.values.extend_from_slice(args));
+            match is_tail && self.0.defer_if_running(&function.0, first) {
+                true => Err(Unwind::TailCall),
+                false => {
+                    Answer::assume(self.0.call_foreign(uncounted(&function.0), first, cx)).value()
+                }
+            }
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A value for each variable of an environment: all that an evaluator needs to read and bind them.
 
 use super::*;
+use std::mem::ManuallyDrop;
 
 indexed! { @bare
     /// A value for each variable of `G`.
@@ -39,11 +40,6 @@ impl<T> Answer<T> {
 
 impl<T> Word<T> {
     #[inline(always)]
-    pub fn of(value: &Value<T>) -> Self {
-        Word::assume(value.0.bits)
-    }
-
-    #[inline(always)]
     pub fn get(self) -> T
     where
         T: Bits,
@@ -52,27 +48,17 @@ impl<T> Word<T> {
     }
 }
 
-impl<G, T> Term<G, T> {
-    /// The value of a term that applies `op`, from its operands, which `operand` gets by position.
-    #[inline(always)]
-    pub(crate) fn apply_scalar(
-        &self,
-        op: ScalarOp,
-        mut operand: impl for<'a> FnMut(usize, &Term<G, Hidden<'a>>) -> Result<Word<Hidden<'a>>, Unwind>,
-    ) -> Outcome<T> {
-        assert!(self.0.summary.scalar_op == Some(op));
-        // SAFETY: the summary names an operation only for a node that applies it to its operands.
-        let mut operand = |at: usize| match &self.0.body {
-            Body::Node(Node::Prim(_, args)) => {
-                operand(at, Term::assume_ref(unsafe { args.0.get_unchecked(at) }))
-            }
-            _ => unsafe { std::hint::unreachable_unchecked() },
-        };
-        let first = operand(0)?.0;
-        let second = if op.is_binary() { operand(1)?.0 } else { first };
-        Ok(Value::assume(Raw::scalar(
-            op.apply(first, second).map_err(Fault::from)?,
-        )))
+/// An uncounted copy of `term`'s value, if it is a constant or a variable of `stack`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn leaf(term: &RawTerm, stack: &Stack<FunctionCode>) -> Option<ManuallyDrop<Raw>> {
+    let Summary { opcode, leaves, .. } = &term.summary;
+    match *opcode {
+        other if other > Opcode::READ => None,
+        Opcode::WORD => Some(ManuallyDrop::new(Raw::scalar(leaves[0]))),
+        Opcode::LIT if let Body::Node(Node::Lit(value)) = &term.body => Some(uncounted(&value.0)),
+        Opcode::LIT => None,
+        // SAFETY: the variable is in the term's environment.
+        _ => Some(unsafe { stack.peek(leaves[0] as usize) }),
     }
 }
 
@@ -82,15 +68,53 @@ impl<G> Env<G> {
         Env::assume_mut(&mut self.0)
     }
 
-    /// What `look` makes of a variable, or of what a `let mut` variable holds.
+    /// What `look` makes of `term`'s value, if it is a constant or a variable.
     #[inline(always)]
-    pub fn read<T, R>(&self, var: AnyVar<G, T>, look: impl FnOnce(&Value<T>) -> R) -> R {
+    pub fn leaf<T, R>(&self, term: &Term<G, T>, look: impl FnOnce(&Value<T>) -> R) -> Option<R> {
+        Some(look(Value::assume_ref(&*leaf(&term.0, &self.0)?)))
+    }
+
+    /// The value of a term whose opcode is `Opcode::scalar(op, kinds[0], kinds[1])`. `other`
+    /// evaluates the operands that are no leaves.
+    #[inline(always)]
+    pub fn operate<T>(
+        &mut self,
+        term: &Term<G, T>,
+        (op, kinds): (ScalarOp, [u16; 2]),
+        mut other: impl for<'a> FnMut(
+            &Term<G, Hidden<'a>>,
+            &mut Self,
+        ) -> Result<Word<Hidden<'a>>, Unwind>,
+    ) -> Result<Result<Value<T>, Trap>, Unwind> {
+        let Stored { summary, body, .. } = &*term.0;
+        assert!(summary.opcode == Opcode::scalar(op, kinds[0], kinds[1]));
+        let mut operands = [0; 2];
+        for at in 0..1 + usize::from(op.is_binary()) {
+            // SAFETY: the opcode says what the node and its operands are.
+            operands[at] = unsafe {
+                match (kinds[at], body) {
+                    (operand::CONSTANT, _) => summary.leaves[at],
+                    (operand::VARIABLE, _) => self.0.peek(summary.leaves[at] as usize).bits,
+                    (_, Body::Node(Node::Prim(_, args))) => {
+                        other(Term::assume_ref(args.0.get_unchecked(at)), self)?.0
+                    }
+                    _ => std::hint::unreachable_unchecked(),
+                }
+            };
+        }
+        let [first, second] = operands;
+        Ok(op.apply(first, second).map(Raw::scalar).map(Value::assume))
+    }
+
+    /// The value of a variable, or what a `let mut` variable holds.
+    #[inline(always)]
+    pub fn read<T>(&self, var: AnyVar<G, T>) -> Value<T> {
         let index = match var {
             Either::Left(var) => var.0,
             Either::Right(var) => var.0,
         };
-        // SAFETY: the variable is one of `G`, and cannot change while `self` is borrowed.
-        look(Value::assume_ref(&*unsafe { self.0.peek(index) }))
+        // SAFETY: the variable is one of `G`.
+        Value::assume(Raw::clone(&*unsafe { self.0.peek(index) }))
     }
 
     /// `place = prim(place, operand)`. `indices` has the value of each index in the place.

@@ -88,6 +88,12 @@ impl<G, T> Node<'_, '_, G, T> {
         });
     }
 
+    /// The opcode of any node of this variant.
+    pub(crate) fn opcode(&self) -> Opcode {
+        // SAFETY: a `repr(u8)` enum starts with its discriminant.
+        Opcode::variant(unsafe { *std::ptr::from_ref(self).cast::<u8>() })
+    }
+
     /// The `let mut` or plain variable that the node itself names.
     pub(crate) fn variable(&self) -> Option<usize> {
         match self {

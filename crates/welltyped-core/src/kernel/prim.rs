@@ -57,6 +57,15 @@ impl<P, T> Prim<P, T> {
         Prim::assume(unsafe { SomePrim::define(about, (params.0, result.0), identity, meaning) })
     }
 
+    pub(crate) fn run_on_tuple(
+        &self,
+        args: &Value<P>,
+        cx: &mut Context<'_>,
+    ) -> Result<Value<T>, Fault> {
+        // SAFETY: the value is the tuple of the parameter types.
+        unsafe { args.0.with_fields(|args| self.apply_raw(args, cx)) }.map(Value::assume)
+    }
+
     pub(crate) fn run(&self, args: &Row<P>, cx: &mut Context<'_>) -> Result<Value<T>, Fault> {
         // SAFETY: the row has the parameter types.
         unsafe { self.apply_raw(&args.1, cx) }.map(Value::assume)

@@ -71,6 +71,22 @@ impl<G, T: Type> Term<G, T> {
     }
 }
 
+impl<G, T> Term<G, T> {
+    /// [`Term::run_once`], for an interpreter that may keep values. It borrows no argument.
+    pub(crate) fn run_owning(
+        &self,
+        interpreter: impl Interpret,
+        args: impl Arguments<G>,
+        limits: &Limits,
+    ) -> Result<Value<T>, Fault> {
+        // SAFETY: the indices give the types.
+        let run = |cx: &mut Context<'_>| unsafe {
+            Interpreted(&self.0, interpreter).run(args.into_buffer(false).values(), cx)
+        };
+        Context::run(limits, Backend::EVALUATOR.unoptimised(), run).map(Value::assume)
+    }
+}
+
 indexed! {
     /// A compiled [`Term<G, T>`]. Call it as often as you like, from any thread.
     pub struct Program<G, T>(SomeProgram);

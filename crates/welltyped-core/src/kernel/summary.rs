@@ -10,9 +10,10 @@ pub(crate) struct Summary {
     /// One more than the largest free index that is assigned.
     pub assigned_reach: usize,
     pub effects: Effects,
-    /// The operation, if the node itself applies one on scalars, with no weakening pending.
-    pub scalar_op: Option<ScalarOp>,
     pub opcode: Opcode,
+    /// The bits of a [`Opcode::WORD`] or the index of a variable, and those of the first and last
+    /// operand for an operation on scalars. The evaluator finds them here with no pointer to follow.
+    pub(super) leaves: [u64; 2],
     /// The most nodes on a path down from here before a [`Opcode::CHECKPOINT`].
     unchecked_depth: u8,
 }
@@ -30,22 +31,19 @@ impl Summary {
             depth = depth.max(child.unchecked_depth + 1);
             (all, last) = (all | child.effects, child.effects);
         });
-        let (opcode, unchecked_depth) = match depth < Opcode::STRIDE && size <= Opcode::LARGE {
-            true => (opcode_of(node), depth),
-            false => (Opcode::CHECKPOINT, 0),
-        };
-        let scalar_op = match node {
-            Node::Prim(prim, _) if let Op::Scalar(op) = prim.op() => Some(op),
-            _ => None,
-        };
+        let ((opcode, leaves), unchecked_depth) =
+            match depth < Opcode::STRIDE && size <= Opcode::LARGE {
+                true => (classify(node), depth),
+                false => ((Opcode::CHECKPOINT, [0; 2]), 0),
+            };
         let effects = effects_of(node, rep, all, last);
         Summary {
             size,
             reach,
             assigned_reach,
             effects,
-            scalar_op,
             opcode,
+            leaves,
             unchecked_depth,
         }
     }
@@ -54,22 +52,31 @@ impl Summary {
     pub(super) fn weakened(mut self, by: usize) -> Self {
         self.reach += by;
         self.assigned_reach += by * usize::from(self.assigned_reach > 0);
-        if self.size > 1 {
-            (self.opcode, self.scalar_op, self.unchecked_depth) = (Opcode::CHECKPOINT, None, 0);
+        match self.opcode {
+            Opcode::VAR | Opcode::READ => self.leaves[0] += by as u64,
+            _ => (self.opcode, self.unchecked_depth) = (Opcode::CHECKPOINT, 0),
         }
         self
     }
 }
 
-/// The opcode of `node`, were it no checkpoint.
-pub(crate) fn opcode_of<G, T>(node: &Node<'_, '_, G, T>) -> Opcode {
+/// The most specific opcode of `node`, with its [`Summary::leaves`].
+fn classify(node: &Erased) -> (Opcode, [u64; 2]) {
     match node {
-        Node::Prim(prim, args) if let Op::Scalar(op) = prim.op() => {
-            let kind = |at: usize| args.0[at].summary.opcode.as_operand();
-            Opcode::scalar(op, kind(0), kind(args.0.len() - 1))
+        Node::Lit(value) if value.0.owner.is_none() => (Opcode::WORD, [value.0.bits, 0]),
+        Node::Prim(prim, args) => match (prim.op(), &args.0[..]) {
+            (Op::Construct(index), []) => (Opcode::WORD, [index as u64, 0]),
+            (Op::Scalar(op), [first, ..]) => {
+                let ends = [&first.summary, &args.0[args.0.len() - 1].summary];
+                let [first, last] = ends.map(|it| it.opcode.as_operand());
+                (Opcode::scalar(op, first, last), ends.map(|it| it.leaves[0]))
+            }
+            _ => (node.opcode(), [0; 2]),
+        },
+        Node::Let(pat, ..) if pat.open(|it| matches!(it, PatNode::Wild(_))) => {
+            (Opcode::SEQUENCE, [0; 2])
         }
-        // SAFETY: a `repr(u8)` enum starts with its discriminant.
-        _ => Opcode(unsafe { *std::ptr::from_ref(node).cast::<u8>() }.into()),
+        _ => (node.opcode(), [node.variable().unwrap_or(0) as u64, 0]),
     }
 }
 

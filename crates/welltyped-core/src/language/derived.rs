@@ -287,6 +287,13 @@ impl<T: Type> Value<T> {
     }
 }
 
+impl<T> Value<Vec<T>> {
+    /// The elements, in order.
+    pub fn items(&self) -> impl Iterator<Item = Value<T>> {
+        (0..self.len()).filter_map(|index| self.item(index))
+    }
+}
+
 macro_rules! scalars {
     ($($scalar:ty),*) => {$(
         impl Value<$scalar> {

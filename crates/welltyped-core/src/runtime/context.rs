@@ -247,12 +247,24 @@ impl<'l> Context<'l> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<R, Fault>,
     ) -> Result<R, Fault> {
+        self.nest(
+            #[inline(always)]
+            |cx| cx.with_stack(body),
+        )
+    }
+
+    /// [`Context::call`], for a caller that has seen to the stack.
+    #[inline(always)]
+    pub(super) fn nest<R>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Result<R, Fault>,
+    ) -> Result<R, Fault> {
         self.tick()?;
         self.depth -= 1;
         let outcome = if self.depth < 0 {
             Err(self.too_deep())
         } else {
-            self.with_stack(body)
+            body(self)
         };
         self.depth += 1;
         outcome
@@ -265,6 +277,11 @@ impl<'l> Context<'l> {
     #[inline(always)]
     pub fn stack_is_low(&self) -> bool {
         stack_pointer() < self.stack_floor
+    }
+
+    /// Finds the stack's end again, after code that may have switched stacks.
+    pub(crate) fn find_stack(&mut self) {
+        self.stack_floor = stack_floor();
     }
 
     /// Runs `body`, on a new stack if this one is low.

@@ -161,6 +161,7 @@ faults! {
     out_of_range(index: i64, len: usize): Index, "the index is {index}, but the length is {len}";
     no_match(): Match, "no pattern matches the value";
     wrong_splice(expected: &SomeRep, found: &SomeRep): Stage, "a splice needs code of type `{expected:.200}`, but got `{found:.200}`";
+    stray_tail_call(): Host, "an interpreter passed a tail call to another function than its own";
     out_of_fuel(): Fuel, "the program ran out of fuel";
     cancelled(): Cancelled, "the run was cancelled";
     too_deep(limit: usize): Depth, "calls nest more than {limit} deep";

@@ -38,16 +38,20 @@ mod scalar;
 mod context;
 mod detour;
 mod fault;
-mod frames;
 mod limits;
 mod program;
+
+// The evaluator's variables and functions.
+mod closure;
+mod frames;
+mod unwind;
 
 pub use self::{
     arguments::*, binder::*, bridge::*, carry::*, context::*, data::*, detour::*, effects::*,
     either::*, fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*, program::*,
     record::*, scalar::*, sequence::*, some_value::*, types::*,
 };
-pub(crate) use self::{frames::*, opcode::*};
+pub(crate) use self::{closure::*, frames::*, opcode::*, unwind::*};
 
 /// A phantom parameter that subtyping cannot change, and that is always `Send + Sync`.
 pub(crate) type Invariant<T> = std::marker::PhantomData<fn(T) -> T>;

@@ -2,9 +2,8 @@
 
 use super::ScalarOp;
 
-/// An index into the evaluator's table of rules. Each rule checks its node, so soundness does not
-/// rest on this. The numbers below [`Opcode::CHECKPOINT`] are the variants of `Node`, in order.
-#[derive(Clone, Copy, PartialEq)]
+/// An index into the evaluator's table of rules. The leaves come first, so one test finds them.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) struct Opcode(pub u16);
 
 /// What an operand of an operation on scalars is. Most are leaves, which need no call to evaluate.
@@ -15,24 +14,48 @@ pub(crate) mod operand {
 }
 
 impl Opcode {
+    /// A constant with nothing on the heap, such as `1`, `()` or `None`.
+    pub const WORD: Self = Opcode(0);
+    pub const LIT: Self = Opcode::variant(0);
+    pub const VAR: Self = Opcode::variant(1);
+    pub const READ: Self = Opcode::variant(2);
+    /// `first; then`, which is a `Let` that binds nothing.
+    pub const SEQUENCE: Self = Opcode::variant(13);
     /// A node that is large or weakened, and at least every [`Opcode::STRIDE`]th on any path down
     /// a term. Looking at the stack and the fuel is too slow for each node, so it is done here.
-    pub const CHECKPOINT: Self = Opcode(13);
+    pub const CHECKPOINT: Self = Opcode::variant(14);
+    pub const SCALARS: u16 = Opcode::CHECKPOINT.0 + 1;
+    pub const COUNT: usize = Opcode::SCALARS as usize + 9 * ScalarOp::ALL.len();
+
     pub const STRIDE: u8 = 16;
     /// Sharing can make a term without loops take very long, so a node above this size costs fuel.
     pub const LARGE: u64 = 4096;
-    pub const COUNT: usize = 14 + 9 * ScalarOp::ALL.len();
+
+    /// Any node of the variant of `Node` at this position.
+    pub const fn variant(position: u8) -> Self {
+        Opcode(position as u16 + 1)
+    }
 
     /// An operation on scalars, with the [`operand`] kinds of its first and its last operand.
     pub const fn scalar(op: ScalarOp, first: u16, last: u16) -> Self {
-        Opcode(14 + 9 * op as u16 + 3 * first + last)
+        Opcode(Opcode::SCALARS + 9 * op as u16 + 3 * first + last)
+    }
+
+    /// Undoes [`Opcode::scalar`].
+    #[inline]
+    pub fn as_scalar(self) -> (ScalarOp, [u16; 2]) {
+        let code = self.0 - Opcode::SCALARS;
+        (
+            ScalarOp::ALL[usize::from(code / 9)],
+            [code % 9 / 3, code % 3],
+        )
     }
 
     /// The [`operand`] kind of a node with this opcode.
     pub fn as_operand(self) -> u16 {
-        match self.0 {
-            0 => operand::CONSTANT,
-            1 | 2 => operand::VARIABLE,
+        match self {
+            Opcode::WORD => operand::CONSTANT,
+            Opcode::VAR | Opcode::READ => operand::VARIABLE,
             _ => operand::OTHER,
         }
     }

@@ -270,12 +270,18 @@ impl SomePrim {
         cx.check_memory().map(|()| result)
     }
 
+    /// Whether [`SomePrim::consume`] takes its arguments. Any other primitive only reads them.
+    #[inline]
+    pub(super) fn consumes(&self) -> bool {
+        matches!(self.op(), Op::Construct(_)) || self.works_in_place()
+    }
+
     /// [`SomePrim::apply_raw`], which may take the arguments and leave empty values behind.
     ///
     /// # Safety
     /// `args` must have the parameter types.
-    #[inline(always)]
-    pub(crate) unsafe fn consume(
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) unsafe fn consume(
         &self,
         args: &mut [Raw],
         cx: &mut Context<'_>,
@@ -318,6 +324,7 @@ impl SomePrim {
 
     /// Whether [`SomePrim::update_raw`] can reuse its target's storage.
     #[doc(hidden)]
+    #[inline]
     pub fn works_in_place(&self) -> bool {
         matches!(self.0.meaning, Meaning::Update(_))
     }
