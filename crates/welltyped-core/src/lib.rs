@@ -26,11 +26,11 @@ pub use frunk::{self, HCons, HList, HNil, hlist};
 #[doc(hidden)]
 pub use kernel::ScopedTerm;
 pub use kernel::{
-    Args, Arm, Binders, Binding, Definitions, Extends, Field, Functions, Hidden, Is, Lambda, Mut,
-    Node, Over, Parallel, Pat, PatNode, Pats, Place, PlaceStep, Prim, Program, Rep, Scope, SomeArm,
-    SomeLambda, SomePat, SomePlace, SomeTerm, Term, Tuple, Value, Var, Variant, View, hide,
+    Args, Arm, Binders, Binding, Extends, Field, Functions, Hidden, Is, Lambda, Mut, Node, Over,
+    Parallel, Pat, PatNode, Pats, Place, PlaceStep, Prim, Program, Rep, Scope, SomeArm, SomeLambda,
+    SomePat, SomePlace, SomeTerm, Term, Tuple, Value, Var, Variant, View, hide,
 };
-pub use language::{Environment, Fields, IntoTerm, Library, Lookup, Skip, Variants};
+pub use language::{Definitions, Environment, Fields, IntoTerm, Library, Lookup, Skip, Variants};
 pub use language::{build, host, op, pat};
 #[doc(hidden)]
 pub use macro_support::expansion;

@@ -27,17 +27,12 @@ impl<G, P> Args<G, P> {
     /// The tuple of what `evaluate` makes of each term, from left to right.
     pub(crate) fn try_values<E>(
         &self,
-        mut evaluate: impl for<'a> FnMut(&Term<G, Hidden<'a>>) -> Result<Value<Hidden<'a>>, E>,
+        evaluate: impl for<'a> FnMut(&Term<G, Hidden<'a>>) -> Result<Value<Hidden<'a>>, E>,
     ) -> Result<Value<P>, E> {
-        let values = self
-            .0
-            .iter()
-            .map(|it| Ok(evaluate(Term::assume_ref(it))?.0));
-        let mut values: Vec<Raw> = values.collect::<Result<_, E>>()?;
-        let len = values.len();
-        Ok(Value::assume(Raw::variant(0, len, |at| {
-            std::mem::take(&mut values[at])
-        })))
+        let terms = self.0.iter().map(Term::assume_ref);
+        let values = terms.map(evaluate).collect::<Result<Vec<_>, E>>()?;
+        let tuple = Raw::variant(0, values.len(), |at| values[at].0.clone());
+        Ok(Value::assume(tuple))
     }
 
     /// Replaces each term, from left to right, by one of the same type.
@@ -124,11 +119,8 @@ impl<G, A, T> Arm<G, A, T> {
         ) -> R,
     ) -> R {
         let guard = self.0.guard.as_ref().map(Term::assume_ref);
-        body(
-            Pat::assume_ref(&self.0.pat),
-            guard,
-            Term::assume_ref(&self.0.body),
-        )
+        let pat = Pat::assume_ref(&self.0.pat);
+        body(pat, guard, Term::assume_ref(&self.0.body))
     }
 }
 

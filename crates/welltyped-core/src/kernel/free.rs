@@ -73,18 +73,13 @@ impl Stored {
         Ok(self.free.get_or_init(|| Arc::new(Vec::from_iter(found))))
     }
 
-    pub(super) fn free_variables(&self) -> &[usize] {
+    pub(crate) fn free_variables(&self) -> &[usize] {
         let Ok(found) = self.try_free_variables::<Infallible>(&mut |_| Ok(()));
         found
     }
 }
 
 impl<G, T> Term<G, T> {
-    /// The indices of the variables that the term uses, in increasing order.
-    pub fn free_variables(&self) -> Vec<usize> {
-        self.0.free_variables().to_vec()
-    }
-
     /// The variables that the term uses, by index, at the types that it gives them and with no names.
     pub(crate) fn free_bindings(&self) -> BTreeMap<usize, Binding<G>> {
         let mut found = BTreeMap::new();

@@ -46,29 +46,20 @@ impl<G, F> Lambda<G, F> {
             &Term<Hidden<'h>, Hidden<'r>>,
         ) -> R,
     ) -> R {
-        body(
-            Is::AXIOM,
-            Pats::assume_ref(&self.0.params),
-            Term::assume_ref(&self.0.body),
-        )
+        let params = Pats::assume_ref(&self.0.params);
+        body(Is::AXIOM, params, Term::assume_ref(&self.0.body))
     }
 
     /// The indices in `G` of the variables that the body uses, in increasing order.
     pub fn captures(&self) -> &[usize] {
-        self.0.captures()
-    }
-}
-
-impl StoredLambda {
-    pub fn captures(&self) -> &[usize] {
-        let search = || outside(self.body.free_variables().iter().copied(), self.binds);
-        self.captures.get_or_init(search)
+        let search = || outside(self.0.body.free_variables(), self.0.binds);
+        self.0.captures.get_or_init(search)
     }
 }
 
 /// Those of `indices` that reach past `binders`, as they are seen from outside those.
-fn outside(indices: impl Iterator<Item = usize>, binders: usize) -> Box<[usize]> {
-    indices.filter_map(|it| it.checked_sub(binders)).collect()
+fn outside<'i>(indices: impl IntoIterator<Item = &'i usize>, binders: usize) -> Box<[usize]> {
+    Box::from_iter(indices.into_iter().filter_map(|it| it.checked_sub(binders)))
 }
 
 pub(crate) struct Group {
@@ -84,15 +75,6 @@ indexed! {
 }
 
 impl<G, H> Functions<G, H> {
-    fn of(binders: Arc<[Binder]>, lambdas: Box<[Arc<StoredLambda>]>) -> Self {
-        let captures = OnceLock::new();
-        Functions::assume(Arc::new(Group {
-            binders,
-            lambdas,
-            captures,
-        }))
-    }
-
     /// The functions that `declared` names, if each of `lambdas` has the declared type.
     pub fn checked(
         declared: &Binders<G, H>,
@@ -101,7 +83,12 @@ impl<G, H> Functions<G, H> {
         let lambdas: Box<[_]> = lambdas.into_iter().map(|lambda| lambda.0).collect();
         let wanted = declared.0.iter().map(|it| (&it.rep, it.mutable));
         let agree = wanted.eq(lambdas.iter().map(|lambda| (&lambda.rep, false)));
-        agree.then(|| Functions::of(declared.0.clone(), lambdas))
+        let group = Group {
+            binders: declared.0.clone(),
+            lambdas,
+            captures: OnceLock::new(),
+        };
+        agree.then(|| Functions::assume(Arc::new(group)))
     }
 
     /// Their definitions.
@@ -113,41 +100,9 @@ impl<G, H> Functions<G, H> {
     /// The indices in `G` of the variables that any of them uses, in increasing order.
     pub fn captures(&self) -> &[usize] {
         self.0.captures.get_or_init(|| {
-            let all = self.0.lambdas.iter().flat_map(|it| it.captures());
-            let sorted: BTreeSet<usize> = all.copied().collect();
-            outside(sorted.into_iter(), self.0.lambdas.len())
+            let lambdas = self.0.lambdas.iter().map(Lambda::<H, ()>::assume_ref);
+            let sorted: BTreeSet<_> = lambdas.flat_map(Lambda::captures).collect();
+            outside(sorted, self.0.lambdas.len())
         })
-    }
-}
-
-indexed! {
-    /// [`Functions`] being built: written in `H`, and so far extending `G` to `SoFar`.
-    /// It converts to `Functions<G, H>` once `SoFar` is `H`.
-    pub struct Definitions<G, SoFar, H>(Vec<(Binder, Arc<StoredLambda>)>);
-}
-
-impl<G, H> Default for Definitions<G, G, H> {
-    fn default() -> Self {
-        Definitions::assume(Vec::new())
-    }
-}
-
-impl<G, SoFar, H> Definitions<G, SoFar, H> {
-    /// Adds a function.
-    pub fn and<F>(
-        mut self,
-        name: &str,
-        lambda: Lambda<H, F>,
-    ) -> Definitions<G, HCons<F, SoFar>, H> {
-        let binder = Binder::new(name, lambda.0.rep.clone());
-        self.0.push((binder, lambda.0));
-        Definitions::assume(self.0)
-    }
-}
-
-impl<G, H> From<Definitions<G, H, H>> for Functions<G, H> {
-    fn from(definitions: Definitions<G, H, H>) -> Self {
-        let (binders, lambdas): (Vec<_>, Vec<_>) = definitions.0.into_iter().unzip();
-        Functions::of(binders.into(), lambdas.into())
     }
 }

@@ -38,9 +38,7 @@ impl<G, H> Mapping<G, H> {
     /// Sends each variable of `scope` to the term for its index, or nowhere unless that has its
     /// type. A `let mut` variable can only go to a term that reads one.
     pub fn checked(scope: &Scope<G>, mut term: impl FnMut(usize) -> Option<SomeTerm<H>>) -> Self {
-        let binders = Vec::from_iter(scope.0.whole().iter())
-            .into_iter()
-            .enumerate();
+        let binders = Vec::from_iter(scope.0.whole().iter().enumerate()).into_iter();
         Mapping::assume(binders.rfold(Levels::IDENTITY, |levels, (index, binder)| {
             let term = term(index).filter(|term| *term.rep() == binder.rep);
             levels.with(match &term {
@@ -106,17 +104,15 @@ impl<G, H> Mapping<G, H> {
         next: &Mapping<H, K>,
         mut compose: impl for<'t> FnMut(Var<G, Hidden<'t>>) -> Target<K, Hidden<'t>>,
     ) -> Mapping<G, K> {
-        Mapping::assume(
-            self.0
-                .then(&next.0, |index| erase(compose(Var::assume(index)))),
-        )
+        let target = |index| erase(compose(Var::assume(index)));
+        Mapping::assume(self.0.then(&next.0, target))
     }
 }
 
 /// What one pass has made of shared subterms, so that it visits each once and keeps them shared.
 /// The terms and mappings are kept so that their addresses stay theirs.
 #[derive(Default)]
-pub(crate) struct Memo(HashMap<(usize, [usize; 3]), (RawTerm, Levels<RawTerm>, RawTerm)>);
+pub(crate) struct Memo(HashMap<(usize, Option<[usize; 3]>), (RawTerm, Levels<RawTerm>, RawTerm)>);
 
 impl Memo {
     /// `make`'s answer for `term` under `mapping`, computed once if `term` is shared.
@@ -134,14 +130,8 @@ impl Memo {
         ) -> Result<Term<Hidden<'h>, Hidden<'t>>, E>,
     ) -> Result<Term<H, T>, E> {
         let (remember, levels) = (term.0.summary.size > 1 && term.is_shared(), &mapping.0);
-        let key = (
-            term.id(),
-            if term.0.summary.reach > 0 {
-                levels.id()
-            } else {
-                [0; 3]
-            },
-        );
+        // A closed term is the same under every mapping.
+        let key = (term.id(), (term.0.summary.reach > 0).then(|| levels.id()));
         if remember && let Some((_, _, made)) = self.0.get(&key) {
             return Ok(Term::assume(made.clone()));
         }

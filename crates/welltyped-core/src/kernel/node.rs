@@ -109,20 +109,16 @@ impl<G, T> Node<'_, '_, G, T> {
         match self {
             Node::Lit(_) | Node::Var(_) | Node::Read(_) => {}
             Node::Prim(_, args) => args.0.iter().for_each(|arg| visit(arg, 0)),
-            Node::If(test, yes, no) => {
-                visit(&test.0, 0);
-                visit(&yes.0, 0);
-                visit(&no.0, 0);
-            }
+            Node::If(test, yes, no) => [&test.0, &yes.0, &no.0].iter().for_each(|it| visit(it, 0)),
             Node::Let(pat, value, body) => {
                 visit(&value.0, 0);
-                visit(&body.0, pat.0.binds());
+                visit(&body.0, pat.0.binder_count());
             }
             Node::Match(subject, arms) => {
                 visit(&subject.0, 0);
                 for arm in arms.iter().map(|arm| &arm.0) {
                     let terms = arm.guard.iter().chain([&arm.body]);
-                    terms.for_each(|term| visit(term, arm.pat.binds()));
+                    terms.for_each(|term| visit(term, arm.pat.binder_count()));
                 }
             }
             Node::Lambda(lambda) => visit(&lambda.0.body, lambda.0.binds),
@@ -145,10 +141,7 @@ impl<G, T> Node<'_, '_, G, T> {
                     }
                 }
             }
-            Node::While(_, test, body) => {
-                visit(&test.0, 0);
-                visit(&body.0, 0);
-            }
+            Node::While(_, test, body) => [&test.0, &body.0].iter().for_each(|it| visit(it, 0)),
             Node::For(_, pat, over, body) => {
                 match over {
                     Over::Range(_, start, end) | Over::RangeInclusive(_, start, end) => {
@@ -157,7 +150,7 @@ impl<G, T> Node<'_, '_, G, T> {
                     }
                     Over::Elements(vector) => visit(&vector.0, 0),
                 }
-                visit(&body.0, pat.0.binds());
+                visit(&body.0, pat.0.binder_count());
             }
         }
     }

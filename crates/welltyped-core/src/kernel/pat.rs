@@ -69,18 +69,20 @@ impl<T, In, Out> Pat<T, In, Out> {
             PatNode::Wild(_) => (0, false),
             PatNode::Bind(..) | PatNode::BindMut(..) => (1, false),
             PatNode::Variant(_, fields) => {
-                let refutable = fields.0.iter().any(|field| field.0.refutable);
+                let refutable = fields.0.iter().any(SomePat::is_refutable);
                 (fields.extension().0, refutable || rep.variant_count() > 1)
             }
-            PatNode::View(_, holes) => (holes.0.binds(), true),
-            PatNode::Or(a, b) => (a.0.binds(), a.is_refutable() && b.is_refutable()),
+            PatNode::View(_, holes) => (holes.0.binder_count(), true),
+            PatNode::Or(a, b) => (a.0.binder_count(), a.0.is_refutable() && b.0.is_refutable()),
             PatNode::Both(a, b) => {
-                let refutable = a.is_refutable() || b.is_refutable();
-                (add_depths(a.0.binds(), b.0.binds()), refutable)
+                let refutable = a.0.is_refutable() || b.0.is_refutable();
+                (
+                    add_depths(a.0.binder_count(), b.0.binder_count()),
+                    refutable,
+                )
             }
-            PatNode::Int(..) | PatNode::Float(..) | PatNode::Bool(..) | PatNode::Text(..) => {
-                (0, true)
-            }
+            PatNode::Int(..) | PatNode::Float(..) => (0, true),
+            PatNode::Bool(..) | PatNode::Text(..) => (0, true),
         };
         let rep = rep.0;
         Pat::assume(SomePat(Arc::new(Stored {
@@ -98,15 +100,9 @@ impl<T, In, Out> Pat<T, In, Out> {
         body(unsafe { &*std::ptr::from_ref(&self.0.0.node).cast::<PatNode<'_, T, In, Out>>() })
     }
 
-    /// Whether it may fail to match. An or-pattern whose sides cover everything between them
-    /// still counts as one that may.
-    pub fn is_refutable(&self) -> bool {
-        self.0.0.refutable
-    }
-
     /// Proof that `Out` extends `In`.
     pub fn extension(&self) -> Extends<In, Out> {
-        Extends::assume(self.0.binds())
+        Extends::assume(self.0.binder_count())
     }
 
     /// The variables that it binds.
@@ -126,12 +122,16 @@ impl SomePat {
         Arc::as_ptr(&self.0).addr()
     }
 
+    pub(crate) fn is_refutable(&self) -> bool {
+        self.0.refutable
+    }
+
     pub(super) fn is_name(&self) -> bool {
         matches!(self.0.node, PatNode::Bind(..) | PatNode::BindMut(..))
     }
 
     #[inline(always)]
-    pub(super) fn binds(&self) -> usize {
+    pub(crate) fn binder_count(&self) -> usize {
         self.0.binds
     }
 
@@ -188,7 +188,7 @@ impl<P, In, Out> Pats<P, In, Out> {
 
     /// Proof that `Out` extends `In`.
     pub fn extension(&self) -> Extends<In, Out> {
-        Extends::assume(self.0.iter().map(SomePat::binds).fold(0, add_depths))
+        Extends::assume(self.0.iter().map(SomePat::binder_count).fold(0, add_depths))
     }
 
     /// The variables that they bind.

@@ -25,6 +25,8 @@ impl Backend {
     }
 }
 
+const AS_WRITTEN: Backend = Backend::EVALUATOR.unoptimised();
+
 /// A term with the interpreter that runs it.
 struct Interpreted<T, I>(T, I);
 
@@ -46,27 +48,19 @@ fn may_borrow<G, T>(term: &Term<G, T>, inputs_have_handles: bool) -> bool {
 }
 
 impl<G, T: Type> Term<G, T> {
-    /// Runs the term once. `interpreter` must keep no value, since one may be borrowed.
+    /// Runs the term once. The interpreter must keep no value, since one may be borrowed.
     #[inline(always)]
     pub(crate) fn run_once<A: Arguments<G>>(
         &self,
-        interpreter: impl Interpret,
+        by: impl Interpret,
         args: A,
         limits: &Limits,
     ) -> Result<T, Fault> {
         let may_borrow = A::BORROWS && may_borrow(self, A::has_handles());
-        let (executable, backend) = (
-            Interpreted(&self.0, interpreter),
-            Backend::EVALUATOR.unoptimised(),
-        );
         // SAFETY: the indices give the types, and the result is copied out before a borrow ends.
         unsafe {
-            run_and_export(
-                &executable,
-                args.into_buffer(may_borrow).values(),
-                limits,
-                backend,
-            )
+            let args = args.into_buffer(may_borrow);
+            run_and_export(&Interpreted(&self.0, by), args.values(), limits, AS_WRITTEN)
         }
     }
 }
@@ -75,15 +69,15 @@ impl<G, T> Term<G, T> {
     /// [`Term::run_once`], for an interpreter that may keep values. It borrows no argument.
     pub(crate) fn run_owning(
         &self,
-        interpreter: impl Interpret,
+        by: impl Interpret,
         args: impl Arguments<G>,
         limits: &Limits,
     ) -> Result<Value<T>, Fault> {
         // SAFETY: the indices give the types.
         let run = |cx: &mut Context<'_>| unsafe {
-            Interpreted(&self.0, interpreter).run(args.into_buffer(false).values(), cx)
+            Interpreted(&self.0, by).run(args.into_buffer(false).values(), cx)
         };
-        Context::run(limits, Backend::EVALUATOR.unoptimised(), run).map(Value::assume)
+        Context::run(limits, AS_WRITTEN, run).map(Value::assume)
     }
 }
 
@@ -101,22 +95,15 @@ impl<G, T> Program<G, T> {
     ) -> Result<Self, Fault> {
         let inputs: Arc<[SomeRep]> = scope.0.whole().iter().map(|it| it.rep.clone()).collect();
         let may_borrow = may_borrow(term, inputs.iter().any(|it| it.contents().has_handles()));
-        // SAFETY: the pointer comes from `Backend::new`, whose contract is that of `assemble`.
-        let program = unsafe {
-            let executable = match backend
-                .compiler()
-                .map(|it| transmute::<fn(), CompileFn>(it))
-            {
-                Some(compile) => compile(Scope::assume_ref(&scope.0), Term::assume_ref(&term.0))?,
-                None => Arc::new(Interpreted(term.0.clone(), evaluator)),
-            };
-            SomeProgram::assemble(
-                executable,
-                (inputs, term.rep().0.clone()),
-                (backend, origin),
-                may_borrow,
-            )
+        let (scope, term) = (Scope::assume_ref(&scope.0), Term::assume_ref(&term.0));
+        let executable = match backend.compiler() {
+            // SAFETY: the pointer comes from `Backend::new`.
+            Some(compile) => (unsafe { transmute::<fn(), CompileFn>(compile) })(scope, term)?,
+            None => Arc::new(Interpreted(term.0.clone(), evaluator)),
         };
+        let (types, made_by) = ((inputs, term.rep().0.clone()), (backend, origin));
+        // SAFETY: the contract of `Backend::new` is that of `assemble`.
+        let program = unsafe { SomeProgram::assemble(executable, types, made_by, may_borrow) };
         Ok(Program::assume(program))
     }
 

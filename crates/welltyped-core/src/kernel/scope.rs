@@ -23,6 +23,11 @@ impl<G, H> Binders<G, H> {
         Extends::assume(self.0.len())
     }
 
+    /// These, and then `next`.
+    pub(crate) fn then<K>(&self, next: &Binders<H, K>) -> Binders<G, K> {
+        Binders::assume(self.0.iter().chain(&*next.0).cloned().collect())
+    }
+
     /// The variable at `position` in the list.
     pub fn get(&self, position: usize) -> Option<Binding<H>> {
         let binder = self.0.get(position)?.clone();

@@ -20,32 +20,31 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(super) fn of(node: &Erased, rep: &SomeRep) -> Self {
-        let mut reach = node.variable().map_or(0, |index| index + 1);
-        let mut assigned_reach = reach * usize::from(matches!(node, Node::Assign(..)));
-        let (mut size, mut depth, mut all, mut last) = (1_u64, 0, Effects::NONE, Effects::NONE);
-        node.children(|child, binders| {
-            let child = &child.summary;
-            size = size.saturating_add(child.size);
-            reach = reach.max(child.reach.saturating_sub(binders));
-            assigned_reach = assigned_reach.max(child.assigned_reach.saturating_sub(binders));
-            depth = depth.max(child.unchecked_depth + 1);
-            (all, last) = (all | child.effects, child.effects);
-        });
-        let ((opcode, leaves), unchecked_depth) =
-            match depth < Opcode::STRIDE && size <= Opcode::LARGE {
-                true => (classify(node), depth),
-                false => ((Opcode::CHECKPOINT, [0; 2]), 0),
-            };
-        let effects = effects_of(node, rep, all, last);
-        Summary {
-            size,
+        let reach = node.variable().map_or(0, |index| index + 1);
+        let (opcode, leaves) = classify(node);
+        let mut it = Summary {
+            size: 1,
             reach,
-            assigned_reach,
-            effects,
+            assigned_reach: reach * usize::from(matches!(node, Node::Assign(..))),
+            effects: Effects::NONE,
             opcode,
             leaves,
-            unchecked_depth,
+            unchecked_depth: 0,
+        };
+        let mut last = Effects::NONE;
+        node.children(|child, binders| {
+            let (child, outside) = (&child.summary, |reach: usize| reach.saturating_sub(binders));
+            it.size = it.size.saturating_add(child.size);
+            it.reach = it.reach.max(outside(child.reach));
+            it.assigned_reach = it.assigned_reach.max(outside(child.assigned_reach));
+            it.unchecked_depth = it.unchecked_depth.max(child.unchecked_depth + 1);
+            (it.effects, last) = (it.effects | child.effects, child.effects);
+        });
+        if it.unchecked_depth >= Opcode::STRIDE || it.size > Opcode::LARGE {
+            (it.opcode, it.unchecked_depth) = (Opcode::CHECKPOINT, 0);
         }
+        it.effects = effects_of(node, rep, it.effects, last);
+        it
     }
 
     /// The summary of the same open term, under `by` more binders.
@@ -87,11 +86,10 @@ fn effects_of(node: &Erased, rep: &SomeRep, all: Effects, last: Effects) -> Effe
         Node::Var(_) | Node::If(..) => all,
         Node::Read(_) => Effects::READS_MUTABLE,
         Node::Prim(prim, _) => all | prim.effects().applied(),
-        Node::Let(pat, ..) => all | Effects::FAULTS.when(pat.is_refutable()),
+        Node::Let(pat, ..) => all | Effects::FAULTS.when(pat.0.is_refutable()),
         Node::Match(_, arms) => {
-            let mut unguarded = arms.iter().filter(|arm| arm.0.guard.is_none());
-            all | Effects::FAULTS
-                .when(unguarded.all(|arm| arm.open(|pat, _, _| pat.is_refutable())))
+            let may_fail = |arm: &RawArm| arm.guard.is_some() || arm.pat.is_refutable();
+            all | Effects::FAULTS.when(arms.iter().all(|arm| may_fail(&arm.0)))
         }
         Node::Lambda(_) => all.latent(),
         Node::Call(..) => all | Effects::FAULTS | Effects::ACTS | Effects::LOOPS,
@@ -101,6 +99,6 @@ fn effects_of(node: &Erased, rep: &SomeRep, all: Effects, last: Effects) -> Effe
             all | prim.effects().applied() | Effects::READS_MUTABLE | Effects::FAULTS.when(indexes)
         }
         Node::While(..) => all | Effects::LOOPS,
-        Node::For(_, pat, ..) => all | Effects::LOOPS | Effects::FAULTS.when(pat.is_refutable()),
+        Node::For(_, pat, ..) => all | Effects::LOOPS | Effects::FAULTS.when(pat.0.is_refutable()),
     }
 }

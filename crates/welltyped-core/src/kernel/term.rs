@@ -108,12 +108,8 @@ impl<G, T> Term<G, T> {
             Body::Weakened(inner, earlier, ..) => pending(inner, earlier + by),
         };
         let (rep, location) = (self.0.rep.clone(), self.0.location.clone());
-        Term::assume(Stored::new(
-            body,
-            self.0.summary.weakened(by),
-            rep,
-            location,
-        ))
+        let summary = self.0.summary.weakened(by);
+        Term::assume(Stored::new(body, summary, rep, location))
     }
 
     /// The term in any environment, if it has no free variable.

@@ -36,6 +36,9 @@ getters! {
     [G, H] Extends<G, H>: binders(self) -> usize = *self.erased();
     /// The field's position in its type's declaration.
     [T, A] Field<T, A>: index(&self) -> usize = self.erased().1;
+    /// Whether it may fail to match. An or-pattern whose sides cover everything between them
+    /// still counts as one that may.
+    [T, In, Out] Pat<T, In, Out>: is_refutable(&self) -> bool = self.erased().is_refutable();
     /// The pattern without its indices.
     [T, In, Out] Pat<T, In, Out>: as_some(&self) -> &SomePat = self.erased();
     /// The patterns, without their indices.
@@ -48,6 +51,8 @@ getters! {
     [G, T] Term<G, T>: effects(&self) -> Effects = self.summary().effects;
     /// How many of the innermost variables the term needs: one more than its largest free index.
     [G, T] Term<G, T>: reach(&self) -> usize = self.summary().reach;
+    /// The indices of the variables that the term uses, in increasing order.
+    [G, T] Term<G, T>: free_variables(&self) -> Vec<usize> = self.erased().free_variables().to_vec();
     /// The number of nodes, counting a shared one each time it occurs. It saturates.
     [G, T] Term<G, T>: size(&self) -> u64 = self.summary().size;
     /// The value without its index, for back ends.
@@ -103,14 +108,6 @@ impl SomePat {
         body: impl for<'a, 't, 'h> FnOnce(&PatNode<'a, Hidden<'t>, HNil, Hidden<'h>>) -> R,
     ) -> R {
         self.open(|pat| pat.open(|node| body(node)))
-    }
-
-    pub(crate) fn is_refutable(&self) -> bool {
-        self.open::<HNil, _>(|pat| pat.is_refutable())
-    }
-
-    pub(crate) fn binder_count(&self) -> usize {
-        self.open::<HNil, _>(|pat| pat.extension().binders())
     }
 
     /// The variables that it binds, from left to right.

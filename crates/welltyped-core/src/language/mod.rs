@@ -17,6 +17,7 @@ pub(crate) mod show;
 mod checked;
 mod code;
 mod compare;
+mod definitions;
 mod derived;
 mod index;
 mod library;
@@ -24,6 +25,7 @@ mod overload;
 mod scopes;
 
 pub(crate) use code::CodeValue;
+pub use definitions::Definitions;
 pub use index::{Lookup, Skip};
 pub use library::Library;
 pub use overload::IntoTerm;

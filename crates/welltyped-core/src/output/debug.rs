@@ -1,6 +1,7 @@
 //! `Debug` for the indexed types. A derive would ask it of the indices too, which are phantom.
 
 use crate::kernel::*;
+use crate::language::Definitions;
 use crate::passes::Subst;
 use crate::runtime::*;
 use crate::staging::{Block, CodeSubst, DynQuote, Persisted, Quote, Staged, Template};
