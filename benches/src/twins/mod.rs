@@ -42,6 +42,7 @@ fn plain() -> Engine {
     use plain::{
         Program,
         Value::{Float, Int},
+        float,
     };
     Engine::new(PLAIN, |workload| {
         let mut stack = Vec::new();
@@ -56,8 +57,8 @@ fn plain() -> Engine {
             Driver::Grid(_) => {
                 let program = Program::new(convert::program(&load_grid(workload)));
                 grid(
-                    move |x, y| match program.run([Float(x), Float(y)], &mut stack) {
-                        Ok(Float(answer)) => answer,
+                    move |x, y| match program.run([float(x), float(y)], &mut stack) {
+                        Ok(Float(bits)) => f64::from_bits(bits),
                         _ => panic!("the workload gives a float"),
                     },
                 )

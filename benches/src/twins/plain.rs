@@ -5,23 +5,36 @@ use super::tree::{self, Function, Pattern, Statement};
 use super::values::{Dynamic, Op, Tagged};
 use std::rc::Rc;
 
+// Every payload here and in `Error` is one integer word or a pointer. So a `Result` comes back in
+// two registers, which is much faster than through memory.
 #[derive(Clone)]
 pub enum Value {
     Unit,
     Int(i64),
-    Float(f64),
-    Bool(bool),
+    /// Its bits.
+    Float(u64),
+    /// 0 or 1.
+    Bool(u64),
     /// A variant without fields.
-    Variant(u32),
-    Data(u32, Rc<Vec<Value>>),
-    Closure(u32, Rc<Vec<Value>>),
+    Variant(u64),
+    Data(Rc<(u32, Vec<Value>)>),
+    Closure(Rc<(u32, Vec<Value>)>),
 }
 
 #[derive(Debug)]
+#[repr(u64)]
 pub enum Error {
     Type,
     Arithmetic,
     Match,
+}
+
+pub fn float(float: f64) -> Value {
+    Value::Float(float.to_bits())
+}
+
+fn boolean(truth: bool) -> Value {
+    Value::Bool(truth.into())
 }
 
 enum Expr {
@@ -72,46 +85,64 @@ impl Program {
         result
     }
 
+    /// A leaf is read with no call.
+    #[inline(always)]
     fn eval(&self, expr: &Expr, stack: &mut Vec<Value>, base: usize) -> Result<Value, Error> {
-        Ok(match expr {
-            Expr::Constant(value) => value.clone(),
-            Expr::Var(slot) => stack[base + slot].clone(),
+        match expr {
+            Expr::Constant(value) => Ok(value.clone()),
+            Expr::Var(slot) => Ok(stack[base + slot].clone()),
+            _ => self.node(expr, stack, base),
+        }
+    }
+
+    fn node(&self, expr: &Expr, stack: &mut Vec<Value>, base: usize) -> Result<Value, Error> {
+        match expr {
+            Expr::Constant(_) | Expr::Var(_) => unreachable!("`eval` reads the leaves"),
             Expr::Set(slot, value) => {
                 stack[base + slot] = self.eval(value, stack, base)?;
-                Value::Unit
+                Ok(Value::Unit)
             }
-            Expr::Unary(op, operand) => unary(*op, self.eval(operand, stack, base)?)?,
-            Expr::Binary(op, a, b) => {
-                binary(*op, self.eval(a, stack, base)?, self.eval(b, stack, base)?)?
-            }
+            Expr::Unary(op, operand) => match self.eval(operand, stack, base)? {
+                Value::Int(a) => on_int(*op, a),
+                Value::Float(a) => on_float(*op, f64::from_bits(a)),
+                _ => Err(Error::Type),
+            },
+            Expr::Binary(op, a, b) => match self.eval(a, stack, base)? {
+                Value::Int(a) => match self.eval(b, stack, base)? {
+                    Value::Int(b) => on_ints(*op, a, b),
+                    _ => Err(Error::Type),
+                },
+                Value::Float(a) => match self.eval(b, stack, base)? {
+                    Value::Float(b) => on_floats(*op, f64::from_bits(a), f64::from_bits(b)),
+                    _ => Err(Error::Type),
+                },
+                _ => Err(Error::Type),
+            },
             Expr::If(test, yes, no) => match self.holds(test, stack, base)? {
-                true => self.eval(yes, stack, base)?,
-                false => self.eval(no, stack, base)?,
+                true => self.eval(yes, stack, base),
+                false => self.eval(no, stack, base),
             },
             Expr::Block(statements, result) => {
                 self.execute(statements, stack, base)?;
-                self.eval(result, stack, base)?
+                self.eval(result, stack, base)
             }
             Expr::While(test, body) => {
                 while self.holds(test, stack, base)? {
                     self.execute(body, stack, base)?;
                 }
-                Value::Unit
+                Ok(Value::Unit)
             }
             Expr::For(slot, start, end, inclusive, body) => {
                 let bounds = (self.eval(start, stack, base)?, self.eval(end, stack, base)?);
                 let (Value::Int(start), Value::Int(end)) = bounds else {
                     return Err(Error::Type);
                 };
-                for counter in start
-                    ..end
-                        .checked_add((*inclusive).into())
-                        .ok_or(Error::Arithmetic)?
-                {
+                let end = end.checked_add((*inclusive).into());
+                for counter in start..end.ok_or(Error::Arithmetic)? {
                     stack[base + slot] = Value::Int(counter);
                     self.execute(body, stack, base)?;
                 }
-                Value::Unit
+                Ok(Value::Unit)
             }
             Expr::Match(subject, arms) => {
                 let subject = self.eval(subject, stack, base)?;
@@ -124,35 +155,37 @@ impl Program {
                         return self.eval(body, stack, base);
                     }
                 }
-                return Err(Error::Match);
+                Err(Error::Match)
             }
-            Expr::Construct(variant, fields) if fields.is_empty() => Value::Variant(*variant),
+            Expr::Construct(variant, fields) if fields.is_empty() => {
+                Ok(Value::Variant((*variant).into()))
+            }
             Expr::Construct(variant, fields) => {
                 let first = self.push(fields, stack, base)?;
-                Value::Data(*variant, Rc::new(stack.drain(first..).collect()))
+                Ok(Value::Data(Rc::new((*variant, stack.split_off(first)))))
             }
             Expr::Closure(function, slots) => {
                 let captured = slots.iter().map(|slot| stack[base + slot].clone());
-                Value::Closure(*function, Rc::new(captured.collect()))
+                Ok(Value::Closure(Rc::new((*function, captured.collect()))))
             }
             Expr::CallItem(function, args) => {
                 let first = self.push(args, stack, base)?;
-                self.enter(*function, stack, first)?
+                self.enter(*function, stack, first)
             }
             Expr::CallClosure(closure, args) => {
-                let Value::Closure(function, captured) = self.eval(closure, stack, base)? else {
+                let Value::Closure(closure) = self.eval(closure, stack, base)? else {
                     return Err(Error::Type);
                 };
                 let first = self.push(args, stack, base)?;
-                stack.extend_from_slice(&captured);
-                self.enter(function, stack, first)?
+                stack.extend_from_slice(&closure.1);
+                self.enter(closure.0, stack, first)
             }
-        })
+        }
     }
 
     fn holds(&self, test: &Expr, stack: &mut Vec<Value>, base: usize) -> Result<bool, Error> {
         match self.eval(test, stack, base)? {
-            Value::Bool(truth) => Ok(truth),
+            Value::Bool(truth) => Ok(truth != 0),
             _ => Err(Error::Type),
         }
     }
@@ -173,46 +206,55 @@ impl Program {
     }
 }
 
-fn unary(op: Op, operand: Value) -> Result<Value, Error> {
-    Ok(match (op, operand) {
-        (Op::IntNeg, Value::Int(a)) => Value::Int(a.checked_neg().ok_or(Error::Arithmetic)?),
-        (Op::IntSqrt, Value::Int(a)) => Value::Int(a.checked_isqrt().ok_or(Error::Arithmetic)?),
-        (Op::IntToFloat, Value::Int(a)) => Value::Float(a as f64),
-        (Op::FloatNeg, Value::Float(a)) => Value::Float(-a),
-        (Op::Sqrt, Value::Float(a)) => Value::Float(a.sqrt()),
+#[inline(always)]
+fn on_int(op: Op, a: i64) -> Result<Value, Error> {
+    Ok(match op {
+        Op::IntNeg => Value::Int(a.checked_neg().ok_or(Error::Arithmetic)?),
+        Op::IntSqrt => Value::Int(a.checked_isqrt().ok_or(Error::Arithmetic)?),
+        Op::IntToFloat => float(a as f64),
         _ => return Err(Error::Type),
     })
 }
 
-fn binary(op: Op, a: Value, b: Value) -> Result<Value, Error> {
-    let int = |result: Option<i64>| result.map(Value::Int).ok_or(Error::Arithmetic);
-    Ok(match (a, b) {
-        (Value::Int(a), Value::Int(b)) => match op {
-            Op::IntAdd => int(a.checked_add(b))?,
-            Op::IntSub => int(a.checked_sub(b))?,
-            Op::IntMul => int(a.checked_mul(b))?,
-            Op::IntDiv => int(a.checked_div(b))?,
-            Op::IntRem => int(a.checked_rem(b))?,
-            Op::IntEq => Value::Bool(a == b),
-            Op::IntNe => Value::Bool(a != b),
-            Op::IntLt => Value::Bool(a < b),
-            Op::IntLe => Value::Bool(a <= b),
-            Op::IntGt => Value::Bool(a > b),
-            _ => return Err(Error::Type),
-        },
-        (Value::Float(a), Value::Float(b)) => match op {
-            Op::FloatAdd => Value::Float(a + b),
-            Op::FloatSub => Value::Float(a - b),
-            Op::FloatMul => Value::Float(a * b),
-            Op::FloatDiv => Value::Float(a / b),
-            Op::FloatRem => Value::Float(a % b),
-            Op::FloatEq => Value::Bool(a == b),
-            Op::FloatNe => Value::Bool(a != b),
-            Op::FloatLt => Value::Bool(a < b),
-            Op::FloatLe => Value::Bool(a <= b),
-            Op::FloatGt => Value::Bool(a > b),
-            _ => return Err(Error::Type),
-        },
+#[inline(always)]
+fn on_float(op: Op, a: f64) -> Result<Value, Error> {
+    Ok(match op {
+        Op::FloatNeg => float(-a),
+        Op::Sqrt => float(a.sqrt()),
+        _ => return Err(Error::Type),
+    })
+}
+
+#[inline(always)]
+fn on_ints(op: Op, a: i64, b: i64) -> Result<Value, Error> {
+    Ok(match op {
+        Op::IntAdd => Value::Int(a.checked_add(b).ok_or(Error::Arithmetic)?),
+        Op::IntSub => Value::Int(a.checked_sub(b).ok_or(Error::Arithmetic)?),
+        Op::IntMul => Value::Int(a.checked_mul(b).ok_or(Error::Arithmetic)?),
+        Op::IntDiv => Value::Int(a.checked_div(b).ok_or(Error::Arithmetic)?),
+        Op::IntRem => Value::Int(a.checked_rem(b).ok_or(Error::Arithmetic)?),
+        Op::IntEq => boolean(a == b),
+        Op::IntNe => boolean(a != b),
+        Op::IntLt => boolean(a < b),
+        Op::IntLe => boolean(a <= b),
+        Op::IntGt => boolean(a > b),
+        _ => return Err(Error::Type),
+    })
+}
+
+#[inline(always)]
+fn on_floats(op: Op, a: f64, b: f64) -> Result<Value, Error> {
+    Ok(match op {
+        Op::FloatAdd => float(a + b),
+        Op::FloatSub => float(a - b),
+        Op::FloatMul => float(a * b),
+        Op::FloatDiv => float(a / b),
+        Op::FloatRem => float(a % b),
+        Op::FloatEq => boolean(a == b),
+        Op::FloatNe => boolean(a != b),
+        Op::FloatLt => boolean(a < b),
+        Op::FloatLe => boolean(a <= b),
+        Op::FloatGt => boolean(a > b),
         _ => return Err(Error::Type),
     })
 }
@@ -225,9 +267,10 @@ fn matches(pattern: &Pattern, value: &Value, frame: &mut [Value]) -> bool {
             true
         }
         (Pattern::Range(low, high), Value::Int(int)) => (low..=high).contains(&int),
-        (Pattern::Truth(wanted), Value::Bool(truth)) => wanted == truth,
-        (Pattern::Variant(wanted, _), Value::Variant(variant)) => wanted == variant,
-        (Pattern::Variant(wanted, patterns), Value::Data(variant, fields)) => {
+        (Pattern::Truth(wanted), Value::Bool(truth)) => u64::from(*wanted) == *truth,
+        (Pattern::Variant(wanted, _), Value::Variant(variant)) => u64::from(*wanted) == *variant,
+        (Pattern::Variant(wanted, patterns), Value::Data(data)) => {
+            let (variant, fields) = &**data;
             let mut pairs = patterns.iter().zip(fields.iter());
             wanted == variant && pairs.all(|(pattern, field)| matches(pattern, field, frame))
         }
@@ -241,8 +284,8 @@ fn expr(tree: &tree::Expr<Tagged>) -> Expr {
     let all = |trees: &[Tree<Tagged>]| trees.iter().map(expr).collect();
     match tree {
         Tree::Constant(Dynamic::Int(int)) => Expr::Constant(Value::Int(*int)),
-        Tree::Constant(Dynamic::Float(bits)) => Expr::Constant(Value::Float(f64::from_bits(*bits))),
-        Tree::Constant(Dynamic::Bool(truth)) => Expr::Constant(Value::Bool(*truth != 0)),
+        Tree::Constant(Dynamic::Float(bits)) => Expr::Constant(Value::Float(*bits)),
+        Tree::Constant(Dynamic::Bool(truth)) => Expr::Constant(boolean(*truth != 0)),
         Tree::Constant(_) => unreachable!("the tree's constants are scalars"),
         Tree::Slot(slot) => Expr::Var(*slot),
         Tree::Unary(op, operand) => Expr::Unary(*op, boxed(operand)),
