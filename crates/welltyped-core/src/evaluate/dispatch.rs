@@ -7,22 +7,16 @@
 use super::rules;
 use crate::kernel::{Answer, Env, Hidden, Node, Outcome, Term, Value, Word, hide};
 use crate::runtime::operand::{CONSTANT, OTHER, VARIABLE};
-use crate::runtime::{Context, Either, Opcode, ScalarOp, Trap, Unwind};
+use crate::runtime::{Either, Opcode, ScalarOp, Trap, Unwind, scalar_names};
+use crate::support::Location;
 
-type Rule = for<'g, 't> fn(
-    &Term<Hidden<'g>, Hidden<'t>>,
-    &mut Env<Hidden<'g>>,
-    &mut Context<'_>,
-) -> Answer<Hidden<'t>>;
+type Rule =
+    for<'g, 't> fn(&Term<Hidden<'g>, Hidden<'t>>, &mut Env<Hidden<'g>>) -> Answer<Hidden<'t>>;
 
 /// Evaluates `term` by its rule. `TAIL` says that it gives the result of the running function.
 #[inline(always)]
-pub fn eval<const TAIL: bool, G, T>(
-    term: &Term<G, T>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Answer<T> {
-    run_rule::<TAIL, G, T>(term.summary().opcode, term, env, cx)
+pub fn eval<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Answer<T> {
+    run_rule::<TAIL, G, T>(term.summary().opcode, term, env)
 }
 
 #[inline(always)]
@@ -30,35 +24,24 @@ fn run_rule<const TAIL: bool, G, T>(
     opcode: Opcode,
     term: &Term<G, T>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Answer<T> {
-    let rule = RULES[usize::from(TAIL)][usize::from(opcode.0)];
-    hide::<G, _>(|g| {
-        hide::<T, _>(|t| rule(term.cast(t).cast_env(g), env.cast(g), cx).cast(t.flip()))
-    })
+    let rule = RULES[usize::from(TAIL)][opcode.index()];
+    hide::<G, _>(|g| hide::<T, _>(|t| rule(term.cast(t).cast_env(g), env.cast(g)).cast(t.flip())))
 }
 
 /// The value of a subterm.
 #[inline(always)]
-pub fn value<const TAIL: bool, G, T>(
-    term: &Term<G, T>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Outcome<T> {
+pub fn value<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Outcome<T> {
     match env.leaf(term, Value::clone) {
         Some(value) => Ok(value),
-        None => eval::<TAIL, G, T>(term, env, cx).value(),
+        None => eval::<TAIL, G, T>(term, env).value(),
     }
 }
 
 /// The value of a subterm that is a scalar, or is not needed.
 #[inline(always)]
-pub fn word<G, T>(
-    term: &Term<G, T>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Result<Word<T>, Unwind> {
-    eval::<false, G, T>(term, env, cx).word()
+pub fn word<G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Result<Word<T>, Unwind> {
+    eval::<false, G, T>(term, env).word()
 }
 
 /// Reports a fault at `term`, unless it has a more exact position.
@@ -66,104 +49,123 @@ pub fn word<G, T>(
 fn at<G, T>(term: &Term<G, T>, outcome: Outcome<T>) -> Answer<T> {
     #[cold]
     #[inline(never)]
-    fn unwind<G, T>(term: &Term<G, T>, unwind: Unwind) -> Answer<T> {
-        Answer::new(Err(unwind.or_at(term.location())))
+    fn unwind<T>(why: Unwind, location: Option<&Location>) -> Answer<T> {
+        Answer::new(Err(why.or_at(location)))
     }
     match outcome {
         Ok(value) => Answer::new(Ok(value)),
-        Err(why) => unwind(term, why),
+        Err(why) => unwind(why, term.location()),
     }
 }
 
 /// The rules up to [`Opcode::SCALARS`], in order.
 const fn node_rules<const TAIL: bool>() -> [Rule; Opcode::SCALARS as usize] {
     macro_rules! rules {
-        (|$env:ident, $cx:ident| $($node:pat $(if $guard:expr)? => $rule:expr,)*) => {[
-            |term, env, _| Answer::new(Ok(env.leaf(term, Value::clone).expect("a word is a leaf"))),
-            $(#[allow(unused_variables)] |term, $env, $cx| {
-                $(if !$guard { return checkpoint::<TAIL, _, _>(term, $env, $cx) })?
-                at(term, term.open(#[inline(always)] |node| match node {
-                    $node => $rule,
-                    _ => unreachable!("a node has its own opcode"),
-                }))
+        (|$env:ident| $($node:pat $(if $guard:expr)? => $rule:expr,)*) => {[
+            |term, env| Answer::new(Ok(env.leaf(term, Value::clone).expect("a word is a leaf"))),
+            $(#[allow(unused_variables)] |term, $env| {
+                if term.as_weakened(|_, _| ()).is_some() {
+                    return checkpoint::<TAIL, _, _>(term, $env);
+                }
+                term.open(#[inline(always)] |node| match node {
+                    $node $(if $guard)? => at(term, $rule),
+                    _ => checkpoint::<TAIL, _, _>(term, $env),
+                })
             },)*
-            |term, env, cx| checkpoint::<TAIL, _, _>(term, env, cx),
+            |term, env| checkpoint::<TAIL, _, _>(term, env),
         ]};
     }
-    rules! { |env, cx|
+    rules! { |env|
         Node::Lit(value) => Ok(value.clone()),
         Node::Var(var) => Ok(env.read(Either::Left(*var))),
         Node::Read(var) => Ok(env.read(Either::Right(*var))),
-        Node::Prim(prim, args) => rules::prim(prim, args, env, cx),
-        Node::If(test, yes, no) => rules::if_::<TAIL, _, _>(test, [yes, no], env, cx),
-        Node::Let(pat, bound, body) => rules::let_::<TAIL, _, _, _, _>(pat, bound, body, env, cx),
-        Node::Match(subject, arms) => rules::match_::<TAIL, _, _, _>(subject, arms, env, cx),
-        Node::Lambda(lambda) => rules::lambda(lambda, env, cx),
-        Node::Call(is, function, args) if !cx.stack_is_low() => rules::call::<TAIL, _, _, _>(function.cast(*is), args, env, cx),
-        Node::Rec(functions, body) => rules::rec::<TAIL, _, _, _>(functions, body, env, cx),
-        Node::Assign(is, place, prim, operand) => rules::assign(place, prim, operand, env, cx).map(|it| it.cast(*is)),
-        Node::While(is, test, body) => rules::while_(test, body, env, cx).map(|it| it.cast(*is)),
-        Node::For(is, pat, over, body) => rules::for_(pat, over, body, env, cx).map(|it| it.cast(*is)),
-        Node::Let(wild, first, then) => rules::sequence::<TAIL, _, _, _, _>(wild, first, then, env, cx),
+        Node::Prim(prim, args) => rules::prim(prim, args, env),
+        Node::If(test, yes, no) => rules::if_::<TAIL, _, _>(test, [yes, no], env),
+        Node::Let(pat, bound, body) => rules::let_::<TAIL, _, _, _, _>(pat, bound, body, env),
+        Node::Match(subject, arms) => rules::match_::<TAIL, _, _, _>(subject, arms, env),
+        Node::Lambda(lambda) => rules::lambda(lambda, env),
+        Node::Call(is, function, args) if !env.context().stack_is_low() => rules::call::<TAIL, _, _, _>(function.cast(*is), args, env),
+        Node::Rec(functions, body) => rules::rec::<TAIL, _, _, _>(functions, body, env),
+        Node::Assign(is, place, prim, operand) => rules::assign(place, prim, operand, env).map(|it| it.cast(*is)),
+        Node::While(is, test, body) => rules::while_(test, body, env).map(|it| it.cast(*is)),
+        Node::For(is, pat, over, body) => rules::for_(pat, over, body, env).map(|it| it.cast(*is)),
+        Node::Let(wild, first, then) => rules::sequence::<TAIL, _, _, _, _>(wild, first, then, env),
     }
 }
 
-/// Pays for a large node and makes sure of the stack, before the rule of the node's variant.
+/// Pays for a large node and makes sure of the stack, before the node's own rule.
 #[inline(never)]
-fn checkpoint<const TAIL: bool, G, T>(
-    term: &Term<G, T>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Answer<T> {
-    let paid = if term.size() > Opcode::LARGE {
-        cx.tick()
-    } else {
-        Ok(())
-    };
-    let opcode = term.open(|node| node.opcode());
-    let run = |cx: &mut Context<'_>| Ok(run_rule::<TAIL, G, T>(opcode, term, env, cx));
-    paid.and_then(|()| cx.with_stack(run))
+fn checkpoint<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Answer<T> {
+    if let Some(shifted) = term.shifted() {
+        return weakened::<TAIL, G, T>(term, shifted, env);
+    }
+    if term.size() > Opcode::LARGE
+        && let Err(fault) = env.context().tick()
+    {
+        return at(term, Err(fault.into()));
+    }
+    let opcode = term.summary().rule;
+    if !env.context().stack_is_low() {
+        return run_rule::<TAIL, G, T>(opcode, term, env);
+    }
+    env.scope(|env| env.with_stack(|env| run_rule::<TAIL, G, T>(opcode, term, env.env())))
         .unwrap_or_else(|fault| at(term, Err(fault.into())))
+}
+
+/// Evaluates a pending weakening as the term that it comes to, but at its own location.
+fn weakened<const TAIL: bool, G, T>(
+    term: &Term<G, T>,
+    shifted: &Term<G, T>,
+    env: &mut Env<G>,
+) -> Answer<T> {
+    let [own, other] = [term, shifted].map(Term::location);
+    match own.map(Location::id) == other.map(Location::id) {
+        true => checkpoint::<TAIL, G, T>(shifted, env),
+        false => checkpoint::<TAIL, G, T>(&shifted.clone().at(own.cloned()), env),
+    }
 }
 
 /// The rule for an operation on scalars, whose first and last operands have these kinds.
 #[inline(always)]
-fn scalar<G, T>(
-    shape: (ScalarOp, [u16; 2]),
-    term: &Term<G, T>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Answer<T> {
+fn scalar<G, T>(shape: (ScalarOp, [u16; 2]), term: &Term<G, T>, env: &mut Env<G>) -> Answer<T> {
     #[cold]
     #[inline(never)]
-    fn trapped<G, T>(term: &Term<G, T>, trap: Trap) -> Answer<T> {
-        at(term, Err(Unwind::Fault(trap.into())))
+    fn trapped<T>(trap: Trap, location: Option<&Location>) -> Answer<T> {
+        Answer::new(Err(Unwind::Fault(trap.into()).or_at(location)))
     }
     match env.operate(
         term,
         shape,
         #[inline(always)]
-        |operand, env| word(operand, env, cx),
+        |operand, env| word(operand, env),
     ) {
         Ok(Ok(value)) => Answer::new(Ok(value)),
-        Ok(Err(trap)) => trapped(term, trap),
+        Ok(Err(trap)) => trapped(trap, term.location()),
         Err(why) => at(term, Err(why)),
     }
 }
 
 /// `nodes`, and then the rules of operations on scalars.
 const fn table(nodes: [Rule; Opcode::SCALARS as usize]) -> [Rule; Opcode::COUNT] {
-    let mut table: [Rule; _] =
-        [|term, env, cx| scalar(term.summary().opcode.as_scalar(), term, env, cx); _];
+    let mut table = [nodes[0]; _];
     table.split_at_mut(nodes.len()).0.copy_from_slice(&nodes);
+    // Each operation has a rule for any operands.
+    macro_rules! general {
+        ($($op:ident)*) => {$(
+            let first = Opcode::scalar(ScalarOp::$op, [CONSTANT; 2]).index();
+            let rule: Rule = |term, env| scalar((ScalarOp::$op, [OTHER; 2]), term, env);
+            table.split_at_mut(first).1.split_at_mut(9).0.copy_from_slice(&[rule; 9]);
+        )*};
+    }
+    scalar_names!(general);
     macro_rules! specialise {
         ($($op:ident)*) => {$(
             specialise!($op: VARIABLE CONSTANT, VARIABLE VARIABLE, VARIABLE OTHER, OTHER CONSTANT,
-                OTHER VARIABLE, OTHER OTHER, CONSTANT VARIABLE, CONSTANT OTHER);
+                OTHER VARIABLE, CONSTANT VARIABLE, CONSTANT OTHER);
         )*};
         ($op:ident: $($first:ident $last:ident),*) => {$(
-            table[Opcode::scalar(ScalarOp::$op, $first, $last).0 as usize] =
-                |term, env, cx| scalar((ScalarOp::$op, [$first, $last]), term, env, cx);
+            table[Opcode::scalar(ScalarOp::$op, [$first, $last]).index()] =
+                |term, env| scalar((ScalarOp::$op, [$first, $last]), term, env);
         )*};
     }
     specialise!(IntAdd IntSub IntMul IntDiv IntRem IntAnd IntEq IntNe IntLt IntLe IntGt IntGe);

@@ -42,10 +42,10 @@ use super::patterns::bind;
 use super::{Evaluator, dispatch};
 use crate::kernel::{
     self, Answer, Args, Extending, Functions, Hidden, Interpret, Lambda, Maker, Mut, Pat, Pats,
-    Place, PlaceStep, Prim, Row, Term, Value, Var, hide,
+    Place, Prim, Row, Term, Value, Var, hide,
 };
 use crate::language::host::contain;
-use crate::runtime::{Arguments, Context, Either, Fault, Fun, Limits, Unwind};
+use crate::runtime::{Arguments, Either, Fault, Fun, Limits, Unwind};
 use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
@@ -62,7 +62,7 @@ pub trait Interpreter: Send + Sync + Sized + 'static {
     ///
     /// # Errors
     /// Whatever `env` gave, or an [`Exit`] of your own.
-    fn eval<G, T>(&self, term: &Term<G, T>, env: &mut Env<'_, '_, G>) -> Outcome<T>;
+    fn eval<G, T>(&self, term: &Term<G, T>, env: &mut Env<'_, G>) -> Outcome<T>;
 
     /// Evaluates `term` under `limits`, with a value for each of its variables, as `hlist![…]`.
     /// Code that the term hands to `run` goes to the built-in evaluator.
@@ -122,15 +122,14 @@ impl fmt::Debug for Exit {
 const NAME: &str = "Interpreter::eval";
 
 /// A value for each variable of `G`, within one run.
-pub struct Env<'e, 'l, G> {
+pub struct Env<'e, G> {
     values: &'e mut kernel::Env<G>,
-    run: &'e mut Context<'l>,
     user: &'e User,
     /// Whether the node at hand gives the result of the running function.
     is_tail: bool,
 }
 
-impl<'l, G> Env<'_, 'l, G> {
+impl<G> Env<'_, G> {
     /// The value of a variable.
     pub fn get<T>(&self, var: Var<G, T>) -> Value<T> {
         self.values.read(Either::Left(var))
@@ -143,17 +142,13 @@ impl<'l, G> Env<'_, 'l, G> {
 
     /// The value of a subterm.
     pub fn eval<T>(&mut self, term: &Term<G, T>) -> Outcome<T> {
-        self.user
-            .node(term, false, self.values, self.run)
-            .map_err(Exit)
+        self.user.node(term, false, self.values)
     }
 
     /// [`Env::eval`], for the subterm whose outcome is that of the node at hand, such as a branch.
     /// A function that calls itself there does not nest, so it can loop past [`Limits::depth`].
     pub fn eval_tail<T>(&mut self, term: &Term<G, T>) -> Outcome<T> {
-        self.user
-            .node(term, self.is_tail, self.values, self.run)
-            .map_err(Exit)
+        self.user.node(term, self.is_tail, self.values)
     }
 
     /// The tuple of the values of `args`, from left to right.
@@ -163,52 +158,40 @@ impl<'l, G> Env<'_, 'l, G> {
 
     /// Leaves `term`, with all its subterms, to the built-in evaluator.
     pub fn eval_builtin<T>(&mut self, term: &Term<G, T>) -> Outcome<T> {
-        self.run.find_stack();
-        let values = &mut *self.values;
-        let run = |cx: &mut Context<'_>| Ok(dispatch::value::<false, _, _>(term, values, cx));
-        self.run.with_stack(run)?.map_err(Exit)
+        let eval = |env: Extending<'_, G>| dispatch::value::<false, _, _>(term, env.env());
+        self.resume()
+            .scope(|env| env.with_stack(eval))?
+            .map_err(Exit)
     }
 
     /// Applies an operator, a constructor or a host function.
     pub fn apply<P, T>(&mut self, prim: &Prim<P, T>, args: &Value<P>) -> Outcome<T> {
-        self.run.find_stack();
-        Ok(prim.run_on_tuple(args, self.run)?)
+        Ok(prim.run_on_tuple(args, self.resume().context())?)
     }
 
     /// Calls a function, which any interpreter or back end may have made.
     pub fn call<P, T>(&mut self, function: &Value<Fun<P, T>>, args: &Value<P>) -> Outcome<T> {
-        self.run.find_stack();
-        self.values
-            .call_value((function, args), self.is_tail, self.run)
-            .map_err(Exit)
+        let is_tail = self.is_tail;
+        let called = self.resume().call_value((function, args), is_tail);
+        called.map_err(Exit)
     }
 
     /// Makes a function, whose body this interpreter evaluates.
     pub fn close<F>(&mut self, lambda: &Lambda<G, F>) -> Outcome<F> {
         let closure = self.values.close(lambda, self.user.maker());
-        Ok(self.run.check_memory().map(|()| closure)?)
+        Ok(self.values.context().check_memory().map(|()| closure)?)
     }
 
     /// Runs `body` with `functions` in scope.
     pub fn define<H, R>(
         &mut self,
         functions: &Functions<G, H>,
-        body: impl FnOnce(&mut Env<'_, 'l, H>) -> R,
+        body: impl FnOnce(&mut Env<'_, H>) -> R,
     ) -> R {
-        let Env {
-            values,
-            run,
-            user,
-            is_tail,
-        } = self;
-        values.scope(|values| {
+        let (user, is_tail) = (self.user, self.is_tail);
+        self.values.scope(|values| {
             let values = values.define(functions, user.maker()).env();
-            body(&mut Env {
-                values,
-                run,
-                user,
-                is_tail: *is_tail,
-            })
+            body(&mut user.env(values, is_tail))
         })
     }
 
@@ -220,27 +203,14 @@ impl<'l, G> Env<'_, 'l, G> {
         &mut self,
         pat: &Pat<A, G, H>,
         value: &Value<A>,
-        body: impl FnOnce(&mut Env<'_, 'l, H>) -> Result<R, Exit>,
+        body: impl FnOnce(&mut Env<'_, H>) -> Result<R, Exit>,
     ) -> Result<Option<R>, Exit> {
-        let Env {
-            values,
-            run,
-            user,
-            is_tail,
-        } = self;
-        run.find_stack();
-        values.scope(
-            |values| match bind(pat, value, values, run).map(Extending::env) {
-                Ok(values) => body(&mut Env {
-                    values,
-                    run,
-                    user,
-                    is_tail: *is_tail,
-                })
-                .map(Some),
+        let (user, is_tail) = (self.user, self.is_tail);
+        self.resume()
+            .scope(|values| match bind(pat, value, values) {
+                Ok(values) => body(&mut user.env(values.env(), is_tail)).map(Some),
                 Err(fault) => fault.map_or(Ok(None), |fault| Err(fault.into())),
-            },
-        )
+            })
     }
 
     /// `place = prim(place, operand)`. It first evaluates the indices in `place`.
@@ -250,16 +220,18 @@ impl<'l, G> Env<'_, 'l, G> {
         prim: &Prim<(A, B), A>,
         operand: Value<B>,
     ) -> Outcome<()> {
-        let mut indices = Vec::new();
-        for step in place.steps() {
-            if let PlaceStep::Index(index) = step {
-                indices.push(self.eval(index)?.get());
-            }
-        }
-        self.run.find_stack();
-        self.values
-            .assign((place, &indices), (prim, operand), self.run)?;
+        let user = self.user;
+        let assigned = self.resume().assign((place, prim, operand), |index, env| {
+            Ok(user.node(index, false, env).map_err(|exit| exit.0)?.get())
+        });
+        assigned.map_err(Exit)?;
         Ok(Value::new(()))
+    }
+
+    /// The run, after the user's code, which may have moved to another native stack.
+    fn resume(&mut self) -> &mut kernel::Env<G> {
+        self.values.context().find_stack();
+        self.values
     }
 }
 
@@ -268,7 +240,7 @@ trait Cases: Send + Sync {
     fn case<'g, 't>(
         &self,
         term: &Term<Hidden<'g>, Hidden<'t>>,
-        env: &mut Env<'_, '_, Hidden<'g>>,
+        env: &mut Env<'_, Hidden<'g>>,
     ) -> Outcome<Hidden<'t>>;
 }
 
@@ -276,7 +248,7 @@ impl<I: Interpreter> Cases for I {
     fn case<'g, 't>(
         &self,
         term: &Term<Hidden<'g>, Hidden<'t>>,
-        env: &mut Env<'_, '_, Hidden<'g>>,
+        env: &mut Env<'_, Hidden<'g>>,
     ) -> Outcome<Hidden<'t>> {
         self.eval(term, env)
     }
@@ -291,20 +263,22 @@ impl User {
         Either::Right(Arc::new(self.clone()))
     }
 
-    fn node<G, T>(
-        &self,
-        term: &Term<G, T>,
-        is_tail: bool,
-        values: &mut kernel::Env<G>,
-        run: &mut Context<'_>,
-    ) -> kernel::Outcome<T> {
-        hide::<G, _>(|g| {
+    fn env<'e, G>(&'e self, values: &'e mut kernel::Env<G>, is_tail: bool) -> Env<'e, G> {
+        Env {
+            values,
+            user: self,
+            is_tail,
+        }
+    }
+
+    fn node<G, T>(&self, term: &Term<G, T>, is_tail: bool, env: &mut kernel::Env<G>) -> Outcome<T> {
+        let answer = hide::<G, _>(|g| {
             hide::<T, _>(|t| {
-                let answer =
-                    Interpret::eval(self, term.cast(t).cast_env(g), is_tail, values.cast(g), run);
-                answer.cast(t.flip()).value()
+                let term = term.cast(t).cast_env(g);
+                self.eval(term, is_tail, env.cast(g)).cast(t.flip())
             })
-        })
+        });
+        answer.value().map_err(Exit)
     }
 }
 
@@ -314,26 +288,17 @@ impl Interpret for User {
         term: &Term<Hidden<'g>, Hidden<'t>>,
         is_tail: bool,
         values: &mut kernel::Env<Hidden<'g>>,
-        cx: &mut Context<'_>,
     ) -> Answer<Hidden<'t>> {
-        // The user's code may have moved to another stack, and may do so again.
-        cx.find_stack();
-        let outcome = cx.tick().and_then(|()| {
-            cx.with_stack(|run| {
-                contain(NAME, || {
-                    self.0.case(
-                        term,
-                        &mut Env {
-                            values,
-                            run,
-                            user: self,
-                            is_tail,
-                        },
-                    )
-                })
+        let case = |values: Extending<'_, _>| {
+            contain(NAME, || {
+                self.0.case(term, &mut self.env(values.env(), is_tail))
             })
-        });
-        cx.find_stack();
+        };
+        // The user's code may have moved to another stack, and may do so again.
+        values.context().find_stack();
+        let paid = values.context().tick();
+        let outcome = paid.and_then(|()| values.scope(|values| values.with_stack(case))?);
+        values.context().find_stack();
         let outcome = outcome.unwrap_or_else(|fault| Err(fault.into()));
         Answer::new(outcome.map_err(|exit| exit.0.or_at(term.location())))
     }
@@ -342,8 +307,7 @@ impl Interpret for User {
         &self,
         call: (&Pats<Hidden<'p>, Hidden<'g>, Hidden<'h>>, &Row<Hidden<'p>>),
         env: Extending<'e, Hidden<'g>>,
-        cx: &mut Context<'_>,
     ) -> Result<Extending<'e, Hidden<'h>>, Fault> {
-        Evaluator.bind(call, env, cx)
+        Evaluator.bind(call, env)
     }
 }

@@ -11,7 +11,7 @@ mod patterns;
 mod rules;
 
 use crate::kernel::{Answer, Env, Extending, Hidden, Interpret, Pats, Row, Term};
-use crate::runtime::{Arguments, Backend, Context, Fault, Limits, Type};
+use crate::runtime::{Arguments, Backend, Fault, Limits, Type};
 
 /// The back end that walks the term. It starts at once, and defines what every other must do.
 #[derive(Clone, Copy, Debug)]
@@ -30,11 +30,10 @@ impl Interpret for Evaluator {
         term: &Term<Hidden<'g>, Hidden<'t>>,
         is_body: bool,
         env: &mut Env<Hidden<'g>>,
-        cx: &mut Context<'_>,
     ) -> Answer<Hidden<'t>> {
         match is_body {
-            true => dispatch::eval::<true, _, _>(term, env, cx),
-            false => dispatch::eval::<false, _, _>(term, env, cx),
+            true => dispatch::eval::<true, _, _>(term, env),
+            false => dispatch::eval::<false, _, _>(term, env),
         }
     }
 
@@ -42,9 +41,8 @@ impl Interpret for Evaluator {
         &self,
         (params, args): (&Pats<Hidden<'p>, Hidden<'g>, Hidden<'h>>, &Row<Hidden<'p>>),
         env: Extending<'e, Hidden<'g>>,
-        cx: &mut Context<'_>,
     ) -> Result<Extending<'e, Hidden<'h>>, Fault> {
-        patterns::bind_each(params, args, env, cx).map_err(patterns::missed)
+        patterns::bind_each(params, args, env).map_err(patterns::missed)
     }
 }
 

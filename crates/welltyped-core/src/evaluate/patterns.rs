@@ -2,7 +2,7 @@
 
 use crate::kernel::{Bound, Extending, Is, Pat, PatNode, Pats, Row, Value, Variant};
 use crate::runtime::Either::{Left, Right};
-use crate::runtime::{Context, Fault};
+use crate::runtime::Fault;
 
 #[cold]
 pub(crate) fn missed(fault: Option<Fault>) -> Fault {
@@ -15,7 +15,6 @@ pub fn bind<'m, T, G, H>(
     pat: &Pat<T, G, H>,
     value: &Value<T>,
     env: Extending<'m, G>,
-    cx: &mut Context<'_>,
 ) -> Bound<'m, H> {
     pat.open(
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -40,9 +39,9 @@ pub fn bind<'m, T, G, H>(
                     return Err(None);
                 }
                 PatNode::Variant(variant, fields) => {
-                    return bind_fields((variant, fields), value, env, cx);
+                    return bind_fields((variant, fields), value, env);
                 }
-                _ => return bind_compound(node, value, env, cx),
+                _ => return bind_compound(node, value, env),
             };
             if passes {
                 Ok(env.cast(*same))
@@ -59,14 +58,13 @@ pub fn bind_owned<'m, T, G, H>(
     pat: &Pat<T, G, H>,
     value: Value<T>,
     env: Extending<'m, G>,
-    cx: &mut Context<'_>,
 ) -> Bound<'m, H> {
     pat.open(
         #[cfg_attr(not(debug_assertions), inline(always))]
         |node| match node {
             PatNode::Bind(bound, _) => Ok(env.push(value, Left(Is::REFL)).cast(*bound)),
             PatNode::BindMut(bound, _) => Ok(env.push(value, Right(Is::REFL)).cast(*bound)),
-            _ => destructure(pat, value, env, cx),
+            _ => destructure(pat, value, env),
         },
     )
 }
@@ -76,9 +74,8 @@ fn destructure<'m, T, G, H>(
     pat: &Pat<T, G, H>,
     value: Value<T>,
     env: Extending<'m, G>,
-    cx: &mut Context<'_>,
 ) -> Bound<'m, H> {
-    bind(pat, &value, env, cx)
+    bind(pat, &value, env)
 }
 
 #[inline(always)]
@@ -86,12 +83,11 @@ pub(crate) fn bind_each<'m, P, G, H>(
     pats: &Pats<P, G, H>,
     values: &Row<P>,
     env: Extending<'m, G>,
-    cx: &mut Context<'_>,
 ) -> Bound<'m, H> {
     env.bind_each(
         (pats, values),
         #[inline(always)]
-        |pat, value, env| bind(pat, value, env, cx),
+        |pat, value, env| bind(pat, value, env),
     )
 }
 
@@ -99,19 +95,13 @@ pub(crate) fn bind_each<'m, P, G, H>(
 fn bind_fields<'m, P, T, G, H>(
     (variant, fields): (&Variant<P, T>, &Pats<P, G, H>),
     value: &Value<T>,
-    env: Extending<'m, G>,
-    cx: &mut Context<'_>,
+    mut env: Extending<'m, G>,
 ) -> Bound<'m, H> {
-    if cx.stack_is_low() {
-        return cx.on_new_stack(move |cx| Ok(bind_fields((variant, fields), value, env, cx)))?;
+    if env.context().stack_is_low() {
+        return env.with_stack(move |env| bind_fields((variant, fields), value, env))?;
     }
-    variant
-        .take_apart(
-            value,
-            #[inline(always)]
-            |values| bind_each(fields, values, env, cx),
-        )
-        .ok_or(None)?
+    let copies = &mut None;
+    bind_each(fields, variant.take_apart(value, copies).ok_or(None)?, env)
 }
 
 #[inline(never)]
@@ -119,21 +109,16 @@ fn bind_compound<'m, T, G, H>(
     node: &PatNode<'_, T, G, H>,
     value: &Value<T>,
     env: Extending<'m, G>,
-    cx: &mut Context<'_>,
 ) -> Bound<'m, H> {
-    cx.with_stack(move |cx| {
-        Ok(match node {
-            PatNode::Or(first, second) => env
-                .attempt(|env| bind(first, value, env, cx))
-                .unwrap_or_else(|env| bind(second, value, env, cx)),
-            PatNode::Both(first, second) => {
-                bind(first, value, env, cx).and_then(|env| bind(second, value, env, cx))
-            }
-            PatNode::View(view, holes) => match view.prim().run(value.as_row(), cx)?.as_option() {
-                Some(found) => bind(holes, found, env, cx),
-                None => Err(None),
-            },
-            _ => unreachable!("`bind` handles the others"),
-        })
+    env.with_stack(move |mut env| match node {
+        PatNode::Or(first, second) => env
+            .attempt(|env| bind(first, value, env))
+            .unwrap_or_else(|env| bind(second, value, env)),
+        PatNode::Both(first, second) => bind(second, value, bind(first, value, env)?),
+        PatNode::View(view, holes) => {
+            let found = view.prim().run(value.as_row(), env.context())?;
+            bind(holes, found.as_option().ok_or(None)?, env)
+        }
+        _ => unreachable!("`bind` handles the others"),
     })?
 }

@@ -7,21 +7,14 @@ use super::Evaluator;
 use super::dispatch::{value, word};
 use super::patterns::{bind, bind_owned, missed};
 use crate::kernel::{
-    Args, Arm, Env, Functions, Lambda, Outcome, Over, Pat, PatNode, Place, PlaceStep, Prim, Term,
-    Value,
+    Args, Arm, Env, Functions, Lambda, Node, Outcome, Over, Pat, PatNode, Place, Prim, Term, Value,
 };
-use crate::runtime::Either::Left;
-use crate::runtime::{Context, Fault, Fun, Unwind};
-use smallvec::SmallVec;
+use crate::runtime::Either::{Left, Right};
+use crate::runtime::{Fault, Fun, Unwind, outlined};
 
 #[inline(always)]
-pub fn prim<G, P, T>(
-    prim: &Prim<P, T>,
-    args: &Args<G, P>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Outcome<T> {
-    env.apply((prim, args), &Evaluator, cx)
+pub fn prim<G, P, T>(prim: &Prim<P, T>, args: &Args<G, P>, env: &mut Env<G>) -> Outcome<T> {
+    env.apply((prim, args), &Evaluator)
 }
 
 #[inline(always)]
@@ -29,10 +22,13 @@ pub fn if_<const TAIL: bool, G, T>(
     test: &Term<G, bool>,
     [yes, no]: [&Term<G, T>; 2],
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    let branch = if word(test, env, cx)?.get() { yes } else { no };
-    value::<TAIL, _, _>(branch, env, cx)
+    if word(test, env)?.get() {
+        return value::<TAIL, _, _>(yes, env);
+    }
+    // This keeps the test a jump, which the processor can predict, and not a conditional move.
+    std::hint::cold_path();
+    value::<TAIL, _, _>(no, env)
 }
 
 #[inline(always)]
@@ -41,14 +37,13 @@ pub fn let_<const TAIL: bool, G, H, A, T>(
     bound: &Term<G, A>,
     body: &Term<H, T>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    let bound = value::<false, _, _>(bound, env, cx)?;
+    let bound = value::<false, _, _>(bound, env)?;
     env.scope(
         #[inline(always)]
         |env| {
-            let env = bind_owned(pat, bound, env, cx).map_err(missed)?;
-            value::<TAIL, _, _>(body, env.env(), cx)
+            let env = bind_owned(pat, bound, env).map_err(missed)?;
+            value::<TAIL, _, _>(body, env.env())
         },
     )
 }
@@ -60,14 +55,13 @@ pub fn sequence<const TAIL: bool, G, H, A, T>(
     first: &Term<G, A>,
     then: &Term<H, T>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<T> {
     let same = wild.open(|node| match node {
         PatNode::Wild(same) => *same,
         _ => unreachable!("a node has its own opcode"),
     });
-    word(first, env, cx)?;
-    value::<TAIL, _, _>(then, env.cast(same), cx)
+    word(first, env)?;
+    value::<TAIL, _, _>(then, env.cast(same))
 }
 
 #[inline(always)]
@@ -75,15 +69,14 @@ pub fn match_<const TAIL: bool, G, A, T>(
     subject: &Term<G, A>,
     arms: &[Arm<G, A, T>],
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<T> {
     env.with_value(
         subject,
-        (&Evaluator, cx),
+        &Evaluator,
         #[inline(always)]
-        |subject, env, cx| {
+        |subject, env| {
             for arm in arms {
-                if let Some(result) = try_arm::<TAIL, _, _, _>(arm, subject, env, cx)? {
+                if let Some(result) = try_arm::<TAIL, _, _, _>(arm, subject, env)? {
                     return Ok(result);
                 }
             }
@@ -98,7 +91,6 @@ fn try_arm<const TAIL: bool, G, A, T>(
     arm: &Arm<G, A, T>,
     subject: &Value<A>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Result<Option<Value<T>>, Unwind> {
     arm.open(
         #[inline(always)]
@@ -106,13 +98,13 @@ fn try_arm<const TAIL: bool, G, A, T>(
             env.scope(
                 #[inline(always)]
                 |env| {
-                    let env = match bind(pat, subject, env, cx) {
+                    let env = match bind(pat, subject, env) {
                         Ok(env) => env.env(),
                         Err(fault) => return fault.map_or(Ok(None), |fault| Err(fault.into())),
                     };
                     match guard {
-                        Some(guard) if !word(guard, env, cx)?.get() => Ok(None),
-                        _ => value::<TAIL, _, _>(body, env, cx).map(Some),
+                        Some(guard) if !word(guard, env)?.get() => Ok(None),
+                        _ => value::<TAIL, _, _>(body, env).map(Some),
                     }
                 },
             )
@@ -121,9 +113,9 @@ fn try_arm<const TAIL: bool, G, A, T>(
 }
 
 #[inline(always)]
-pub fn lambda<G, F>(lambda: &Lambda<G, F>, env: &mut Env<G>, cx: &mut Context<'_>) -> Outcome<F> {
+pub fn lambda<G, F>(lambda: &Lambda<G, F>, env: &mut Env<G>) -> Outcome<F> {
     let closure = env.close(lambda, Left(&Evaluator));
-    Ok(cx.check_memory().map(|()| closure)?)
+    Ok(env.context().check_memory().map(|()| closure)?)
 }
 
 #[inline(always)]
@@ -131,9 +123,18 @@ pub fn call<const TAIL: bool, G, P, T>(
     function: &Term<G, Fun<P, T>>,
     args: &Args<G, P>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<T> {
-    env.call((function, args), TAIL, &Evaluator, cx)
+    // A variable needs no handle of its own to keep it alive during the call.
+    match function.open(|node| match node {
+        Node::Var(var) => Some(*var),
+        _ => None,
+    }) {
+        Some(var) => env.call(Left(var), (args, TAIL), &Evaluator),
+        None => outlined(|| {
+            let function = value::<false, _, _>(function, env)?;
+            env.call(Right(&function), (args, TAIL), &Evaluator)
+        }),
+    }
 }
 
 #[inline(always)]
@@ -141,11 +142,10 @@ pub fn rec<const TAIL: bool, G, H, T>(
     functions: &Functions<G, H>,
     body: &Term<H, T>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<T> {
     env.scope(|env| {
         let env = env.define(functions, Left(&Evaluator));
-        value::<TAIL, _, _>(body, env.env(), cx)
+        value::<TAIL, _, _>(body, env.env())
     })
 }
 
@@ -155,42 +155,19 @@ pub fn assign<G, A, B>(
     prim: &Prim<(A, B), A>,
     operand: &Term<G, B>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<()> {
-    let operand = value::<false, _, _>(operand, env, cx)?;
-    match place.steps() {
-        [] => env.assign((place, &[]), (prim, operand), cx)?,
-        _ => assign_part(place, (prim, operand), env, cx)?,
-    }
+    let operand = value::<false, _, _>(operand, env)?;
+    env.assign((place, prim, operand), |index, env| {
+        Ok(word(index, env)?.get())
+    })?;
     Ok(Value::new(()))
 }
 
-#[inline(never)]
-fn assign_part<G, A, B>(
-    place: &Place<G, A>,
-    change: (&Prim<(A, B), A>, Value<B>),
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Result<(), Unwind> {
-    let mut indices = SmallVec::<[i64; 4]>::new();
-    for step in place.steps() {
-        if let PlaceStep::Index(index) = step {
-            indices.push(value::<false, _, _>(index, env, cx)?.get());
-        }
-    }
-    Ok(env.assign((place, &indices), change, cx)?)
-}
-
 #[inline(always)]
-pub fn while_<G>(
-    test: &Term<G, bool>,
-    body: &Term<G, ()>,
-    env: &mut Env<G>,
-    cx: &mut Context<'_>,
-) -> Outcome<()> {
-    while word(test, env, cx)?.get() {
-        cx.tick()?;
-        word(body, env, cx)?;
+pub fn while_<G>(test: &Term<G, bool>, body: &Term<G, ()>, env: &mut Env<G>) -> Outcome<()> {
+    while word(test, env)?.get() {
+        env.context().tick()?;
+        word(body, env)?;
     }
     Ok(Value::new(()))
 }
@@ -201,28 +178,21 @@ pub fn for_<G, H, A>(
     over: &Over<G, A>,
     body: &Term<H, ()>,
     env: &mut Env<G>,
-    cx: &mut Context<'_>,
 ) -> Outcome<()> {
-    let turn = |item: Value<A>, env: &mut Env<G>, cx: &mut Context<'_>| -> Result<(), Unwind> {
-        cx.tick()?;
-        env.scope(|env| {
-            word(
-                body,
-                bind_owned(pat, item, env, cx).map_err(missed)?.env(),
-                cx,
-            )
-            .map(drop)
-        })
+    let turn = |item: Value<A>, env: &mut Env<G>| -> Result<(), Unwind> {
+        env.context().tick()?;
+        env.scope(|env| word(body, bind_owned(pat, item, env).map_err(missed)?.env()).map(drop))
     };
     match over {
-        Over::Range(is, start, end) => (word(start, env, cx)?.get()..word(end, env, cx)?.get())
-            .try_for_each(|item| turn(Value::new(item).cast(*is), env, cx))?,
-        Over::RangeInclusive(is, start, end) => (word(start, env, cx)?.get()
-            ..=word(end, env, cx)?.get())
-            .try_for_each(|item| turn(Value::new(item).cast(*is), env, cx))?,
+        Over::Range(is, start, end) => (word(start, env)?.get()..word(end, env)?.get())
+            .try_for_each(|item| turn(Value::new(item).cast(*is), env))?,
+        Over::RangeInclusive(is, start, end) => {
+            (word(start, env)?.get()..=word(end, env)?.get())
+                .try_for_each(|item| turn(Value::new(item).cast(*is), env))?
+        }
         Over::Elements(vector) => {
-            let vector = value::<false, _, _>(vector, env, cx)?;
-            vector.items().try_for_each(|item| turn(item, env, cx))?;
+            let vector = value::<false, _, _>(vector, env)?;
+            vector.items().try_for_each(|item| turn(item, env))?;
         }
     }
     Ok(Value::new(()))

@@ -3,7 +3,6 @@
 //! The kernel moves the values. It leaves each term to an [`Interpret`], which rustc checks.
 
 use super::*;
-use smallvec::SmallVec;
 
 /// The rules of an evaluator, as far as a call needs them.
 pub(crate) trait Interpret: Send + Sync {
@@ -13,7 +12,6 @@ pub(crate) trait Interpret: Send + Sync {
         term: &Term<Hidden<'g>, Hidden<'t>>,
         is_body: bool,
         env: &mut Env<Hidden<'g>>,
-        cx: &mut Context<'_>,
     ) -> Answer<Hidden<'t>>;
 
     /// Binds parameters that are more than names.
@@ -21,7 +19,6 @@ pub(crate) trait Interpret: Send + Sync {
         &self,
         call: (&Pats<Hidden<'p>, Hidden<'g>, Hidden<'h>>, &Row<Hidden<'p>>),
         env: Extending<'e, Hidden<'g>>,
-        cx: &mut Context<'_>,
     ) -> Result<Extending<'e, Hidden<'h>>, Fault>;
 }
 
@@ -36,13 +33,14 @@ enum Lambdas {
 pub(crate) struct FunctionCode(Lambdas, Maker);
 
 static CLASS: ClosureClass<FunctionCode> = ClosureClass::new(|function, args, cx| {
-    let code = &CLASS.closure(function).expect("this is its class").code;
+    let code = CLASS.code(function).expect("this is its class");
     let maker = match &code.1 {
         Either::Left(built_in) => *built_in,
         Either::Right(own) => &**own,
     };
     // The contract of `CallFn` gives the arguments their types.
-    cx.with_stack(|cx| enter(&mut Stack::new(args.iter()), (function, code), 0, maker, cx))
+    let enter = |stack: &mut _| enter(stack, (function, code), args.len(), maker);
+    cx.with_stack(|cx| Stack::run(args.iter(), cx, enter))
 });
 
 /// Evaluates a term whose variables are those of `stack`.
@@ -52,10 +50,9 @@ pub(super) fn eval(
     is_body: bool,
     stack: &mut Stack<FunctionCode>,
     by: &(impl Interpret + ?Sized),
-    cx: &mut Context<'_>,
 ) -> Result<Raw, Unwind> {
     let (term, env) = (Term::assume_ref(term), Env::assume_mut(stack));
-    by.eval(term, is_body, env, cx).0.unpack()
+    by.eval(term, is_body, env).0.unpack()
 }
 
 /// The value of an argument.
@@ -64,11 +61,10 @@ fn argument(
     stack: &mut Stack<FunctionCode>,
     term: &RawTerm,
     by: &impl Interpret,
-    cx: &mut Context<'_>,
 ) -> Result<Raw, Unwind> {
     match leaf(term, stack) {
         Some(value) => Ok(Raw::clone(&value)),
-        None => eval(term, false, stack, by, cx),
+        None => eval(term, false, stack, by),
     }
 }
 
@@ -78,54 +74,43 @@ fn lend(
     stack: &mut Stack<FunctionCode>,
     (term, stays): (&RawTerm, bool),
     by: &impl Interpret,
-    cx: &mut Context<'_>,
 ) -> Result<Lent, Unwind> {
-    match leaf(term, stack) {
-        Some(value) if stays || term.summary.opcode != Opcode::READ => Ok(Lent::borrowed(value)),
-        _ => eval(term, false, stack, by, cx).map(Lent::owned),
+    match (leaf(term, stack), &term.body) {
+        (Some(it), _) if stays || term.summary.opcode != Opcode::READ => Ok(Lent::borrowed(it)),
+        (_, Body::Node(Node::Lit(value))) => Ok(Lent::borrowed(uncounted(&value.0))),
+        _ => eval(term, false, stack, by).map(Lent::owned),
     }
 }
 
-/// Runs a closure of [`CLASS`], whose arguments are on the stack from `first` on.
+/// Runs a closure of [`CLASS`], whose arguments are the top `count` values.
 #[inline(always)]
 fn enter(
     stack: &mut Stack<FunctionCode>,
     (function, code): (&Raw, &FunctionCode),
-    first: usize,
+    count: usize,
     by: &(impl Interpret + ?Sized),
-    cx: &mut Context<'_>,
 ) -> Result<Raw, Fault> {
     let lambda = match &code.0 {
         Lambdas::One(lambda) => lambda,
         Lambdas::Group(group) => &group.lambdas[function.bits as usize],
     };
-    // SAFETY: the function is such a closure.
+    // SAFETY: the function is such a closure, and `bind` comes before the body's scopes.
     unsafe {
         stack.enter(
-            (function, first),
-            cx,
+            (function, count),
             #[inline(always)]
-            |stack, cx| {
+            |stack| {
                 if !lambda.is_plain {
-                    bind(&lambda.params, (stack, first), by, cx)?;
+                    outlined(|| {
+                        let args = stack.take_arguments(lambda.params.len());
+                        let call = (Pats::assume_ref(&lambda.params), Row::assume(&args));
+                        by.bind(call, Extending(stack, PhantomData)).map(drop)
+                    })?;
                 }
-                eval(&lambda.body, true, stack, by, cx)
+                eval(&lambda.body, true, stack, by)
             },
         )
     }
-}
-
-/// Replaces the arguments from `first` on by what `params` bind.
-#[inline(never)]
-fn bind(
-    params: &Box<[SomePat]>,
-    (stack, first): (&mut Stack<FunctionCode>, usize),
-    by: &(impl Interpret + ?Sized),
-    cx: &mut Context<'_>,
-) -> Result<(), Fault> {
-    let args: SmallVec<[Raw; 4]> = stack.values.drain(first..).collect();
-    let call = (Pats::assume_ref(params), Row::assume(&args));
-    by.bind(call, Extending(stack, PhantomData), cx).map(drop)
 }
 
 impl<G> Env<G> {
@@ -141,11 +126,11 @@ impl<G> Env<G> {
     pub fn with_value<A, R>(
         &mut self,
         term: &Term<G, A>,
-        (by, cx): (&impl Interpret, &mut Context<'_>),
-        body: impl FnOnce(&Value<A>, &mut Self, &mut Context<'_>) -> Result<R, Unwind>,
+        by: &impl Interpret,
+        body: impl FnOnce(&Value<A>, &mut Self) -> Result<R, Unwind>,
     ) -> Result<R, Unwind> {
-        let lent = lend(&mut self.0, (&term.0, false), by, cx)?;
-        body(Value::assume_ref(&lent.value), self, cx)
+        let lent = lend(&mut self.0, (&term.0, false), by)?;
+        body(Value::assume_ref(&lent.value), self)
     }
 
     /// `prim(args)`, with the arguments evaluated `by` an interpreter.
@@ -154,18 +139,16 @@ impl<G> Env<G> {
         &mut self,
         (prim, args): (&Prim<P, T>, &Args<G, P>),
         by: &impl Interpret,
-        cx: &mut Context<'_>,
     ) -> Outcome<T> {
         let stays = |later: Option<&RawTerm>| later.is_none_or(|it| it.summary.assigned_reach == 0);
         // SAFETY: the indices give the types.
         Ok(Value::assume(unsafe {
             self.0.apply(
                 (prim, &args.0),
-                cx,
                 #[inline(always)]
-                |stack, term, cx| argument(stack, term, by, cx),
+                |stack, term| argument(stack, term, by),
                 #[inline(always)]
-                |stack, term, later, cx| lend(stack, (term, stays(later)), by, cx),
+                |stack, term, later| lend(stack, (term, stays(later)), by),
             )
         }?))
     }
@@ -175,31 +158,32 @@ impl<G> Env<G> {
     #[inline(always)]
     pub fn call<P, R>(
         &mut self,
-        (function, args): (&Term<G, Fun<P, R>>, &Args<G, P>),
-        is_tail: bool,
+        function: Either<Var<G, Fun<P, R>>, &Value<Fun<P, R>>>,
+        (args, is_tail): (&Args<G, P>, bool),
         by: &impl Interpret,
-        cx: &mut Context<'_>,
     ) -> Outcome<R> {
-        let stack = &mut self.0;
-        let lent = lend(stack, (&function.0, false), by, cx)?;
-        let function = &*lent.value;
-        let first = stack.push_all(
+        let (stack, count) = (&mut self.0, args.0.len());
+        stack.push_all(
             &args.0,
-            cx,
             #[inline(always)]
-            |stack, term, cx| argument(stack, term, by, cx),
+            |stack, term| argument(stack, term, by),
         )?;
-        Ok(Value::assume(match CLASS.closure(function) {
-            _ if is_tail && stack.defer_if_running(function, first) => {
+        // SAFETY: the indices give the types. A variable is now so much further out, and unchanged.
+        unsafe {
+            let function = match function {
+                Either::Left(var) => stack.peek(Slot::of(var.0 + count)),
+                Either::Right(value) => uncounted(&value.0),
+            };
+            if is_tail && stack.defer_if_running(&function, count) {
                 return Err(Unwind::TailCall);
             }
-            Some(Closure {
-                code: code @ FunctionCode(_, Either::Left(_)),
-                ..
-            }) => enter(stack, (function, code), first, by, cx)?,
-            // SAFETY: the indices give the types.
-            _ => unsafe { stack.call_foreign(uncounted(function), first, cx) }.unpack()?,
-        }))
+            match CLASS.code(&function) {
+                Some(code @ FunctionCode(_, Either::Left(_))) => {
+                    Ok(Value::assume(enter(stack, (&function, code), count, by)?))
+                }
+                _ => Answer::assume(stack.call_foreign(function, count)).value(),
+            }
+        }
     }
 
     /// [`Env::call`], on values.
@@ -207,18 +191,16 @@ impl<G> Env<G> {
         &mut self,
         (function, args): (&Value<Fun<P, R>>, &Value<P>),
         is_tail: bool,
-        cx: &mut Context<'_>,
     ) -> Outcome<R> {
-        let first = self.0.values.len();
+        let (stack, copies) = (&mut self.0, &mut None);
         // SAFETY: the indices give the types, and parameters are a tuple.
         unsafe {
-            args.0
-                .with_fields(|args| self.0.values.extend_from_slice(args));
-            match is_tail && self.0.defer_if_running(&function.0, first) {
+            let args = args.0.fields(copies);
+            args.iter().for_each(|it| stack.push(it.clone()));
+            let count = args.len();
+            match is_tail && stack.defer_if_running(&function.0, count) {
                 true => Err(Unwind::TailCall),
-                false => {
-                    Answer::assume(self.0.call_foreign(uncounted(&function.0), first, cx)).value()
-                }
+                false => Answer::assume(stack.call_foreign(uncounted(&function.0), count)).value(),
             }
         }
     }
@@ -231,10 +213,10 @@ impl<'e, G> Extending<'e, G> {
         let code = FunctionCode(Lambdas::Group(functions.0.clone()), maker);
         // SAFETY: what the functions capture is in `G`.
         let group = unsafe { stack.close(&CLASS, (code, count), functions.captures()) };
-        stack.values.extend((0..count as u64).map(|bits| Raw {
-            bits,
-            ..group.clone()
-        }));
+        for bits in 0..count as u64 {
+            let owner = group.owner.clone();
+            stack.push(Raw { bits, owner });
+        }
         self.cast(Is::AXIOM)
     }
 }

@@ -48,17 +48,15 @@ impl<T> Word<T> {
     }
 }
 
-/// An uncounted copy of `term`'s value, if it is a constant or a variable of `stack`.
+/// An uncounted copy of `term`'s value, if it is an [`Opcode::WORD`] or a variable of `stack`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn leaf(term: &RawTerm, stack: &Stack<FunctionCode>) -> Option<ManuallyDrop<Raw>> {
     let Summary { opcode, leaves, .. } = &term.summary;
     match *opcode {
-        other if other > Opcode::READ => None,
-        Opcode::WORD => Some(ManuallyDrop::new(Raw::scalar(leaves[0]))),
-        Opcode::LIT if let Body::Node(Node::Lit(value)) = &term.body => Some(uncounted(&value.0)),
-        Opcode::LIT => None,
         // SAFETY: the variable is in the term's environment.
-        _ => Some(unsafe { stack.peek(leaves[0] as usize) }),
+        Opcode::VAR | Opcode::READ => Some(unsafe { stack.peek(Slot(leaves[0] as isize)) }),
+        Opcode::WORD => Some(ManuallyDrop::new(Raw::scalar(leaves[0]))),
+        _ => None,
     }
 }
 
@@ -68,13 +66,18 @@ impl<G> Env<G> {
         Env::assume_mut(&mut self.0)
     }
 
-    /// What `look` makes of `term`'s value, if it is a constant or a variable.
+    #[inline(always)]
+    pub fn context(&mut self) -> &mut Context<'_> {
+        self.0.context()
+    }
+
+    /// What `look` makes of `term`'s value, if it is an [`Opcode::WORD`] or a variable.
     #[inline(always)]
     pub fn leaf<T, R>(&self, term: &Term<G, T>, look: impl FnOnce(&Value<T>) -> R) -> Option<R> {
         Some(look(Value::assume_ref(&*leaf(&term.0, &self.0)?)))
     }
 
-    /// The value of a term whose opcode is `Opcode::scalar(op, kinds[0], kinds[1])`. `other`
+    /// The value of a term whose opcode is `Opcode::scalar(op, kinds)`. `other`
     /// evaluates the operands that are no leaves.
     #[inline(always)]
     pub fn operate<T>(
@@ -87,14 +90,14 @@ impl<G> Env<G> {
         ) -> Result<Word<Hidden<'a>>, Unwind>,
     ) -> Result<Result<Value<T>, Trap>, Unwind> {
         let Stored { summary, body, .. } = &*term.0;
-        assert!(summary.opcode == Opcode::scalar(op, kinds[0], kinds[1]));
+        assert!(summary.rule.is_scalar(op, kinds));
         let mut operands = [0; 2];
         for at in 0..1 + usize::from(op.is_binary()) {
             // SAFETY: the opcode says what the node and its operands are.
             operands[at] = unsafe {
                 match (kinds[at], body) {
                     (operand::CONSTANT, _) => summary.leaves[at],
-                    (operand::VARIABLE, _) => self.0.peek(summary.leaves[at] as usize).bits,
+                    (operand::VARIABLE, _) => self.0.peek(Slot(summary.leaves[at] as isize)).bits,
                     (_, Body::Node(Node::Prim(_, args))) => {
                         other(Term::assume_ref(args.0.get_unchecked(at)), self)?.0
                     }
@@ -114,24 +117,30 @@ impl<G> Env<G> {
             Either::Right(var) => var.0,
         };
         // SAFETY: the variable is one of `G`.
-        Value::assume(Raw::clone(&*unsafe { self.0.peek(index) }))
+        Value::assume(Raw::clone(&*unsafe { self.0.peek(Slot::of(index)) }))
     }
 
-    /// `place = prim(place, operand)`. `indices` has the value of each index in the place.
+    /// `place = prim(place, operand)`. `index` evaluates each index in the place.
     #[inline(always)]
     pub fn assign<A, B>(
         &mut self,
-        (place, indices): (&Place<G, A>, &[i64]),
-        (prim, operand): (&Prim<(A, B), A>, Value<B>),
-        cx: &mut Context<'_>,
-    ) -> Result<(), Fault> {
-        let mut indices = indices.iter();
-        let path = place.steps().iter().map(|step| match step {
-            PlaceStep::Field(position) => Either::Left(*position),
-            PlaceStep::Index(_) => Either::Right(*indices.next().expect("each index has a value")),
-        });
-        // SAFETY: the path leads from the variable's type to `A`, and `prim` takes that and a `B`.
-        unsafe { self.0.assign((place.0.var, path), (prim, operand.0), cx) }
+        (place, prim, operand): (&Place<G, A>, &Prim<(A, B), A>, Value<B>),
+        mut index: impl FnMut(&Term<G, i64>, &mut Self) -> Result<i64, Unwind>,
+    ) -> Result<(), Unwind> {
+        let (slot, change) = (Slot::of(place.0.var), (&prim.0, operand.0));
+        if place.steps().is_empty() {
+            // SAFETY: the variable holds an `A`, and `prim` takes that and a `B`.
+            return Ok(unsafe { self.0.assign((slot, &[]), change) }?);
+        }
+        outlined(move || {
+            let path = place.steps().iter().map(|step| match step {
+                PlaceStep::Field(position) => Ok(Either::Left(*position)),
+                PlaceStep::Index(term) => index(term, self).map(Either::Right),
+            });
+            let path: smallvec::SmallVec<[_; 4]> = path.collect::<Result<_, _>>()?;
+            // SAFETY: as above, for the part that the path leads to.
+            Ok(unsafe { self.0.assign((slot, &path), change) }?)
+        })
     }
 
     /// Lends the environment to `body` to extend, and then takes off what that bound.
@@ -161,6 +170,17 @@ impl<'e, G> Extending<'e, G> {
         Extending(self.0, PhantomData)
     }
 
+    /// Runs `body`, on a new native stack if this one is low.
+    #[inline(always)]
+    pub fn with_stack<R>(self, body: impl FnOnce(Self) -> R) -> Result<R, Fault> {
+        (self.0).with_stack(|stack| body(Extending(stack, PhantomData)))
+    }
+
+    #[inline(always)]
+    pub fn context(&mut self) -> &mut Context<'_> {
+        self.0.context()
+    }
+
     /// Adds a variable, whose entry `E` is `A` or `Mut<A>`.
     #[inline(always)]
     pub fn push<A, E>(
@@ -168,7 +188,7 @@ impl<'e, G> Extending<'e, G> {
         value: Value<A>,
         _: Either<Is<A, E>, Is<Mut<A>, E>>,
     ) -> Extending<'e, HCons<E, G>> {
-        self.0.values.push(value.0);
+        self.0.push(value.0);
         self.cast(Is::AXIOM)
     }
 
@@ -178,14 +198,14 @@ impl<'e, G> Extending<'e, G> {
         self,
         bind: impl for<'n> FnOnce(Extending<'n, G>) -> Bound<'n, H>,
     ) -> Result<Bound<'e, H>, Self> {
-        let len = self.0.values.len();
-        match bind(Extending(self.0, PhantomData)).map(drop) {
-            Err(None) => {
-                self.0.truncate(len);
-                Err(self)
-            }
-            decided => Ok(decided.map(|()| self.cast(Is::AXIOM))),
+        let scope = self.0.scope();
+        let decided = bind(Extending(scope.0, PhantomData)).map(drop);
+        if matches!(decided, Err(None)) {
+            drop(scope);
+            return Err(self);
         }
+        std::mem::forget(scope);
+        Ok(decided.map(|()| self.cast(Is::AXIOM)))
     }
 
     /// Binds each of `pats` to its value with `bind`, until one fails.
@@ -208,15 +228,14 @@ impl<'e, G> Extending<'e, G> {
 }
 
 impl<P, T> Variant<P, T> {
-    /// Hands `body` the fields of `value`, if it is this variant.
+    /// The fields of `value`, if it is this variant. Those of a host's value are put in `copies`.
     #[inline(always)]
-    pub(crate) fn take_apart<R>(
+    pub(crate) fn take_apart<'v>(
         &self,
-        value: &Value<T>,
-        body: impl FnOnce(&Row<P>) -> R,
-    ) -> Option<R> {
+        value: &'v Value<T>,
+        copies: &'v mut Copies,
+    ) -> Option<&'v Row<P>> {
         // SAFETY: the value has a type with variants, and is this one.
-        let fields = || unsafe { value.0.with_fields(|fields| body(Row::assume(fields))) };
-        (value.0.bits == self.0.1 as u64).then(fields)
+        (value.0.bits == self.0.1 as u64).then(|| Row::assume(unsafe { value.0.fields(copies) }))
     }
 }

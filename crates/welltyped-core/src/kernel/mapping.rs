@@ -129,9 +129,10 @@ impl Memo {
             &Mapping<Hidden<'g>, Hidden<'h>>,
         ) -> Result<Term<Hidden<'h>, Hidden<'t>>, E>,
     ) -> Result<Term<H, T>, E> {
-        let (remember, levels) = (term.0.summary.size > 1 && term.is_shared(), &mapping.0);
+        let (id, is_shared) = (Arc::as_ptr(&term.0).addr(), Arc::strong_count(&term.0) > 1);
+        let (remember, levels) = (term.0.summary.size > 1 && is_shared, &mapping.0);
         // A closed term is the same under every mapping.
-        let key = (term.id(), (term.0.summary.reach > 0).then(|| levels.id()));
+        let key = (id, (term.0.summary.reach > 0).then(|| levels.id()));
         if remember && let Some((_, _, made)) = self.0.get(&key) {
             return Ok(Term::assume(made.clone()));
         }

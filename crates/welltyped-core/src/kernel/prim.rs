@@ -63,7 +63,7 @@ impl<P, T> Prim<P, T> {
         cx: &mut Context<'_>,
     ) -> Result<Value<T>, Fault> {
         // SAFETY: the value is the tuple of the parameter types.
-        unsafe { args.0.with_fields(|args| self.apply_raw(args, cx)) }.map(Value::assume)
+        unsafe { self.apply_raw(args.0.fields(&mut None), cx) }.map(Value::assume)
     }
 
     pub(crate) fn run(&self, args: &Row<P>, cx: &mut Context<'_>) -> Result<Value<T>, Fault> {

@@ -34,8 +34,8 @@ impl<T: Borrow<RawTerm> + Send + Sync, I: Interpret> Executable for Interpreted<
     #[inline]
     unsafe fn run(&self, args: &[Raw], cx: &mut Context<'_>) -> Result<Raw, Fault> {
         // The caller's promise gives the environment its index.
-        let stack = &mut Stack::new(args.iter().rev());
-        eval(self.0.borrow(), false, stack, &self.1, cx).map_err(Unwind::into_fault)
+        let eval = |stack: &mut _| eval(self.0.borrow(), false, stack, &self.1);
+        Stack::run(args.iter().rev(), cx, eval).map_err(Unwind::into_fault)
     }
 }
 

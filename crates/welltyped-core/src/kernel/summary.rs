@@ -10,8 +10,10 @@ pub(crate) struct Summary {
     /// One more than the largest free index that is assigned.
     pub assigned_reach: usize,
     pub effects: Effects,
+    /// The rule to start with, and the one to go on with if that is [`Opcode::CHECKPOINT`].
     pub opcode: Opcode,
-    /// The bits of a [`Opcode::WORD`] or the index of a variable, and those of the first and last
+    pub rule: Opcode,
+    /// The bits of a [`Opcode::WORD`] or the slot of a variable, and those of the first and last
     /// operand for an operation on scalars. The evaluator finds them here with no pointer to follow.
     pub(super) leaves: [u64; 2],
     /// The most nodes on a path down from here before a [`Opcode::CHECKPOINT`].
@@ -28,6 +30,7 @@ impl Summary {
             assigned_reach: reach * usize::from(matches!(node, Node::Assign(..))),
             effects: Effects::NONE,
             opcode,
+            rule: opcode,
             leaves,
             unchecked_depth: 0,
         };
@@ -52,11 +55,16 @@ impl Summary {
         self.reach += by;
         self.assigned_reach += by * usize::from(self.assigned_reach > 0);
         match self.opcode {
-            Opcode::VAR | Opcode::READ => self.leaves[0] += by as u64,
-            _ => (self.opcode, self.unchecked_depth) = (Opcode::CHECKPOINT, 0),
+            Opcode::VAR | Opcode::READ => self.leaves[0] = slot(self.reach - 1),
+            _ => [self.opcode, self.rule] = [Opcode::CHECKPOINT; 2],
         }
+        self.unchecked_depth = 0;
         self
     }
+}
+
+fn slot(index: usize) -> u64 {
+    Slot::of(index).0 as u64
 }
 
 /// The most specific opcode of `node`, with its [`Summary::leaves`].
@@ -67,15 +75,15 @@ fn classify(node: &Erased) -> (Opcode, [u64; 2]) {
             (Op::Construct(index), []) => (Opcode::WORD, [index as u64, 0]),
             (Op::Scalar(op), [first, ..]) => {
                 let ends = [&first.summary, &args.0[args.0.len() - 1].summary];
-                let [first, last] = ends.map(|it| it.opcode.as_operand());
-                (Opcode::scalar(op, first, last), ends.map(|it| it.leaves[0]))
+                let kinds = ends.map(|it| it.opcode.as_operand());
+                (Opcode::scalar(op, kinds), ends.map(|it| it.leaves[0]))
             }
             _ => (node.opcode(), [0; 2]),
         },
         Node::Let(pat, ..) if pat.open(|it| matches!(it, PatNode::Wild(_))) => {
             (Opcode::SEQUENCE, [0; 2])
         }
-        _ => (node.opcode(), [node.variable().unwrap_or(0) as u64, 0]),
+        _ => (node.opcode(), [node.variable().map_or(0, slot), 0]),
     }
 }
 

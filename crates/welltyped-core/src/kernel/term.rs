@@ -17,7 +17,7 @@ pub(crate) struct Stored {
     pub(super) summary: Summary,
     pub(super) rep: SomeRep,
     pub(super) free: OnceLock<Arc<Vec<usize>>>,
-    location: Option<Location>,
+    pub location: Option<Location>,
 }
 
 #[derive(Clone)]
@@ -51,17 +51,15 @@ impl Stored {
     pub(super) fn node(&self) -> &Erased {
         match &self.body {
             Body::Node(node) => node,
-            Body::Weakened(..) => self.shifted_node(),
+            Body::Weakened(..) => outlined(|| self.shifted().expect("it is weakened").node()),
         }
     }
 
-    #[cold]
-    fn shifted_node(&self) -> &Erased {
+    fn shifted(&self) -> Option<&RawTerm> {
         let Body::Weakened(inner, by, shift, shifted) = &self.body else {
-            return self.node();
+            return None;
         };
-        let shift = || shift(Term::assume_ref(inner), Extends::assume(*by)).0;
-        shifted.get_or_init(shift).node()
+        Some(shifted.get_or_init(|| shift(Term::assume_ref(inner), Extends::assume(*by)).0))
     }
 }
 
@@ -118,6 +116,7 @@ impl<G, T> Term<G, T> {
     }
 
     /// If the term is a pending weakening, hands `body` its parts without adjusting any index.
+    #[inline]
     pub(crate) fn as_weakened<R>(
         &self,
         body: impl for<'h> FnOnce(&Term<Hidden<'h>, T>, Extends<Hidden<'h>, G>) -> R,
@@ -128,26 +127,14 @@ impl<G, T> Term<G, T> {
         Some(body(Term::assume_ref(inner), Extends::assume(*by)))
     }
 
+    /// If the term is a pending weakening, what that comes to.
+    pub(crate) fn shifted(&self) -> Option<&Self> {
+        self.0.shifted().map(Term::assume_ref)
+    }
+
     #[inline(always)]
     pub(crate) fn summary(&self) -> &Summary {
         &self.0.summary
-    }
-
-    /// A number that no other live node has. With [`Term::is_shared`], it lets a pass visit a
-    /// shared subterm once.
-    pub fn id(&self) -> usize {
-        Arc::as_ptr(&self.0).addr()
-    }
-
-    /// Whether another handle to this node exists.
-    pub fn is_shared(&self) -> bool {
-        Arc::strong_count(&self.0) > 1
-    }
-
-    /// Where the term was written, if that is known.
-    #[inline(always)]
-    pub fn location(&self) -> Option<&Location> {
-        self.0.location.as_ref()
     }
 
     /// The same term, whose outermost node reports its faults at `location`.

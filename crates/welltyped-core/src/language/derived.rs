@@ -9,7 +9,9 @@ use crate::runtime::{
     Backend, Binder, Bits, Code, Context, Effects, Export, Fault, Fun, Limits, Raw, Shape,
     SomePrim, SomeRep, Type,
 };
+use crate::support::Location;
 use frunk::{HCons, HNil};
+use std::sync::Arc;
 
 /// `[generics] Whole: name(self) -> Part = data` is a method that reads data and attaches no index.
 macro_rules! getters {
@@ -53,6 +55,13 @@ getters! {
     [G, T] Term<G, T>: reach(&self) -> usize = self.summary().reach;
     /// The indices of the variables that the term uses, in increasing order.
     [G, T] Term<G, T>: free_variables(&self) -> Vec<usize> = self.erased().free_variables().to_vec();
+    /// A number that no other live node has. With [`Term::is_shared`], it lets a pass visit a
+    /// shared subterm once.
+    [G, T] Term<G, T>: id(&self) -> usize = Arc::as_ptr(self.erased()).addr();
+    /// Whether another handle to this node exists.
+    [G, T] Term<G, T>: is_shared(&self) -> bool = Arc::strong_count(self.erased()) > 1;
+    /// Where the term was written, if that is known.
+    [G, T] Term<G, T>: location(&self) -> Option<&Location> = self.erased().location.as_ref();
     /// The number of nodes, counting a shared one each time it occurs. It saturates.
     [G, T] Term<G, T>: size(&self) -> u64 = self.summary().size;
     /// The value without its index, for back ends.

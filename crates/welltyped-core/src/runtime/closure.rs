@@ -7,7 +7,7 @@ use std::ptr;
 /// The object of a function, or of a group that can call each other. A function value's `bits` are
 /// its position in the group.
 pub(crate) struct Closure<C> {
-    pub code: C,
+    code: C,
     /// How many functions of the group are in scope, as the innermost variables outside the body.
     pub(super) siblings: usize,
     /// The variables beyond those, by their indices: a hash table whose length is a power of two.
@@ -19,12 +19,16 @@ const VACANT: usize = usize::MAX;
 
 impl<C> Closure<C> {
     /// The captured variable with this index.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn captured(&self, index: usize) -> &Raw {
         let len = self.captured.len();
-        let mut entries = (0..len).map(|probe| &self.captured[(index + probe) & (len - 1)]);
-        let found = entries.find(|entry| entry.0 == index);
-        &found.expect("a closure holds what its body uses").1
+        for probe in 0..len {
+            let (found, value) = &self.captured[(index + probe) & (len - 1)];
+            if *found == index {
+                return value;
+            }
+        }
+        unreachable!("a closure holds what its body uses")
     }
 }
 
@@ -64,11 +68,11 @@ impl<C: Send + Sync + 'static> ClosureClass<C> {
         ))
     }
 
-    /// The closure of `function`, if that is an object of this class.
+    /// The code of `function`, if that is an object of this class.
     #[inline]
-    pub fn closure<'f>(&self, function: &'f Raw) -> Option<&'f Closure<C>> {
+    pub fn code<'f>(&self, function: &'f Raw) -> Option<&'f C> {
         let object = function.owner.as_ref()?;
         // SAFETY: objects of this class own such a closure.
-        ptr::eq(object.class(), &self.0.0).then(|| unsafe { object.target() })
+        ptr::eq(object.class(), &self.0.0).then(|| unsafe { &object.target::<Closure<C>>().code })
     }
 }

@@ -247,24 +247,12 @@ impl<'l> Context<'l> {
         &mut self,
         body: impl FnOnce(&mut Self) -> Result<R, Fault>,
     ) -> Result<R, Fault> {
-        self.nest(
-            #[inline(always)]
-            |cx| cx.with_stack(body),
-        )
-    }
-
-    /// [`Context::call`], for a caller that has seen to the stack.
-    #[inline(always)]
-    pub(super) fn nest<R>(
-        &mut self,
-        body: impl FnOnce(&mut Self) -> Result<R, Fault>,
-    ) -> Result<R, Fault> {
         self.tick()?;
         self.depth -= 1;
         let outcome = if self.depth < 0 {
             Err(self.too_deep())
         } else {
-            body(self)
+            self.with_stack(body)
         };
         self.depth += 1;
         outcome
@@ -308,6 +296,7 @@ impl<'l> Context<'l> {
     }
 
     /// [`Context::with_stack`], for a pass that holds the run, which `cx` finds in it.
+    #[inline]
     pub(crate) fn with_stack_in<P, R>(
         pass: &mut P,
         cx: fn(&mut P) -> &mut Self,
@@ -319,6 +308,7 @@ impl<'l> Context<'l> {
         }
     }
 
+    #[cold]
     fn on_new_stack_in<P, R>(
         pass: &mut P,
         cx: fn(&mut P) -> &mut Self,

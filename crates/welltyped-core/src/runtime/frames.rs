@@ -1,23 +1,16 @@
-//! The evaluator's stack of variables. The kernel's `Env` gives it types.
+//! The evaluator's state in one run: its variables and calls. The kernel's `Env` gives it types.
 //!
 //! The variables that the running function has bound are the top of one stack, so a binding
 //! allocates nothing. The others are in its [`Closure`].
 
 use super::{
-    Charge, Closure, ClosureClass, Context, Either, Fault, Obj, Packed, Raw, SomePrim, Unwind,
+    Charge, Closure, ClosureClass, Context, Either, Fault, Locals, Obj, Packed, Raw, Slot,
+    SomePrim, Unwind,
 };
 use smallvec::SmallVec;
-use std::cell::Cell;
 use std::marker::PhantomData;
-use std::mem::{ManuallyDrop, replace, take};
+use std::mem::{ManuallyDrop, MaybeUninit, replace, take};
 use std::ptr;
-
-/// The most values that a stack may have room for, and still be kept for the thread's next run.
-const MOST_SPARE: usize = 256;
-
-thread_local! {
-    static SPARE: Cell<Vec<Raw>> = const { Cell::new(Vec::new()) };
-}
 
 /// A value to read. If a variable lends it, no count is touched.
 pub(crate) struct Lent {
@@ -50,137 +43,151 @@ pub(crate) fn uncounted(value: &Raw) -> ManuallyDrop<Raw> {
     ManuallyDrop::new(unsafe { ptr::read(value) })
 }
 
-/// The running function.
-struct Frame {
-    /// Where its variables start on the stack.
-    base: usize,
-    /// Its value, which its caller keeps alive. It is empty outside any function.
-    function: ManuallyDrop<Raw>,
-}
-
-/// The variables of functions whose closures hold a `C`.
+/// The variables of functions whose closures hold a `C`, and the run that they are in.
 pub(crate) struct Stack<C> {
-    pub values: Vec<Raw>,
-    frame: Frame,
+    locals: Locals,
+    /// The running function, which its caller keeps alive. It is empty outside any function.
+    function: ManuallyDrop<Raw>,
+    /// Kept here so that a rule has one pointer to pass on, and not two.
+    cx: *mut Context<'static>,
     /// The arguments of a tail call that is unwinding, and then its function.
     deferred: Vec<Raw>,
     code: PhantomData<C>,
 }
 
-impl<C> Drop for Stack<C> {
-    #[inline]
-    fn drop(&mut self) {
-        self.truncate(0);
-        if self.values.capacity() <= MOST_SPARE {
-            // A thread that is ending has no next run.
-            let _ = SPARE.try_with(|spare| spare.set(take(&mut self.values)));
-        }
-    }
-}
-
-/// Drops the values from a position on when a scope ends, also by a panic.
+/// Drops the variables above a height when a scope ends, also by a panic.
 pub(crate) struct Restore<'s, C>(pub &'s mut Stack<C>, usize);
 
 impl<C> Drop for Restore<'_, C> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.truncate(self.1);
+        // SAFETY: scopes and calls nest, so the function is the same, and has no fewer variables.
+        unsafe { self.0.locals.truncate(self.1) }
     }
 }
 
-/// Goes back to the caller's frame when a call ends, also by a panic.
-struct Return<'s, C>(&'s mut Stack<C>, Frame);
+/// Goes back to the caller's height and function when a call ends, also by a panic.
+struct Return<'s, C>(&'s mut Stack<C>, usize, ManuallyDrop<Raw>);
+
+impl<C> Return<'_, C> {
+    #[inline(always)]
+    fn leave(&mut self) {
+        self.0.function = uncounted(&self.2);
+        self.0.context().depth += 1;
+        // SAFETY: `Stack::enter` got the height.
+        unsafe { self.0.locals.leave(self.1) }
+    }
+}
 
 impl<C> Drop for Return<'_, C> {
-    #[inline(always)]
     fn drop(&mut self) {
-        std::mem::swap(&mut self.0.frame, &mut self.1);
-        self.0.truncate(self.1.base);
+        self.leave();
     }
 }
 
 impl<C> Stack<C> {
-    #[inline]
-    pub fn new<'v>(outermost_first: impl Iterator<Item = &'v Raw>) -> Self {
-        let mut values = SPARE.try_with(Cell::take).unwrap_or_default();
-        outermost_first.for_each(|value| values.push(value.clone()));
-        let frame = Frame {
-            base: 0,
+    /// Hands `body` a stack with these variables.
+    #[inline(always)]
+    pub fn run<'v, R>(
+        outermost_first: impl Iterator<Item = &'v Raw>,
+        cx: &mut Context<'_>,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let mut buffer = [const { MaybeUninit::uninit() }; 32];
+        let mut stack = Stack {
+            // SAFETY: the buffer is declared first, so it ends last.
+            locals: unsafe { Locals::new(&mut buffer) },
             function: ManuallyDrop::default(),
-        };
-        Stack {
-            values,
-            frame,
+            cx: ptr::from_mut(cx).cast(),
             deferred: Vec::new(),
             code: PhantomData,
-        }
+        };
+        outermost_first.for_each(|value| stack.push(value.clone()));
+        body(&mut stack)
     }
 
-    /// Drops the values from position `len` on. Most scopes have one or none, and a loop that
-    /// inlines is quicker for those than [`Vec::truncate`].
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn truncate(&mut self, len: usize) {
-        while self.values.len() > len {
-            self.values.pop();
-        }
+    #[inline(always)]
+    pub fn context(&mut self) -> &mut Context<'_> {
+        // SAFETY: `run` borrows the context for longer than the stack lives.
+        unsafe { &mut *self.cx.cast() }
+    }
+
+    /// [`Context::with_stack`], for work that needs the variables too.
+    #[inline]
+    pub fn with_stack<'s, R>(
+        &'s mut self,
+        body: impl FnOnce(&'s mut Self) -> R,
+    ) -> Result<R, Fault> {
+        // SAFETY: as in `context`; no such borrow is in use while `body` runs.
+        let context: fn(&mut *mut _) -> &mut Context<'static> = |cx| unsafe { &mut **cx };
+        Context::with_stack_in(&mut { self.cx }, context, move |_| Ok(body(self)))
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: Raw) {
+        self.locals.push(value);
     }
 
     /// The stack, from which what is pushed will be dropped again.
-    #[inline]
+    #[inline(always)]
     pub fn scope(&mut self) -> Restore<'_, C> {
-        let len = self.values.len();
-        Restore(self, len)
+        let height = self.locals.height();
+        Restore(self, height)
+    }
+
+    /// Takes the running function's variables off the stack. It must be in no scope.
+    ///
+    /// # Safety
+    /// It must have `count` of them.
+    pub unsafe fn take_arguments(&mut self, count: usize) -> SmallVec<[Raw; 4]> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let args = self.locals.last(count).iter_mut().map(take).collect();
+            self.locals.truncate(0);
+            args
+        }
     }
 
     /// Hands `body` the value of each of `terms`, side by side. Short lists stay in registers.
     #[inline(always)]
-    pub fn with_values<T, R>(
+    fn with_values<T, R>(
         &mut self,
         terms: &[T],
-        cx: &mut Context<'_>,
-        evaluate: impl Fn(&mut Self, &T, &mut Context<'_>) -> Result<Raw, Unwind>,
-        body: impl FnOnce(&mut Self, &mut [Raw], &mut Context<'_>) -> R,
+        evaluate: impl Fn(&mut Self, &T) -> Result<Raw, Unwind>,
+        body: impl FnOnce(&mut Self, &mut [Raw]) -> R,
     ) -> Result<R, Unwind> {
-        Ok(match terms {
+        match terms {
             [a] => {
-                let mut values = [evaluate(self, a, cx)?];
-                body(self, &mut values, cx)
+                let mut values = [evaluate(self, a)?];
+                Ok(body(self, &mut values))
             }
             [a, b] => {
-                let mut values = [evaluate(self, a, cx)?, evaluate(self, b, cx)?];
-                body(self, &mut values, cx)
+                let mut values = [evaluate(self, a)?, evaluate(self, b)?];
+                Ok(body(self, &mut values))
             }
-            _ => {
+            _ => outlined(move || {
                 let mut values = SmallVec::<[Raw; 6]>::new();
                 for term in terms {
-                    values.push(evaluate(self, term, cx)?);
+                    values.push(evaluate(self, term)?);
                 }
-                body(self, &mut values, cx)
-            }
-        })
+                Ok(body(self, &mut values))
+            }),
+        }
     }
 
-    /// Pushes the value of each of `terms`, and gives the position of the first. They wait until all
-    /// are evaluated, because a push would change the index of every variable.
+    /// Pushes the value of each of `terms`. They wait until all are evaluated, because a push would
+    /// change the index of every variable.
     #[inline(always)]
     pub fn push_all<T>(
         &mut self,
         terms: &[T],
-        cx: &mut Context<'_>,
-        evaluate: impl Fn(&mut Self, &T, &mut Context<'_>) -> Result<Raw, Unwind>,
-    ) -> Result<usize, Unwind> {
+        evaluate: impl Fn(&mut Self, &T) -> Result<Raw, Unwind>,
+    ) -> Result<(), Unwind> {
         self.with_values(
             terms,
-            cx,
             evaluate,
             #[inline(always)]
-            |stack, values, _| {
-                let first = stack.values.len();
-                values
-                    .iter_mut()
-                    .for_each(|value| stack.values.push(take(value)));
-                first
-            },
+            |stack, values| values.iter_mut().for_each(|value| stack.push(take(value))),
         )
     }
 
@@ -193,77 +200,73 @@ impl<C> Stack<C> {
     pub unsafe fn apply<T>(
         &mut self,
         (prim, terms): (&SomePrim, &[T]),
-        cx: &mut Context<'_>,
-        evaluate: impl Fn(&mut Self, &T, &mut Context<'_>) -> Result<Raw, Unwind>,
-        lend: impl Fn(&mut Self, &T, Option<&T>, &mut Context<'_>) -> Result<Lent, Unwind>,
+        evaluate: impl Fn(&mut Self, &T) -> Result<Raw, Unwind>,
+        lend: impl Fn(&mut Self, &T, Option<&T>) -> Result<Lent, Unwind>,
     ) -> Result<Raw, Unwind> {
         // SAFETY: the caller's promise, and each copy ends before its original.
         let applied = unsafe {
             match terms {
                 [a] if !prim.consumes() => {
-                    prim.apply_raw(std::slice::from_ref(&lend(self, a, None, cx)?.value), cx)
+                    let a = lend(self, a, None)?;
+                    prim.apply_raw(std::slice::from_ref(&a.value), self.context())
                 }
                 [a, b] if !prim.consumes() => {
-                    let (a, b) = (lend(self, a, Some(b), cx)?, lend(self, b, None, cx)?);
+                    let (a, b) = (lend(self, a, Some(b))?, lend(self, b, None)?);
                     let both = ManuallyDrop::new([ptr::read(&*a.value), ptr::read(&*b.value)]);
-                    prim.apply_raw(&*both, cx)
+                    prim.apply_raw(&*both, self.context())
                 }
                 _ => self.with_values(
                     terms,
-                    cx,
                     evaluate,
                     #[inline(always)]
-                    |_, args, cx| prim.consume(args, cx),
+                    |stack, args| prim.consume(args, stack.context()),
                 )?,
             }
         };
         Ok(applied?)
     }
 
-    /// `place = prim(place, operand)`. The place is the variable with the de Bruijn index `index`,
-    /// and then a path of fields, by position, and elements, by index.
+    /// `place = prim(place, operand)`. The place is the variable in `slot`, and then a path of
+    /// fields, by position, and elements, by index.
     ///
     /// # Safety
     /// The path must lead to the type that `prim` takes, with that of `operand`, and gives.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn assign(
         &mut self,
-        (index, mut path): (usize, impl ExactSizeIterator<Item = Either<usize, i64>>),
+        (slot, path): (Slot, &[Either<usize, i64>]),
         (prim, operand): (&SomePrim, Raw),
-        cx: &mut Context<'_>,
     ) -> Result<(), Fault> {
-        let len = self.values.len();
-        assert!(
-            index < len - self.frame.base,
-            "a closure assigns only its own variables"
-        );
-        // SAFETY: the position was just checked, and the rest is the caller's promise.
+        let Ok(root) = self.locals.get(slot) else {
+            panic!("a closure assigns only its own variables");
+        };
+        // SAFETY: the slot was just checked, and the rest is the caller's promise.
         unsafe {
-            let root = self.values.get_unchecked_mut(len - 1 - index);
-            match path.len() {
-                0 => prim.assign_raw(root, operand, cx),
-                _ => assign_part(root, &mut path, (prim, operand), cx),
+            match path {
+                [] => prim.assign_raw(&mut *root, operand, self.context()),
+                _ => assign_part(&mut *root, path, (prim, operand), self.context()),
             }
         }
     }
 
-    /// An [`uncounted`] copy of the variable with the de Bruijn index `index`.
+    /// An [`uncounted`] copy of the variable in `slot`.
     ///
     /// # Safety
     /// The variable must exist, and the copy must not be used once that has changed or ended.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub unsafe fn peek(&self, index: usize) -> ManuallyDrop<Raw> {
-        let (len, Frame { base, function }) = (self.values.len(), &self.frame);
+    pub unsafe fn peek(&self, slot: Slot) -> ManuallyDrop<Raw> {
         // SAFETY: a variable that is not on the stack belongs to a running function.
         unsafe {
-            let Some(outer) = index.checked_sub(len - base) else {
-                return uncounted(self.values.get_unchecked(len - 1 - index));
+            let outer = match self.locals.get(slot) {
+                Ok(local) => return uncounted(&*local),
+                Err(outer) => outer,
             };
-            let closure = function.obj().target::<Closure<C>>();
+            std::hint::cold_path();
+            let closure = self.function.obj().target::<Closure<C>>();
             if let Some(index) = outer.checked_sub(closure.siblings) {
                 return uncounted(closure.captured(index));
             }
-            let mut sibling = uncounted(function);
+            let mut sibling = uncounted(&self.function);
             sibling.bits = (closure.siblings - 1 - outer) as u64;
             sibling
         }
@@ -283,112 +286,122 @@ impl<C> Stack<C> {
         C: Send + Sync,
     {
         // SAFETY: the caller's promise.
-        class.close(code, captures, |index| {
-            Raw::clone(&*unsafe { self.peek(index) })
-        })
+        let value = |index| Raw::clone(&*unsafe { self.peek(Slot::of(index)) });
+        class.close(code, captures, value)
     }
 
-    /// Calls `function` through its class, on the values from `first` on.
+    /// Calls `function` through its class, on the top `count` values, which it takes off.
     ///
     /// # Safety
-    /// As for [`Raw::call`].
+    /// As for [`Raw::call`], and the values must have been pushed for the call.
     #[inline(never)]
-    pub unsafe fn call_foreign(
-        &mut self,
-        function: ManuallyDrop<Raw>,
-        first: usize,
-        cx: &mut Context<'_>,
-    ) -> Packed {
-        let stack = Restore(self, first);
-        let called = Charge::new(size_of_val(&stack.0.values[..]), cx)
-            // SAFETY: the caller's promise.
-            .and_then(|_charge| unsafe { function.call(&stack.0.values[first..], cx) });
+    pub unsafe fn call_foreign(&mut self, function: ManuallyDrop<Raw>, count: usize) -> Packed {
+        let (bytes, height) = (self.locals.bytes(), self.locals.height());
+        let stack = Restore(self, height - count * size_of::<Raw>());
+        // SAFETY: the caller's promise, and as in `context`.
+        let (args, cx) = unsafe { (stack.0.locals.last(count), &mut *stack.0.cx) };
+        // SAFETY: the caller's promise.
+        let called = Charge::new(bytes, cx).and_then(|_charge| unsafe { function.call(args, cx) });
         Packed::new(called.map_err(Unwind::Fault))
     }
 
-    /// Runs `body` as `function`, whose arguments are the values from `first` on, and again for
-    /// each call that it defers. The caller sees to the native stack.
+    /// Runs `body` as `function` on the top `count` values, and again for each call that it defers.
+    /// It spends what [`Context::call`] does, but its caller sees to the native stack.
     ///
     /// # Safety
-    /// `function` must be a [`Closure<C>`].
+    /// `function` must be a [`Closure<C>`], and the values must have been pushed for the call.
     #[inline(always)]
     pub unsafe fn enter(
         &mut self,
-        (function, first): (&Raw, usize),
-        cx: &mut Context<'_>,
-        body: impl Fn(&mut Self, &mut Context<'_>) -> Result<Raw, Unwind>,
+        (function, count): (&Raw, usize),
+        body: impl Fn(&mut Self) -> Result<Raw, Unwind>,
     ) -> Result<Raw, Fault> {
-        let frame = Frame {
-            base: first,
-            function: uncounted(function),
-        };
-        let caller = replace(&mut self.frame, frame);
-        let stack = Return(self, caller);
-        cx.reserve(size_of_val(&stack.0.values[..]))?;
-        cx.nest(
-            #[inline(always)]
-            |cx| loop {
-                match body(stack.0, cx) {
-                    Ok(result) => return Ok(result),
-                    Err(Unwind::Fault(fault)) => return Err(fault),
-                    Err(Unwind::TailCall) => stack.0.restart(cx)?,
+        let caller = replace(&mut self.function, uncounted(function));
+        // SAFETY: the caller's promise.
+        let (bytes, height) = (self.locals.bytes(), unsafe { self.locals.enter(count) });
+        self.context().depth -= 1;
+        let stack = Return(self, height, caller);
+        let cx = stack.0.context();
+        cx.reserve(bytes)?;
+        cx.tick()?;
+        if cx.depth < 0 {
+            return Err(cx.too_deep());
+        }
+        loop {
+            match body(stack.0) {
+                Ok(result) => {
+                    // As dropping it does, but inlined.
+                    ManuallyDrop::new(stack).leave();
+                    return Ok(result);
                 }
-            },
-        )
+                Err(Unwind::Fault(fault)) => return Err(fault),
+                Err(Unwind::TailCall) => stack.0.restart()?,
+            }
+        }
     }
 
-    /// If `function` is the running one, puts the call aside with its arguments, which are the
-    /// values from `first` on. [`Stack::enter`] makes it once [`Unwind::TailCall`] gets there.
-    #[inline]
-    pub fn defer_if_running(&mut self, function: &Raw, first: usize) -> bool {
-        let is_running = self.frame.function.address() == function.address();
+    /// If `function` is the running one, puts the call aside with its arguments, which are the top
+    /// `count` values. [`Stack::enter`] makes it once [`Unwind::TailCall`] gets there.
+    ///
+    /// # Safety
+    /// The values must have been pushed for the call.
+    #[inline(always)]
+    pub unsafe fn defer_if_running(&mut self, function: &Raw, count: usize) -> bool {
+        let is_running = self.function.address() == function.address();
         if is_running {
-            self.defer(first);
+            // SAFETY: the caller's promise.
+            outlined(|| unsafe {
+                self.deferred.clear();
+                self.deferred
+                    .extend(self.locals.last(count).iter_mut().map(take));
+                self.deferred.push(Raw::clone(&self.function));
+                self.locals
+                    .truncate(self.locals.height() - count * size_of::<Raw>());
+            });
         }
         is_running
     }
 
     #[inline(never)]
-    fn defer(&mut self, first: usize) {
-        self.deferred.clear();
-        self.deferred.extend(self.values.drain(first..));
-        self.deferred.push(Raw::clone(&self.frame.function));
-    }
-
-    #[inline(never)]
-    fn restart(&mut self, cx: &mut Context<'_>) -> Result<(), Fault> {
+    fn restart(&mut self) -> Result<(), Fault> {
         // A user's interpreter can keep an `Unwind`, and give it back in another function.
-        if self
-            .deferred
-            .pop()
-            .is_none_or(|it| it.address() != self.frame.function.address())
-        {
+        let callee = self.deferred.pop();
+        if callee.is_none_or(|it| it.address() != self.function.address()) {
             self.deferred.clear();
             return Err(Fault::stray_tail_call());
         }
-        self.truncate(self.frame.base);
-        self.values.append(&mut self.deferred);
-        cx.tick()
+        // SAFETY: the body has ended, and its scopes with it.
+        unsafe { self.locals.truncate(0) };
+        for value in self.deferred.drain(..) {
+            self.locals.push(value);
+        }
+        self.context().tick()
     }
+}
+
+/// Keeps rare work out of its caller, whose frame and registers it would cost.
+#[inline(never)]
+pub(crate) fn outlined<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }
 
 /// # Safety
 /// As for [`Stack::assign`].
 unsafe fn assign_part(
     whole: &mut Raw,
-    path: &mut impl Iterator<Item = Either<usize, i64>>,
+    path: &[Either<usize, i64>],
     (prim, operand): (&SomePrim, Raw),
     cx: &mut Context<'_>,
 ) -> Result<(), Fault> {
     // SAFETY: each step fits the type that the steps before it lead to.
     cx.with_stack(|cx| unsafe {
-        match path.next() {
-            None => prim.assign_raw(whole, operand, cx),
-            Some(Either::Left(field)) => {
-                assign_part(whole.field_mut(field), path, (prim, operand), cx)
+        match path {
+            [] => prim.assign_raw(whole, operand, cx),
+            [Either::Left(field), rest @ ..] => {
+                assign_part(whole.field_mut(*field), rest, (prim, operand), cx)
             }
-            Some(Either::Right(index)) => whole.change_element(index, cx, |item, cx| {
-                assign_part(item, path, (prim, operand), cx)
+            [Either::Right(index), rest @ ..] => whole.change_element(*index, cx, |item, cx| {
+                assign_part(item, rest, (prim, operand), cx)
             }),
         }
     })

@@ -44,7 +44,7 @@ impl<P: RustTuple + Type, R: Type> Fun<P, R> {
         let (function, limits, backend) = &self.0;
         // SAFETY: a `Fun` holds a function of its type, and a `P` is a tuple of its parameters.
         Context::run(limits, *backend, |cx| unsafe {
-            let result = Raw::of(args).with_fields(|args| function.call(args, cx))?;
+            let result = function.call(Raw::of(args).fields(&mut None), cx)?;
             Export::new(cx).read(&result)
         })
     }

@@ -44,6 +44,7 @@ mod program;
 // The evaluator's variables and functions.
 mod closure;
 mod frames;
+mod locals;
 mod unwind;
 
 pub use self::{
@@ -51,7 +52,7 @@ pub use self::{
     either::*, fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*, program::*,
     record::*, scalar::*, sequence::*, some_value::*, types::*,
 };
-pub(crate) use self::{closure::*, frames::*, opcode::*, unwind::*};
+pub(crate) use self::{closure::*, frames::*, locals::*, opcode::*, unwind::*};
 
 /// A phantom parameter that subtyping cannot change, and that is always `Send + Sync`.
 pub(crate) type Invariant<T> = std::marker::PhantomData<fn(T) -> T>;

@@ -2,9 +2,9 @@
 
 use super::ScalarOp;
 
-/// An index into the evaluator's table of rules. The leaves come first, so one test finds them.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(crate) struct Opcode(pub u16);
+/// An index into the evaluator's table of rules.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Opcode(u16);
 
 /// What an operand of an operation on scalars is. Most are leaves, which need no call to evaluate.
 pub(crate) mod operand {
@@ -16,7 +16,6 @@ pub(crate) mod operand {
 impl Opcode {
     /// A constant with nothing on the heap, such as `1`, `()` or `None`.
     pub const WORD: Self = Opcode(0);
-    pub const LIT: Self = Opcode::variant(0);
     pub const VAR: Self = Opcode::variant(1);
     pub const READ: Self = Opcode::variant(2);
     /// `first; then`, which is a `Let` that binds nothing.
@@ -33,22 +32,32 @@ impl Opcode {
 
     /// Any node of the variant of `Node` at this position.
     pub const fn variant(position: u8) -> Self {
+        assert!(position < 15);
         Opcode(position as u16 + 1)
     }
 
     /// An operation on scalars, with the [`operand`] kinds of its first and its last operand.
-    pub const fn scalar(op: ScalarOp, first: u16, last: u16) -> Self {
+    pub const fn scalar(op: ScalarOp, [first, last]: [u16; 2]) -> Self {
+        assert!(first < 3 && last < 3);
         Opcode(Opcode::SCALARS + 9 * op as u16 + 3 * first + last)
     }
 
-    /// Undoes [`Opcode::scalar`].
-    #[inline]
-    pub fn as_scalar(self) -> (ScalarOp, [u16; 2]) {
-        let code = self.0 - Opcode::SCALARS;
-        (
-            ScalarOp::ALL[usize::from(code / 9)],
-            [code % 9 / 3, code % 3],
-        )
+    /// Whether this is `op` on such operands. Any operand can be taken for an [`operand::OTHER`].
+    #[inline(always)]
+    pub fn is_scalar(self, op: ScalarOp, kinds: [u16; 2]) -> bool {
+        let exact = Opcode::scalar(op, kinds);
+        match kinds {
+            [operand::OTHER, operand::OTHER] => exact.0.wrapping_sub(self.0) < 9,
+            _ => exact == self,
+        }
+    }
+
+    /// Its position in a table of [`Opcode::COUNT`] rules, which needs no bounds check.
+    #[inline(always)]
+    pub const fn index(self) -> usize {
+        // SAFETY: each way to make an opcode keeps it in range.
+        unsafe { std::hint::assert_unchecked((self.0 as usize) < Opcode::COUNT) };
+        self.0 as usize
     }
 
     /// The [`operand`] kind of a node with this opcode.

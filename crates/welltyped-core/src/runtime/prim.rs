@@ -311,15 +311,29 @@ impl SomePrim {
         operand: Raw,
         cx: &mut Context<'_>,
     ) -> Result<(), Fault> {
-        let (old, by) = (target.bits, operand.bits);
+        // A scalar has nothing to drop.
+        let bits = |scalar: Raw| std::mem::ManuallyDrop::new(scalar).bits;
         match self.op() {
             Op::Replace => *target = operand,
-            Op::Scalar(ScalarOp::IntAdd) => target.bits = ScalarOp::IntAdd.apply(old, by)?,
-            Op::Scalar(op) => target.bits = op.apply_outlined(old, by)?,
+            Op::Scalar(ScalarOp::IntAdd) => {
+                target.bits = ScalarOp::IntAdd.apply(target.bits, bits(operand))?
+            }
+            Op::Scalar(op) => target.bits = op.apply_outlined(target.bits, bits(operand))?,
             // SAFETY: the caller's promise.
-            _ => unsafe { self.update_raw(target, &operand, cx) }?,
+            _ => unsafe { self.update_outlined(target, operand, cx) }?,
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    unsafe fn update_outlined(
+        &self,
+        target: &mut Raw,
+        operand: Raw,
+        cx: &mut Context<'_>,
+    ) -> Result<(), Fault> {
+        // SAFETY: the caller's promise.
+        unsafe { self.update_raw(target, &operand, cx) }
     }
 
     /// Whether [`SomePrim::update_raw`] can reuse its target's storage.

@@ -17,6 +17,9 @@ pub struct Record {
     pub fields: [Raw; 0],
 }
 
+/// Room for the fields of a host's value. It starts as `None`.
+pub(crate) type Copies = Option<SmallVec<[Raw; 4]>>;
+
 /// The class of tuples and variants. A host value that still has its Rust form has another.
 pub static RECORD: Class = Class {
     free,
@@ -140,25 +143,23 @@ impl Raw {
         }
     }
 
-    /// Hands `body` the fields, side by side.
+    /// The fields, side by side. A host's value has none such, so its fields are put in `copies`.
     ///
     /// # Safety
     /// `self` must be a tuple or variant.
     #[inline(always)]
-    pub(crate) unsafe fn with_fields<R>(&self, body: impl FnOnce(&[Raw]) -> R) -> R {
-        let copies: SmallVec<[Raw; 4]>;
+    pub(crate) unsafe fn fields<'v>(&'v self, copies: &'v mut Copies) -> &'v [Raw] {
         // SAFETY: a value with fields is a record or a host value.
-        body(unsafe {
+        unsafe {
             match &self.owner {
                 None => &[],
                 Some(record) if record.is_record() => record.fields(),
-                Some(native) => {
+                Some(native) => super::outlined(|| {
                     let count = native.native_arity(self.bits as usize);
-                    copies = (0..count).map(|index| self.field(index)).collect();
-                    &copies
-                }
+                    &**copies.insert((0..count).map(|index| self.field(index)).collect())
+                }),
             }
-        })
+        }
     }
 
     /// One field, to change in place. A value that is shared is copied first.

@@ -51,6 +51,12 @@ macro_rules! scalar_ops {
             $op,
         )*}
 
+        /// Calls the macro `$each` with the name of every operation.
+        macro_rules! scalar_names {
+            ($each:ident) => { $each!($($op)*) };
+        }
+        pub(crate) use scalar_names;
+
         impl ScalarOp {
             /// Every operation.
             pub const ALL: &[ScalarOp] = &[$(ScalarOp::$op),*];

@@ -64,6 +64,14 @@ impl Location {
         }
     }
 
+    /// Equal for a location and its clones, and for no other place.
+    pub(crate) fn id(&self) -> (usize, u32, u32) {
+        match &self.0 {
+            Origin::Text(source, start, end) => (Arc::as_ptr(&source.0).addr(), *start, *end),
+            Origin::Rust(caller) => (std::ptr::from_ref(*caller).addr(), 0, 0),
+        }
+    }
+
     /// The name of the text or file.
     pub fn file(&self) -> &str {
         match &self.0 {
