@@ -3,6 +3,9 @@
 //! Each entry is a function of its own, so it pays only for its own frame, and the processor
 //! predicts each jump by where it is made. A constant or a variable is read with no call, and the
 //! common operations on scalars have an entry for each kind of operand.
+//!
+//! A debug build gives everything that it inlines room in the frame. So the larger helpers are
+//! inlined only in other builds, and a deep term fits in memory.
 
 use super::rules;
 use crate::kernel::{Answer, Env, Hidden, Node, Outcome, Term, Value, Word, hide};
@@ -26,11 +29,19 @@ fn run_rule<const TAIL: bool, G, T>(
     env: &mut Env<G>,
 ) -> Answer<T> {
     let rule = RULES[usize::from(TAIL)][opcode.index()];
-    hide::<G, _>(|g| hide::<T, _>(|t| rule(term.cast(t).cast_env(g), env.cast(g)).cast(t.flip())))
+    hide::<G, _>(
+        #[inline(always)]
+        |g| {
+            hide::<T, _>(
+                #[inline(always)]
+                |t| rule(term.cast(t).cast_env(g), env.cast(g)).cast(t.flip()),
+            )
+        },
+    )
 }
 
 /// The value of a subterm.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn value<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Outcome<T> {
     match env.leaf(term, Value::clone) {
         Some(value) => Ok(value),
@@ -96,33 +107,33 @@ const fn node_rules<const TAIL: bool>() -> [Rule; Opcode::SCALARS as usize] {
 /// Pays for a large node and makes sure of the stack, before the node's own rule.
 #[inline(never)]
 fn checkpoint<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Answer<T> {
-    if let Some(shifted) = term.shifted() {
-        return weakened::<TAIL, G, T>(term, shifted, env);
+    match prepare::<TAIL, G, T>(term, env) {
+        Some(answer) => answer,
+        None => run_rule::<TAIL, G, T>(term.summary().rule, term, env),
     }
-    if term.size() > Opcode::LARGE
-        && let Err(fault) = env.context().tick()
-    {
-        return at(term, Err(fault.into()));
-    }
-    let opcode = term.summary().rule;
-    if !env.context().stack_is_low() {
-        return run_rule::<TAIL, G, T>(opcode, term, env);
-    }
-    env.scope(|env| env.with_stack(|env| run_rule::<TAIL, G, T>(opcode, term, env.env())))
-        .unwrap_or_else(|fault| at(term, Err(fault.into())))
 }
 
-/// Evaluates a pending weakening as the term that it comes to, but at its own location.
-fn weakened<const TAIL: bool, G, T>(
-    term: &Term<G, T>,
-    shifted: &Term<G, T>,
-    env: &mut Env<G>,
-) -> Answer<T> {
-    let [own, other] = [term, shifted].map(Term::location);
-    match own.map(Location::id) == other.map(Location::id) {
-        true => checkpoint::<TAIL, G, T>(shifted, env),
-        false => checkpoint::<TAIL, G, T>(&shifted.clone().at(own.cloned()), env),
+/// The work of [`checkpoint`]. It gives the answer, unless the rule can run here and as it is.
+#[inline]
+fn prepare<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Option<Answer<T>> {
+    if let Some(shifted) = term.shifted() {
+        // A pending weakening has a location of its own.
+        let [own, other] = [term, shifted].map(Term::location);
+        return Some(match own.map(Location::id) == other.map(Location::id) {
+            true => checkpoint::<TAIL, G, T>(shifted, env),
+            false => checkpoint::<TAIL, G, T>(&shifted.clone().at(own.cloned()), env),
+        });
     }
+    let cx = env.context();
+    let paid = (term.size() > Opcode::LARGE).then(|| cx.tick());
+    let answer = match paid {
+        Some(Err(fault)) => Err(fault),
+        _ if !cx.stack_is_low() => return None,
+        _ => env.scope(|env| {
+            env.with_stack(|env| run_rule::<TAIL, G, T>(term.summary().rule, term, env.env()))
+        }),
+    };
+    Some(answer.unwrap_or_else(|fault| at(term, Err(fault.into()))))
 }
 
 /// The rule for an operation on scalars, whose first and last operands have these kinds.
@@ -133,16 +144,24 @@ fn scalar<G, T>(shape: (ScalarOp, [u16; 2]), term: &Term<G, T>, env: &mut Env<G>
     fn trapped<T>(trap: Trap, location: Option<&Location>) -> Answer<T> {
         Answer::new(Err(Unwind::Fault(trap.into()).or_at(location)))
     }
-    match env.operate(
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn answer<G, T>(
+        term: &Term<G, T>,
+        outcome: Result<Result<Value<T>, Trap>, Unwind>,
+    ) -> Answer<T> {
+        match outcome {
+            Ok(Ok(value)) => Answer::new(Ok(value)),
+            Ok(Err(trap)) => trapped(trap, term.location()),
+            Err(why) => at(term, Err(why)),
+        }
+    }
+    let outcome = env.operate(
         term,
         shape,
         #[inline(always)]
         |operand, env| word(operand, env),
-    ) {
-        Ok(Ok(value)) => Answer::new(Ok(value)),
-        Ok(Err(trap)) => trapped(trap, term.location()),
-        Err(why) => at(term, Err(why)),
-    }
+    );
+    answer(term, outcome)
 }
 
 /// `nodes`, and then the rules of operations on scalars.

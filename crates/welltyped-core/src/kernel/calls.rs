@@ -56,7 +56,7 @@ pub(super) fn eval(
 }
 
 /// The value of an argument.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn argument(
     stack: &mut Stack<FunctionCode>,
     term: &RawTerm,
@@ -69,7 +69,7 @@ fn argument(
 }
 
 /// A value that is only read. A `let mut` variable lends its own only if it `stays` as it is.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn lend(
     stack: &mut Stack<FunctionCode>,
     (term, stays): (&RawTerm, bool),

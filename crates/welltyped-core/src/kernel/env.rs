@@ -22,17 +22,17 @@ indexed! { @bare
 pub(crate) type Outcome<T> = Result<Value<T>, Unwind>;
 
 impl<T> Answer<T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(outcome: Outcome<T>) -> Self {
         Answer::assume(Packed::new(outcome.map(|value| value.0)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(self) -> Outcome<T> {
         self.0.unpack().map(Value::assume)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(self) -> Result<Word<T>, Unwind> {
         self.0.unpack_bits().map(Word::assume)
     }

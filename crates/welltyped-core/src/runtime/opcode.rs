@@ -37,13 +37,14 @@ impl Opcode {
     }
 
     /// An operation on scalars, with the [`operand`] kinds of its first and its last operand.
+    #[inline]
     pub const fn scalar(op: ScalarOp, [first, last]: [u16; 2]) -> Self {
         assert!(first < 3 && last < 3);
         Opcode(Opcode::SCALARS + 9 * op as u16 + 3 * first + last)
     }
 
     /// Whether this is `op` on such operands. Any operand can be taken for an [`operand::OTHER`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_scalar(self, op: ScalarOp, kinds: [u16; 2]) -> bool {
         let exact = Opcode::scalar(op, kinds);
         match kinds {
@@ -53,7 +54,7 @@ impl Opcode {
     }
 
     /// Its position in a table of [`Opcode::COUNT`] rules, which needs no bounds check.
-    #[inline(always)]
+    #[inline]
     pub const fn index(self) -> usize {
         // SAFETY: each way to make an opcode keeps it in range.
         unsafe { std::hint::assert_unchecked((self.0 as usize) < Opcode::COUNT) };

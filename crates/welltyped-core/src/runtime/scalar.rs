@@ -100,7 +100,7 @@ macro_rules! scalar_ops {
             }
 
             /// Whether it takes two operands, and not one.
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             pub(crate) fn is_binary(self) -> bool {
                 match self {$(ScalarOp::$op => !stringify!($($b)?).is_empty(),)*}
             }
@@ -109,7 +109,6 @@ macro_rules! scalar_ops {
             pub(crate) fn signature(self) -> (Vec<SomeRep>, SomeRep) {
                 match self {$(ScalarOp::$op => (vec![<$first>::REP $(, <$second>::REP)?], <$result>::REP),)*}
             }
-
 
             pub(crate) fn about(self) -> About {
                 let (notation, rust, doc) = match self {$(ScalarOp::$op => (Notation::$notation, concat!($($rust)?), concat!($($doc)?)),)*};
