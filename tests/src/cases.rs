@@ -32,6 +32,16 @@ pub fn read(file: &str) -> Vec<Case> {
     cases
 }
 
+/// The cases of every file.
+pub fn all() -> Vec<Case> {
+    let folder = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("cases")).unwrap();
+    let paths = folder.map(|entry| entry.unwrap().path());
+    let files = paths.filter(|path| path.extension().is_some_and(|it| it == "cases"));
+    files
+        .flat_map(|path| read(path.file_stem().unwrap().to_str().unwrap()))
+        .collect()
+}
+
 impl Case {
     fn parse(text: &str) -> Case {
         let (head, rest) = text.split_once('\n').expect("a case has a program");

@@ -3,6 +3,9 @@
 #[doc = include_str!("../../docs/own-ast.md")]
 mod own_ast {}
 
+#[doc = include_str!("../../docs/own-interpreter.md")]
+mod own_interpreter {}
+
 #[doc = include_str!("../../docs/modular.md")]
 mod modular {}
 

@@ -10,6 +10,7 @@ mod limits;
 #[cfg(feature = "jit")]
 mod machine_code;
 mod operators;
+mod own_interpreter;
 mod reference;
 mod verifier;
 
