@@ -1,9 +1,10 @@
 //! What compiling costs on each back end, and that compiled code is given back.
 
-use crate::engines::{JIT, backends, compile, load};
+use crate::engines::{CLOSURES, JIT, backends, compile, load};
 use crate::race::Race;
 use crate::report::{Targets, bytes, print_table, time};
-use welltyped::{Backend, HList, Term, hlist};
+use welltyped::{Backend, Environment, HList, Term, hide, hlist};
+use welltyped_compile::{Verified, lower};
 
 type Function = Term<HList![i64], i64>;
 
@@ -57,6 +58,23 @@ fn of_size([first, statement, last]: [&str; 3]) -> Function {
         .expect("each statement adds nodes")
 }
 
+/// The seconds that the verifier takes over the IR of `term`, as a compiler would get it.
+fn verifying(term: &Function) -> f64 {
+    const REPEATS: u32 = 20;
+    hide(|is| {
+        let (scope, term) = (<HList![i64]>::scope(), term.optimise());
+        let (scope, term) = (scope.cast(is), term.cast_env(is));
+        let mut ir = lower(scope, term.as_some()).ok();
+        let verify = || {
+            for _ in 0..REPEATS {
+                let module = ir.take().expect("the IR is valid").into_module();
+                ir = Verified::new(module, scope, term.rep()).ok();
+            }
+        };
+        Race::default().entrant("", verify).run().of("") / f64::from(REPEATS)
+    })
+}
+
 /// The process's resident memory, where the system tells it.
 fn resident() -> Option<usize> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -86,20 +104,29 @@ pub fn run() {
             race.entrant(name, move || compile(&term, backend).call(hlist![7]))
         };
         let times = backends().into_iter().fold(Race::default(), enter).run();
+        let verifying = verifying(&term);
         let cells = backends().into_iter().map(|(name, _)| time(times.of(name)));
         rows.push(
             [shape.into(), term.size().to_string()]
                 .into_iter()
                 .chain(cells)
+                .chain([time(verifying)])
                 .collect(),
         );
         targets = targets.within(&format!("JIT: {shape}"), times.of(JIT), 1e-3);
+        let gain = times.of(CLOSURES) / (times.of(CLOSURES) - verifying);
+        targets = targets.at_most(
+            &format!("closures, with the verifier and without: {shape}"),
+            gain,
+            1.1,
+        );
     }
     let names = backends().into_iter().map(|(name, _)| name);
     print_table(
         &["optimise, compile, call and drop", "nodes"]
             .into_iter()
             .chain(names)
+            .chain(["the verifier alone"])
             .collect::<Vec<_>>(),
         &rows,
     );
