@@ -277,10 +277,11 @@ impl Module {
     pub fn is_formula(&self) -> bool {
         use Instr::*;
         let main = &self.functions[0];
-        let computes = |line: &Line| match line.instr {
-            Label(_) | Jump(_) | Branch(..) | Switch(..) | Return(..) | NoMatch => true,
-            Scalar(..) | Attempt(..) | Copy(..) | Input(..) => true,
-            _ => false,
+        let computes = |Line { instr, .. }: &Line| {
+            matches!(
+                instr,
+                Label(_) | Jump(_) | Branch(..) | Switch(..) | Return(..) | NoMatch
+            ) || matches!(instr, Scalar(..) | Attempt(..) | Copy(..) | Input(..))
         };
         let mut decls = main.locals.iter().chain(&main.results);
         decls.all(|it| it.kind.is_word()) && main.lines.iter().all(computes)

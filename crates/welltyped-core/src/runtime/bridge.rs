@@ -13,8 +13,9 @@ use std::sync::Arc;
 
 /// A Rust type that is also an object type.
 ///
-/// The scalars `i64`, `f64` and `bool`, `String`, tuples, `Option`, [`Either`], `Vec`, [`Ref`] and
-/// [`Fun`] are built in. `Box<T>` and `Arc<T>` stand for `T`. Derive it for your own types.
+/// The scalars `i64`, `f64` and `bool`, `String`, tuples, `Option`, [`Either`], `Vec`,
+/// [`Ref`](crate::Ref) and [`Fun`](crate::Fun) are built in. `Box<T>` and `Arc<T>` stand for `T`.
+/// Derive it for your own types.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a type of the object language",
     label = "not an object type",
