@@ -11,3 +11,5 @@ fn drop_let<G, T>(term: &Term<G, T>) -> Term<G, T> {
 }
 
 fn main() {}
+
+//~ `Term<G, T>`

@@ -11,3 +11,6 @@ fn prune<G, T>(term: &Term<G, T>) -> Term<G, T> {
 }
 
 fn main() {}
+
+//~ `Term<G, T>`
+//~ `Term<G, bool>`

@@ -5,3 +5,6 @@ fn main() {
     let outer: Term<HList![i64], i64> = Term::var::<U0>();
     let _: Term<HList![i64], i64> = build::let_(pat::bind("x"), build::lit(true), outer);
 }
+
+//~ `Term<HCons<bool, HCons<i64, HNil>>, i64>`
+//~ `Term<HCons<i64, HNil>, i64>`

@@ -8,3 +8,6 @@ impl Type for Wide {
 }
 
 fn main() {}
+
+//~ `Bridge<Wide>`
+//~ `Bridge<i64>`

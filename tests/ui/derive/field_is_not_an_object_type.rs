@@ -7,3 +7,7 @@ struct Order {
 }
 
 fn main() {}
+
+//~ `u32` is not a type of the object language
+//~ not an object type
+//~ numbers are `i64` and `f64`; for a type of your own, add `#[derive(Type)]`

@@ -4,3 +4,5 @@ use welltyped::prelude::*;
 struct Name<'a>(&'a str);
 
 fn main() {}
+
+//~ an object type cannot borrow: own the data, or share it with `Arc`

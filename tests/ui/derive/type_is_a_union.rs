@@ -7,3 +7,5 @@ union Bits {
 }
 
 fn main() {}
+
+//~ programs cannot look inside a union: add `#[welltyped(opaque)]`

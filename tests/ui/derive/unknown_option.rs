@@ -5,3 +5,5 @@ use welltyped::prelude::*;
 struct Socket(u16);
 
 fn main() {}
+
+//~ expected `opaque` or `crate = path`

@@ -7,3 +7,5 @@ welltyped::gadt! {
 }
 
 fn main() {}
+
+//~ `I`

@@ -9,3 +9,6 @@ welltyped::gadt! {
 fn main() {
     Expr::Int(1);
 }
+
+//~ an associated type of `I` cannot be worked out once `I` is hidden; give it a variable of its own, and relate the two with a `gadt!` witness
+//~ an associated type of `A` cannot be worked out once `A` is hidden; give it a variable of its own, and relate the two with a `gadt!` witness

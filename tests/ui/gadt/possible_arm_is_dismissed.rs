@@ -15,3 +15,7 @@ fn literal<T>(expr: &Expr<T>) {
 }
 
 fn main() {}
+
+//~ this arm may be reached: `i64` is not known to differ from `T`
+//~ this proof is not absurd
+//~ if the two differ only in a part, `split` the proof first

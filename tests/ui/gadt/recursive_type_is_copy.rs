@@ -7,3 +7,5 @@ welltyped::gadt! {
 }
 
 fn main() {}
+
+//~ a type that holds itself cannot be `Copy`; it is cheap to clone as it is

@@ -5,3 +5,5 @@ welltyped::gadt! {
 }
 
 fn main() {}
+
+//~ a variant of `Expr` must give `Expr<…>`

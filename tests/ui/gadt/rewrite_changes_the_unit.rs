@@ -8,3 +8,5 @@ fn drop_conversion<U>(region: &Region<U>) -> Region<U> {
 }
 
 fn main() {}
+
+//~ `Region<U>`

@@ -5,3 +5,5 @@ welltyped::gadt! {
 }
 
 fn main() {}
+
+//~ a `gadt!` type cannot borrow, since a variant could hide the borrow and outlive it; hold an owned value

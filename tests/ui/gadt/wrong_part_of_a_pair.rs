@@ -15,3 +15,6 @@ fn eval<T: Carry>(expr: &Expr<T>) -> T {
 }
 
 fn main() {}
+
+//~ `'A'`
+//~ `'B'`

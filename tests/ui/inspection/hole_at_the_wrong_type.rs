@@ -5,3 +5,6 @@ fn main() {
         match c { quote { ~a + ~_ } => quote { ~a && true }, _ => quote { false } }
     };
 }
+
+//~ `Expr<bool>`
+//~ `Expr<i64>`

@@ -5,3 +5,6 @@ fn main() {
         match c { quote { |x: i64| ~body } => run(body), _ => 0 }
     };
 }
+
+//~ expected closed code, but this uses `x`
+//~ help: only closed code runs; elsewhere, name the variable in the expected type: `Code<{x: _}, _>`

@@ -35,3 +35,6 @@ fn uncovered(tree: &Tree<Sugared>) -> Outcome<Cost> {
 }
 
 fn main() {}
+
+//~ `Cost` has no algebra for the fragment `Steps`
+//~ implement `Algebra<Steps, L>` for `Cost`, or remove the fragment first with `transform`

@@ -14,3 +14,5 @@ fn main() {
     let plain: Tree<Plain> = sugared.transform(|Steps::Inc(n)| n + 1);
     let _ = Steps::inc(plain);
 }
+
+//~ the language `Plain` does not have the fragment `Steps`

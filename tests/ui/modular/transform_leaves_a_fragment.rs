@@ -14,3 +14,5 @@ fn remove(tree: &Tree<Sugared>) -> Tree<Plain> {
 }
 
 fn main() {}
+
+//~ the language `Plain` does not have the fragment `Boolean`

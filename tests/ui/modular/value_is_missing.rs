@@ -8,3 +8,6 @@ fn main() {
     let tree: Tree<Calculator> = Arith::num(1);
     let _ = tree.fold(&mut Eval::<Number>::new());
 }
+
+//~ the value space `Number` does not hold `bool`
+//~ add it to the list in `values!`

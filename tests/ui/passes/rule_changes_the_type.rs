@@ -7,3 +7,6 @@ fn main() {
         Some(n)
     });
 }
+
+//~ `Term<Hidden<'_>, f64>`
+//~ `Term<Hidden<'_>, i64>`

@@ -7,3 +7,6 @@ fn main() {
         Some(build::let_(pat::bind("_unused"), a, b))
     });
 }
+
+//~ `Term<HCons<i64, Hidden<'_>>, i64>`
+//~ `Term<Hidden<'_>, i64>`

@@ -5,3 +5,6 @@ fn main() {
     // Under a binder, this index would name another variable.
     let _ = Rules::new().on::<i64>(|_| Some(x.clone()));
 }
+
+//~ `Term<Hidden<'_>, i64>`
+//~ `Term<HCons<i64, HNil>, i64>`

@@ -9,3 +9,6 @@ fn main() {
         })
     });
 }
+
+//~ `Option<Term<Hidden<'_>, Hidden<'_>>>`
+//~ `Option<Term<Hidden<'_>, bool>>`

@@ -6,3 +6,6 @@ fn main() {
         quote { |x: bool| ~c }
     };
 }
+
+//~ `Expr<Code<HCons<bool, HNil>, _>>`
+//~ `Expr<Code<HCons<i64, HNil>, i64>>`

@@ -6,3 +6,6 @@ fn main() {
         quote { |x: i64| ~twice(quote { x }) }
     };
 }
+
+//~ this code uses `x`, so the parameter that takes it needs a type
+//~ help: write `Code<{x: _}, _>`, or for any environment `fn f<G>(c: Code<G, …>)`

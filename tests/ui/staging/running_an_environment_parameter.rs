@@ -6,3 +6,5 @@ fn main() {
         0
     };
 }
+
+//~ expected closed code, but this may use any variable of `G`

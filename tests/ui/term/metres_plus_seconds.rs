@@ -17,3 +17,6 @@ impl std::ops::Add for Metres {
 fn main() {
     let _ = term! { [distance: Metres, time: Seconds] => distance + time };
 }
+
+//~ `Expr<Metres>`
+//~ `Expr<Seconds>`

@@ -9,3 +9,6 @@ struct Order {
 fn main() {
     let _ = term! { [] => Order { total: 9.0 } };
 }
+
+//~ `items`
+//~ `Order`

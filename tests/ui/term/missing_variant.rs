@@ -10,3 +10,5 @@ enum Shape {
 fn main() {
     let _ = term! { [s: Option<Shape>] => match s { Some(Shape::Circle(r)) => r, Some(Shape::Empty) | None => 0.0 } };
 }
+
+//~ Shape::Square

@@ -10,3 +10,6 @@ mod bank {
 fn main() {
     let _ = term! { [account: bank::Account] => account.pin };
 }
+
+//~ `pin`
+//~ `Account`

@@ -9,3 +9,6 @@ struct Order {
 fn main() {
     let _ = term! { [order: Order] => order.totl > 9.0 };
 }
+
+//~ `totl`
+//~ `Order`

@@ -10,3 +10,6 @@ enum Shape {
 fn main() {
     let _ = term! { [] => Shape::Cirle(1.0) };
 }
+
+//~ `Cirle`
+//~ `Shape`
