@@ -4,7 +4,7 @@ use welltyped::gadt::expansion::{Holds, Injective};
 struct Constant;
 
 impl Injective for Constant {
-    type Of<A, B, C, D> = ();
+    type Of<A, B, C, D, E, F, G, H> = ();
 }
 
 impl Holds<Constant> for () {

@@ -9,9 +9,8 @@
 //! They rest on one fact: an associated type whose parameters have no bounds cannot look at them.
 #![forbid(unsafe_code)]
 
-use super::{Is, Mut};
-use crate::runtime::{Either, Fun, Invariant, Ref};
-use frunk::HCons;
+use super::Is;
+use crate::runtime::Invariant;
 use std::marker::PhantomData;
 
 /// Proof that `A` and `B` are the same type. Matching on a `gadt!` type yields one.
@@ -73,10 +72,10 @@ pub const fn lift<T: Form, A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P>(
     Same::AXIOM
 }
 
-/// A type with up to four holes, from which rustc has checked that the first can be read back.
+/// A type with up to eight holes, from which rustc has checked that the first can be read back.
 pub trait Injective: Sized {
     /// The type with its holes filled.
-    type Of<A, B, C, D>: Holds<Self, Part = A>;
+    type Of<A, B, C, D, E, F, G, H>: Holds<Self, Part = A>;
 }
 
 /// How the first hole of the form `T` is read back.
@@ -86,65 +85,8 @@ pub trait Holds<T> {
 }
 
 /// Equal types have equal parts, since a type has at most one implementation of `Holds<T>`.
-pub const fn lower<T: Injective, A, B, C, D, E, F, G, H>(
-    _: Same<T::Of<A, B, C, D>, T::Of<E, F, G, H>>,
-) -> Same<A, E> {
+pub const fn lower<T: Injective, A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P>(
+    _: Same<T::Of<A, B, C, D, E, F, G, H>, T::Of<I, J, K, L, M, N, O, P>>,
+) -> Same<A, I> {
     Same::AXIOM
-}
-
-/// Two uses of one type constructor, which are the same exactly when their arguments are.
-///
-/// Tuples, `HCons`, `Fun`, `fn(A) -> B`, `Option`, `Either`, `Vec`, `Ref` and the members of
-/// declared kinds have it. Call it through [`Same::split`] and [`Same::join`].
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` and `{Other}` are not built by one type constructor",
-    label = "this proof has no parts"
-)]
-pub trait Split<Other>: Sized {
-    /// A proof for each argument: a tuple of them, or the only one.
-    type Parts;
-
-    /// The proofs about the arguments.
-    fn split(whole: Same<Self, Other>) -> Self::Parts;
-
-    /// The proof about the whole.
-    fn join(parts: Self::Parts) -> Same<Self, Other>;
-}
-
-macro_rules! constructors {
-    ($($left:ty, $right:ty: $($a:ident $b:ident),*;)*) => {$(
-        #[allow(unused_parens, clippy::unused_unit)]
-        #[diagnostic::do_not_recommend]
-        impl<$($a, $b),*> Split<$right> for $left {
-            type Parts = ($(Same<$a, $b>),*);
-
-            fn split(_: Same<Self, $right>) -> Self::Parts {
-                ($(Same::<$a, $b>::AXIOM),*)
-            }
-
-            fn join(_: Self::Parts) -> Same<Self, $right> {
-                Same::AXIOM
-            }
-        }
-    )*};
-}
-
-constructors! {
-    (), (): ;
-    (A,), (I,): A I;
-    (A, B), (I, J): A I, B J;
-    (A, B, C), (I, J, K): A I, B J, C K;
-    (A, B, C, D), (I, J, K, L): A I, B J, C K, D L;
-    (A, B, C, D, E), (I, J, K, L, M): A I, B J, C K, D L, E M;
-    (A, B, C, D, E, F), (I, J, K, L, M, N): A I, B J, C K, D L, E M, F N;
-    (A, B, C, D, E, F, G), (I, J, K, L, M, N, O): A I, B J, C K, D L, E M, F N, G O;
-    (A, B, C, D, E, F, G, H), (I, J, K, L, M, N, O, P): A I, B J, C K, D L, E M, F N, G O, H P;
-    HCons<A, B>, HCons<I, J>: A I, B J;
-    Fun<A, B>, Fun<I, J>: A I, B J;
-    fn(A) -> B, fn(I) -> J: A I, B J;
-    Either<A, B>, Either<I, J>: A I, B J;
-    Option<A>, Option<I>: A I;
-    Vec<A>, Vec<I>: A I;
-    Ref<A>, Ref<I>: A I;
-    Mut<A>, Mut<I>: A I;
 }

@@ -19,11 +19,11 @@ mod native;
 mod record;
 mod sequence;
 mod some_value;
+mod unknown;
 
 // Rust's values as object values, and back.
 mod arguments;
 mod bridge;
-mod carry;
 mod data;
 mod handles;
 
@@ -48,9 +48,9 @@ mod locals;
 mod unwind;
 
 pub use self::{
-    arguments::*, binder::*, bridge::*, carry::*, context::*, data::*, detour::*, effects::*,
-    either::*, fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*, program::*,
-    record::*, scalar::*, sequence::*, some_value::*, types::*,
+    arguments::*, binder::*, bridge::*, context::*, data::*, detour::*, effects::*, either::*,
+    fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*, program::*, record::*,
+    scalar::*, sequence::*, some_value::*, types::*, unknown::*,
 };
 pub(crate) use self::{closure::*, frames::*, locals::*, opcode::*, unwind::*};
 

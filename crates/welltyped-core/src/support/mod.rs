@@ -5,8 +5,7 @@ pub(crate) mod dag;
 mod levels;
 mod list;
 mod location;
-mod shared;
 mod stack;
 
 pub(crate) use self::{dag::*, levels::*, list::*};
-pub use self::{location::*, shared::*, stack::*};
+pub use self::{location::*, stack::*};

@@ -3,12 +3,12 @@
 use super::Paths;
 use super::item::numbered;
 use super::parse::{Kind, Member};
-use super::types::{Renaming, lifted};
+use super::types::{MAX_VARIABLES, Renaming, lifted};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, Type, parse_quote};
 
-/// How many holes the kernel's `Injective` has.
+/// How many arguments a member can have.
 pub const MAX_ARGUMENTS: usize = 4;
 
 pub fn expand(kind: &Kind, paths: &Paths) -> TokenStream {
@@ -95,7 +95,7 @@ fn split(member: &Member, paths: &Paths) -> TokenStream {
     let Paths { public, hidden, .. } = paths;
     let (name, count) = (&member.name, member.arguments.len());
     let (left, right) = (numbered("__T", count), numbered("__U", count));
-    let (forms, holes) = (numbered("__Part", count), numbered("__Hole", MAX_ARGUMENTS));
+    let (forms, holes) = (numbered("__Part", count), numbered("__Hole", MAX_VARIABLES));
     let proofs = numbered("__part", count);
 
     // The kernel reads back the first hole, so each argument takes its turn there.
@@ -109,7 +109,7 @@ fn split(member: &Member, paths: &Paths) -> TokenStream {
         let padded = |names| {
             turned(names)
                 .into_iter()
-                .chain(vec![quote!(()); MAX_ARGUMENTS - count])
+                .chain(vec![quote!(()); MAX_VARIABLES - count])
         };
         let (filled, part) = (turned(&holes[..count]), &left[position]);
         injections.push(quote! {

@@ -1,13 +1,18 @@
 //! What the types that `gadt!` declares are made of.
 
 mod apart;
+mod carry;
 mod indexed;
+mod shared;
+mod split;
 
 pub use crate::kernel::package::hide;
-pub use crate::kernel::same::{Same, Split};
-pub use crate::runtime::{Carry, Leaf, Unknown};
+pub use crate::kernel::same::Same;
+pub use crate::runtime::{Leaf, Unknown};
 pub use apart::Apart;
+pub use carry::Carry;
 pub use indexed::Indexed;
+pub use split::Split;
 
 use crate::kernel::Term;
 use std::fmt;
@@ -15,21 +20,29 @@ use std::fmt;
 /// What `gadt!` expands to. Not part of the stable interface, but safe whoever calls it.
 #[doc(hidden)]
 pub mod expansion {
-    pub use super::indexed::Alike;
-    pub use crate::kernel::package::{Family, Indices, Package};
+    pub use super::indexed::{Alike, Spare, renamed_array, renamed_value, renamed_vec};
+    pub use super::shared::Shared;
+    pub use crate::kernel::package::{Family, Handle, InPlace, Indices, Package};
     pub use crate::kernel::same::{Form, Holds, Injective, lift, lower};
-    pub use crate::support::Shared;
+    pub use crate::support::with_stack_inline;
+
+    /// An arm of `match_gadt!`. As a closure, `body` has even what it `return`s cast. It comes second,
+    /// so that rustc knows the type that it must have, and reports a mistake inside it.
+    #[inline(always)]
+    pub fn arm<A, B>(cast: impl FnOnce(A) -> B, body: impl FnOnce() -> A) -> B {
+        cast(body())
+    }
 }
 
 impl<A, B> Same<A, B> {
     /// A Rust value of the type `A`, as a `B`.
-    #[inline]
+    #[inline(always)]
     pub fn cast(self, value: A) -> B
     where
         A: Carry,
         B: Carry,
     {
-        B::unpack(value.pack())
+        carry::cast(value)
     }
 
     /// A term of the type `A`, as one of the type `B`.
