@@ -36,6 +36,13 @@ pub fn expand_gadt(input: TokenStream) -> TokenStream {
     gadt::expand(input.into()).into()
 }
 
+/// The body of `match_gadt!`, likewise.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_match_gadt(input: TokenStream) -> TokenStream {
+    gadt::expand_match(input.into()).into()
+}
+
 /// Makes an enum a fragment of syntax, which languages can sum with others.
 ///
 /// Its last type parameter stands for children, and is written `X = ()`. A fragment of leaves has

@@ -42,7 +42,7 @@
 //! | print a term, or watch it reduce | [`Term::display`], [`Term::steps`], [`RustSource`] |
 //! | build terms whose types are known only at run time | [`SomeTerm`], [`SomeRep`], [`Scope`] |
 //! | write programs that write programs | [`Code`], [`Dyn`], [`staging`] |
-//! | declare a typed syntax tree of your own | [`gadt!`] |
+//! | declare a typed syntax tree of your own | [`gadt!`], [`match_gadt!`] |
 //!
 //! A type whose name starts with `Some` has left an index to run time: a [`SomeTerm<G>`] is a
 //! `Term<G, T>` for some `T`. Inside a pass, such a type is called [`Hidden`].
@@ -146,5 +146,5 @@ pub mod prelude {
     pub use crate::{Diagnostic, DiagnosticKind, Library, Loader};
     pub use crate::{HCons, HList, HNil, hlist};
     pub use crate::{Known, Rules, Varying};
-    pub use crate::{build, gadt, host, match_term, op, pat, rules, staging, term};
+    pub use crate::{build, gadt, host, match_gadt, match_term, op, pat, rules, staging, term};
 }

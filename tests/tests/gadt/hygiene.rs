@@ -72,3 +72,20 @@ fn one_name_cannot_be_given_to_two_types() {
         let _: Same<i64, String> = int.then(text.flip());
     });
 }
+
+/// The macro that `match_gadt!` would call is declared whether or not it is used.
+#[forbid(unused_imports, unused_macros)]
+mod never_matched {
+    welltyped::gadt! {
+        pub enum Exported<T> { Is(T) }
+        enum Private { Is(std::marker::PhantomPinned) }
+    }
+
+    #[test]
+    fn a_handle_has_every_auto_trait() {
+        use std::panic::{RefUnwindSafe, UnwindSafe};
+        fn check(_: impl Send + Sync + Unpin + UnwindSafe + RefUnwindSafe) {}
+        check(Private::Is(std::marker::PhantomPinned));
+        assert_eq!(format!("{:?}", Exported::Is(1)), "Is(1)");
+    }
+}

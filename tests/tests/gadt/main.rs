@@ -2,7 +2,10 @@
 #![forbid(unsafe_code)]
 
 mod declarations;
+mod derived;
 mod expressions;
 mod hygiene;
+mod in_place;
 mod lambda;
+mod matching;
 mod vectors;

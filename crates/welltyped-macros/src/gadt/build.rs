@@ -6,8 +6,25 @@ use super::item::numbered;
 use super::types::{Renaming, lifted, mentions};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::{Ident, Type, parse_quote};
 
-pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream {
+/// Whom a constructor is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Public,
+    /// Derived code, which rebuilds a variant at hidden types. Its bounds were met when it was first
+    /// built, and cannot be shown again.
+    Rebuild,
+}
+
+impl Variant {
+    /// The name of its constructor for [`Access::Rebuild`].
+    pub fn rebuilder(&self) -> Ident {
+        format_ident!("__{}", self.name)
+    }
+}
+
+pub fn constructor(gadt: &Gadt, variant: &Variant, access: Access, paths: &Paths) -> TokenStream {
     let Paths { public, hidden, .. } = paths;
     let (vis, ty) = (&gadt.vis, &gadt.name);
     let Variant {
@@ -19,7 +36,9 @@ pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream
         let name = &variable.name;
         let in_result = mentions(quote!(#(#result)*), name);
         if in_result { &mut outer } else { &mut inner }.push(name);
-        bounds.extend(variable.bounds.iter().map(|bound| quote!(#name: #bound)));
+        if access == Access::Public {
+            bounds.extend(variable.bounds.iter().map(|bound| quote!(#name: #bound)));
+        }
         bounds.extend(
             variant
                 .holds(variable)
@@ -40,6 +59,7 @@ pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream
         renamings.push(Renaming { variable, proof });
     }
 
+    let prove = |ty: &Type| lifted(ty, &renamings, paths);
     let (mut params, mut stored) = (Vec::new(), Vec::new());
     for (position, field) in variant.fields.iter().enumerate() {
         let param = field.name.clone();
@@ -49,12 +69,12 @@ pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream
         );
         params.push(quote!(#param: #ty));
         stored.push(match renamings.iter().any(|r| mentions(ty, r.variable)) {
-            true => field.part.renamed(quote!(&#param), &renamings, paths),
+            true => field.part.renamed(quote!(&#param), &prove, paths),
             false => quote!(#param),
         });
     }
 
-    let each_index = result.iter().map(|index| lifted(index, &renamings, paths));
+    let each_index = result.iter().map(prove);
     let whole = quote!(#public::Same::<(#(#result,)*), _>);
     let holes = result.iter().map(|_| quote!(_));
     let mut node = quote! {{
@@ -68,12 +88,17 @@ pub fn constructor(gadt: &Gadt, variant: &Variant, paths: &Paths) -> TokenStream
         let text = format!("Builds the variant `{name}`.");
         quote!(#[doc = #text])
     });
+    let (signature, rebuilder) = (quote!(#vis fn #name), variant.rebuilder());
+    let signature = match access {
+        Access::Public => signature,
+        Access::Rebuild => quote!(#[allow(dead_code)] fn #rebuilder),
+    };
     quote! {
         impl<#(#outer),*> #ty<#(#result),*> {
             #(#docs)*
             #fallback_doc
             #[inline]
-            #vis fn #name<#(#inner),*>(#(#params),*) -> Self where #(#bounds),* {
+            #signature<#(#inner),*>(#(#params),*) -> Self where #(#bounds),* {
                 Self(#hidden::Package::new::<#types>(|__indices, __names| {
                     #(#namings)*
                     #node
@@ -94,7 +119,35 @@ pub fn casts(gadt: &Gadt, paths: &Paths) -> TokenStream {
     let targets = Vec::from_iter(indices.iter().map(|index| format_ident!("__{index}")));
     let proofs = numbered("_", indices.len());
     let proof_types = quote!((#(#public::Same<#indices, #targets>,)*));
+    let (all, family) = (quote!((#(#indices,)*)), gadt.family());
+    let joined = quote!(#public::Same::<#all, (#(#targets,)*)>::join((#(#proofs),*)));
+
+    // A type that is stored in place has no placeholder, and is copied instead.
+    let in_place = (!gadt.derives("Copy")).then(|| {
+        let renamings = indices.iter().zip(&proofs).map(|(variable, proof)| {
+            let proof = quote!(#proof);
+            Renaming { variable, proof }
+        });
+        let whole = parse_quote!(#name<#(#indices),*>);
+        let whole = lifted(&whole, &Vec::from_iter(renamings), paths);
+        quote! {
+            #[inline(always)]
+            fn __in_place(
+                &(#(#proofs,)*): &#proof_types,
+            ) -> ::core::option::Option<#hidden::InPlace<Self, Self::Renamed>> {
+                let __sample = #hidden::Package::new::<()>(|_, _| #hidden::Shared::PLACEHOLDER);
+                #hidden::InPlace::new::<#family, _, _>(#name(__sample), #whole, #joined)
+            }
+        }
+    });
     quote! {
+        impl<#(#indices),*> #hidden::Handle<#family, #all> for #name<#(#indices),*> {
+            #[inline(always)]
+            fn package(&self) -> &#hidden::Package<#family, #all> {
+                &self.0
+            }
+        }
+
         impl<#(#indices),*> #name<#(#indices),*> {
             /// The same value under other names for its indices, given a proof for each.
             #[inline]
@@ -103,8 +156,7 @@ pub fn casts(gadt: &Gadt, paths: &Paths) -> TokenStream {
                 &self,
                 #(#proofs: #public::Same<#indices, #targets>),*
             ) -> #name<#(#targets),*> {
-                let __all = #public::Same::<(#(#indices,)*), (#(#targets,)*)>::join((#(#proofs),*));
-                #name(#hidden::Package::cast(&self.0, __all))
+                #name(#hidden::Package::cast(&self.0, #joined))
             }
         }
 
@@ -116,6 +168,8 @@ pub fn casts(gadt: &Gadt, paths: &Paths) -> TokenStream {
             fn renamed(&self, (#(#proofs,)*): #proof_types) -> Self::Renamed {
                 self.cast(#(#proofs),*)
             }
+
+            #in_place
         }
     }
 }

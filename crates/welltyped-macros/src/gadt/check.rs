@@ -26,6 +26,8 @@ pub struct Variant {
     pub variables: Vec<Variable>,
     pub fields: Vec<Field>,
     pub has_field_names: bool,
+    /// Whether it is marked `#[variable]`.
+    pub is_variable: bool,
     /// The type that the variant gives each index.
     pub result: Vec<Type>,
 }
@@ -89,14 +91,14 @@ fn derived(attrs: &[Attribute], errors: &mut Vec<Error>) -> Vec<Ident> {
             .map_err(|error| errors.push(error))
             .unwrap_or_default()
         {
-            let known = ["Clone", "Debug", "Copy", "PartialEq", "Eq"];
+            let known = ["Clone", "Debug", "Copy", "PartialEq", "Eq", "Witness"];
             let name = path.segments.last().map(|last| &last.ident);
             match name.filter(|name| known.iter().any(|known| *name == known)) {
                 Some(name) => derives.push(name.clone()),
                 None => errors.push(Error::new_spanned(
                     path,
-                    "a `gadt!` type is `Clone` and `Debug`, and can derive `Copy`, `PartialEq` \
-                     and `Eq`; implement any other trait with `open`",
+                    "a `gadt!` type is `Clone` and `Debug`, and can derive `Copy`, `PartialEq`, \
+                     `Eq` and `Witness`; implement any other trait with `open`",
                 )),
             }
         }
@@ -133,7 +135,8 @@ fn variables(generics: &Generics, errors: &mut Vec<Error>) -> Vec<Variable> {
 
 fn docs(attrs: &[Attribute], errors: &mut Vec<Error>) -> Vec<Attribute> {
     let (docs, others): (_, Vec<_>) = attrs.iter().cloned().partition(is("doc"));
-    let message = "a variant of a `gadt!` type, or a field of one, takes only doc comments";
+    let message = "a variant of a `gadt!` type, or a field of one, takes only doc comments, and \
+                   a variant `#[variable]`";
     errors.extend(others.iter().map(|attr| Error::new_spanned(attr, message)));
     docs
 }
@@ -214,8 +217,10 @@ fn check_variant(
         });
     }
     place(&mut variables, &fields, &result, indices);
+    let (marks, attrs): (Vec<_>, Vec<_>) = written.attrs.iter().cloned().partition(is("variable"));
     Ok(Variant {
-        docs: docs(&written.attrs, errors),
+        docs: docs(&attrs, errors),
+        is_variable: !marks.is_empty(),
         name: written.name.clone(),
         variables,
         fields,

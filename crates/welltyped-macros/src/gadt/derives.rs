@@ -1,9 +1,9 @@
 //! `Clone`, `Debug`, and the traits that can be asked for. None puts a bound on an index.
 
-use super::Paths;
 use super::check::Gadt;
 use super::field::at;
 use super::item::numbered;
+use super::{Paths, witness};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
@@ -17,6 +17,9 @@ pub fn expand(gadt: &Gadt, paths: &Paths) -> TokenStream {
     let copy = marker("Copy", quote!(::core::marker::Copy));
     let eq = marker("Eq", quote!(::core::cmp::Eq));
     let partial_eq = gadt.derives("PartialEq").then(|| partial_eq(gadt, paths));
+    let witness = gadt
+        .derives("Witness")
+        .then(|| witness::expand(gadt, paths));
     let debug = debug(gadt, paths);
     quote! {
         impl<#(#indices),*> ::core::clone::Clone for #name<#(#indices),*> {
@@ -35,6 +38,7 @@ pub fn expand(gadt: &Gadt, paths: &Paths) -> TokenStream {
         #copy
         #partial_eq
         #eq
+        #witness
     }
 }
 

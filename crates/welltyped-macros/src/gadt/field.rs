@@ -1,11 +1,15 @@
 //! Where a field's type mentions type variables, and the code that follows from that.
 
 use super::Paths;
-use super::types::{Renaming, application, bare, is_variable, lifted, mentions};
+use super::item::numbered;
+use super::types::{application, bare, is_variable, mentions};
 use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::spanned::Spanned;
 use syn::{Error, Ident, Index, Result, Type};
+
+/// Gives an expression that proves a type the same before and after its variables are renamed.
+pub type Prover<'a> = &'a dyn Fn(&Type) -> TokenStream;
 
 pub struct Field {
     pub docs: Vec<syn::Attribute>,
@@ -94,49 +98,139 @@ impl Part {
         self.any(&|shape| matches!(shape, Shape::Indexed(indices) if indices.iter().any(wraps)))
     }
 
-    /// A copy of what `source` refers to, with the variables renamed.
-    pub fn renamed(&self, source: TokenStream, by: &[Renaming], paths: &Paths) -> TokenStream {
-        let public = &paths.public;
-        let copy = at(&self.ty, quote!(::core::clone::Clone::clone(#source)));
+    /// A copy of what `source` refers to, in which `leaf` makes each value and indexed part.
+    pub fn copied(
+        &self,
+        source: TokenStream,
+        leaf: &mut dyn FnMut(&Part, TokenStream) -> TokenStream,
+    ) -> TokenStream {
         match &self.shape {
-            Shape::Fixed => copy,
-            Shape::Value(_) => {
-                let proof = lifted(&self.ty, by, paths);
-                quote!(#public::Same::cast(#proof, #copy))
-            }
-            Shape::Indexed(indices) => {
-                let proofs = indices.iter().map(|index| lifted(index, by, paths));
-                let call = quote!(#public::Indexed::renamed(#source, (#(#proofs,)*)));
-                at(&self.ty, call)
-            }
+            Shape::Fixed => self.cloned(source),
+            Shape::Value(_) | Shape::Indexed(_) => leaf(self, source),
             Shape::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(position, part)| {
                     let position = Index::from(position);
-                    part.renamed(quote!(&(#source).#position), by, paths)
+                    part.copied(quote!(&(#source).#position), leaf)
                 });
                 quote!((#(#parts,)*))
             }
+            Shape::Inside(Container::Box, item) => {
+                let item = item.copied(quote!(&**(#source)), leaf);
+                quote!(::std::boxed::Box::new(#item))
+            }
             Shape::Inside(container, item) => {
-                let each = || item.renamed(quote!(__item), by, paths);
+                let each = item.copied(quote!(__item), leaf);
                 match container {
-                    Container::Box => {
-                        let item = item.renamed(quote!(&**(#source)), by, paths);
-                        quote!(::std::boxed::Box::new(#item))
-                    }
-                    Container::Array => {
-                        let each = each();
-                        quote!((#source).each_ref().map(|__item| #each))
-                    }
-                    Container::Option => {
-                        let each = each();
-                        quote!((#source).as_ref().map(|__item| #each))
-                    }
-                    Container::Vec => {
-                        let each = each();
+                    Container::Array => quote!((#source).each_ref().map(|__item| #each)),
+                    Container::Option => quote!((#source).as_ref().map(|__item| #each)),
+                    _ => {
                         quote!((#source).iter().map(|__item| #each).collect::<::std::vec::Vec<_>>())
                     }
                 }
             }
+        }
+    }
+
+    pub fn cloned(&self, source: TokenStream) -> TokenStream {
+        at(&self.ty, quote!(::core::clone::Clone::clone(#source)))
+    }
+
+    /// A copy of what `source` refers to, with the variables renamed.
+    pub fn renamed(&self, source: TokenStream, prove: Prover, paths: &Paths) -> TokenStream {
+        let public = &paths.public;
+        self.copied(source, &mut |leaf, source| match leaf.proofs(prove) {
+            Some(proofs) => at(
+                &leaf.ty,
+                quote!(#public::Indexed::renamed(#source, #proofs)),
+            ),
+            None => {
+                let (proof, copy) = (prove(&leaf.ty), leaf.cloned(source));
+                quote!(#public::Same::cast(#proof, #copy))
+            }
+        })
+    }
+
+    /// A reference to what `source` refers to, with the variables renamed. Whatever has to be copied
+    /// for that is kept in variables, whose declarations are added to `spares`.
+    pub fn lent(
+        &self,
+        source: TokenStream,
+        prove: Prover,
+        spares: &mut Vec<TokenStream>,
+        paths: &Paths,
+    ) -> TokenStream {
+        let Paths { public, hidden, .. } = paths;
+        let mut spare = |value: TokenStream| {
+            let name = format_ident!("__spare{}", spares.len());
+            spares.push(quote!(let mut #name = #value;));
+            quote!(&mut #name)
+        };
+        let copy = spare(quote!(#hidden::Spare::EMPTY));
+        if let Some(proofs) = self.proofs(prove) {
+            let call = quote!(#public::Indexed::__renamed_ref(#source, #proofs, #copy));
+            return at(&self.ty, call);
+        }
+        if let Shape::Inside(container @ (Container::Array | Container::Vec), item) = &self.shape
+            && let Some(proofs) = item.proofs(prove)
+        {
+            let call = match container {
+                Container::Array => quote!(#hidden::renamed_array(#source, #proofs, #copy)),
+                _ => {
+                    let header = spare(quote!(::core::mem::MaybeUninit::uninit()));
+                    quote!(#hidden::renamed_vec(#source, #proofs, #copy, #header))
+                }
+            };
+            return at(&item.ty, call);
+        }
+        let renamed = self.renamed(source, prove, paths);
+        quote!(#hidden::Spare::keep(#copy, #renamed))
+    }
+
+    /// The owned value `source`, with the variables renamed.
+    pub fn moved(&self, source: TokenStream, prove: Prover, paths: &Paths) -> TokenStream {
+        let Paths { public, hidden, .. } = paths;
+        match &self.shape {
+            Shape::Fixed => source,
+            Shape::Value(_) => {
+                let proof = prove(&self.ty);
+                at(&self.ty, quote!(#public::Same::cast(#proof, #source)))
+            }
+            Shape::Indexed(_) => {
+                let proofs = self.proofs(prove);
+                at(&self.ty, quote!(#hidden::renamed_value(#source, #proofs)))
+            }
+            Shape::Tuple(parts) => {
+                let names = numbered("__part", parts.len());
+                let parts = parts.iter().zip(&names);
+                let parts = parts.map(|(part, name)| part.moved(quote!(#name), prove, paths));
+                quote!({ let (#(#names,)*) = #source; (#(#parts,)*) })
+            }
+            Shape::Inside(Container::Box, item) => {
+                let item = item.moved(quote!(*(#source)), prove, paths);
+                quote!(::std::boxed::Box::new(#item))
+            }
+            Shape::Inside(container, item) => {
+                let each = item.moved(quote!(__item), prove, paths);
+                match container {
+                    Container::Vec => {
+                        quote!((#source).into_iter().map(|__item| #each).collect::<::std::vec::Vec<_>>())
+                    }
+                    _ => quote!((#source).map(|__item| #each)),
+                }
+            }
+        }
+    }
+
+    /// For an indexed type, the tuple of proofs that renames it.
+    fn proofs(&self, prove: Prover) -> Option<TokenStream> {
+        let proofs = self.indices()?.iter().map(prove);
+        Some(quote!((#(#proofs,)*)))
+    }
+
+    pub fn indices(&self) -> Option<&[Type]> {
+        match &self.shape {
+            Shape::Indexed(indices) => Some(indices),
+            _ => None,
         }
     }
 

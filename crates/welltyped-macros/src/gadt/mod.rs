@@ -15,12 +15,17 @@ mod derives;
 mod field;
 mod item;
 mod kind;
+mod matching;
 mod open;
 mod parse;
+mod substitution;
 mod types;
+mod witness;
+
+pub use matching::expand as expand_match;
 
 use parse::{Declaration, Input};
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 /// The paths by which the expansion reaches the library.
@@ -30,26 +35,42 @@ struct Paths {
     hidden: TokenStream,
 }
 
+impl Paths {
+    fn new(root: &TokenTree) -> Self {
+        Paths {
+            root: quote!(#root),
+            public: quote!(#root::gadt),
+            hidden: quote!(#root::gadt::expansion),
+        }
+    }
+}
+
 /// Expands `$crate; declarations…`.
 pub fn expand(input: TokenStream) -> TokenStream {
     let Input { root, declarations } = match syn::parse2(input) {
         Ok(input) => input,
         Err(error) => return error.into_compile_error(),
     };
-    let paths = Paths {
-        public: quote!(#root::gadt),
-        hidden: quote!(#root::gadt::expansion),
-        root: quote!(#root),
-    };
-    let expand_one = |declaration: Declaration| match declaration {
-        Declaration::Kind(kind) => kind::expand(&kind, &paths),
-        Declaration::Enum(written) => {
-            // A faulty variant is left out, so that uses of the others raise no further errors.
-            let (gadt, errors) = check::check(written);
-            let errors = errors.into_iter().map(syn::Error::into_compile_error);
-            let items = item::expand(&gadt, &paths);
-            quote!(#(#errors)* #items)
+    let paths = Paths::new(&root);
+    let (mut out, mut gadts) = (TokenStream::new(), Vec::new());
+    for declaration in declarations {
+        match declaration {
+            Declaration::Kind(kind) => out.extend(kind::expand(&kind, &paths)),
+            Declaration::Enum(written) => {
+                // A faulty variant is left out, so that uses of the others raise no further errors.
+                let (gadt, errors) = check::check(written);
+                out.extend(errors.into_iter().map(syn::Error::into_compile_error));
+                gadts.push(gadt);
+            }
         }
-    };
-    declarations.into_iter().flat_map(expand_one).collect()
+    }
+    let (shared, methods) = substitution::expand(&gadts, &paths);
+    let items = gadts.iter().zip(methods);
+    out.extend(items.map(|(gadt, methods)| item::expand(gadt, methods, &paths)));
+    out.extend(
+        gadts
+            .iter()
+            .map(|it| matching::describe(it, &gadts, &paths)),
+    );
+    quote!(#out #shared)
 }

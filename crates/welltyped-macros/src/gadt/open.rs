@@ -6,21 +6,26 @@ use super::item::{numbered, unknown};
 use super::types::{Renaming, lifted, mentions};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::Ident;
 use syn::ext::IdentExt;
+use syn::{Ident, Type};
 
-fn view_name(gadt: &Gadt) -> Ident {
+pub fn view_name(gadt: &Gadt) -> Ident {
     format_ident!("{}Node", gadt.name)
 }
 
 /// The indices that a match on `variant` learns something about.
-fn refined(variant: &Variant) -> impl Iterator<Item = usize> {
+pub fn refined(variant: &Variant) -> impl Iterator<Item = usize> {
     let is_kept = |index| variant.variables.iter().any(|v| v.index == Some(index));
     (0..variant.result.len()).filter(move |&index| !is_kept(index))
 }
 
 /// The variant with `parts` for its proofs and then its fields.
-fn assemble(gadt: &Gadt, variant: &Variant, parts: Vec<TokenStream>, docs: bool) -> TokenStream {
+pub fn assemble(
+    gadt: &Gadt,
+    variant: &Variant,
+    parts: Vec<TokenStream>,
+    docs: bool,
+) -> TokenStream {
     let name = &variant.name;
     if parts.is_empty() && !variant.has_field_names {
         return quote!(#name);
@@ -117,22 +122,23 @@ pub fn method(gadt: &Gadt, paths: &Paths) -> TokenStream {
     let Gadt {
         vis, name, indices, ..
     } = gadt;
-    let mut copies = Vec::new();
+    let mut spares = Vec::new();
     let arms = gadt
         .variants
         .iter()
-        .map(|v| arm(gadt, v, &mut copies, paths));
+        .map(|v| arm(gadt, v, &mut spares, paths));
     let arms: TokenStream = arms.collect();
     let carried = gadt.variants.iter().flat_map(|variant| {
         let held = variant.variables.iter().filter(|v| variant.holds(v));
         held.filter_map(|variable| Some(&indices[variable.index?]))
     });
-    // There is one call of `body`, so that it can be inlined.
+    // With one call of `body`, the optimiser inlines it at any size, and no node is ever built.
+    // The spares are set before the match: a drop flag for each would split that call in two.
     let body = gadt.opened(
         quote!(self),
         |stored| {
             let node = Gadt::matched(stored, arms);
-            quote!({ #(let #copies;)* body(#node) })
+            quote!({ #(#spares)* body(#node) })
         },
         paths,
     );
@@ -141,7 +147,7 @@ pub fn method(gadt: &Gadt, paths: &Paths) -> TokenStream {
             /// Hands `body` the outermost variant, to match on.
             ///
             /// A recursion through it does not overflow the stack, however deep.
-            #[inline]
+            #[inline(always)]
             #[allow(dead_code, unreachable_code, unused_variables)]
             #vis fn open<__R>(
                 &self,
@@ -156,9 +162,14 @@ pub fn method(gadt: &Gadt, paths: &Paths) -> TokenStream {
     }
 }
 
-/// Turns a stored variant into the shown one. A field that mentions an index is shown as a renamed
-/// copy, in a variable that is added to `copies`.
-fn arm(gadt: &Gadt, variant: &Variant, copies: &mut Vec<Ident>, paths: &Paths) -> TokenStream {
+/// Turns a stored variant into the shown one. A field that mentions an index is shown as renamed, which
+/// may take variables that are added to `spares`.
+fn arm(
+    gadt: &Gadt,
+    variant: &Variant,
+    spares: &mut Vec<TokenStream>,
+    paths: &Paths,
+) -> TokenStream {
     let (public, view) = (&paths.public, view_name(gadt));
     let indices = numbered("__index", gadt.indices.len());
     let fields = numbered("__field", variant.fields.len());
@@ -191,10 +202,8 @@ fn arm(gadt: &Gadt, variant: &Variant, copies: &mut Vec<Ident>, paths: &Paths) -
             parts.push(quote!(#stored));
             continue;
         }
-        let copy = format_ident!("__copy{}", copies.len());
-        let renamed = field.part.renamed(quote!(#stored), &show, paths);
-        parts.push(quote!({ #copy = #renamed; &#copy }));
-        copies.push(copy);
+        let prove = |ty: &Type| lifted(ty, &show, paths);
+        parts.push(field.part.lent(quote!(#stored), &prove, spares, paths));
     }
     let (name, shown) = (&variant.name, assemble(gadt, variant, parts, false));
     quote! {

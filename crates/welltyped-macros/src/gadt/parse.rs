@@ -95,6 +95,15 @@ impl Parse for Declaration {
     }
 }
 
+impl Parse for Enum {
+    fn parse(input: ParseStream) -> Result<Self> {
+        match input.parse()? {
+            Declaration::Enum(written) => Ok(written),
+            Declaration::Kind(kind) => Err(Error::new(kind.name.span(), "expected `enum`")),
+        }
+    }
+}
+
 impl Parse for Member {
     fn parse(input: ParseStream) -> Result<Self> {
         let attrs = input.call(Attribute::parse_outer)?;

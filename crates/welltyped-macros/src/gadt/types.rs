@@ -5,9 +5,10 @@
 use super::Paths;
 use proc_macro2::{Group, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::{GenericArgument, Ident, PathArguments, Type};
+use syn::parse::ParseStream;
+use syn::{GenericArgument, Ident, PathArguments, ReturnType, Token, Type, parse_quote};
 
-/// How many holes the kernel's `Form` has.
+/// How many holes the kernel's `Form` and `Injective` have.
 pub const MAX_VARIABLES: usize = 8;
 
 /// Replaces each name that starts a path with what `replace` gives for it.
@@ -77,6 +78,43 @@ pub fn application(ty: &Type) -> Option<(&Ident, Vec<Type>)> {
         _ => return None,
     };
     Some((&last.ident, arguments))
+}
+
+/// The outermost type constructor, as a name that compares, and its arguments.
+///
+/// A type that cannot be taken apart, such as `&'static str`, is a name with no arguments.
+pub fn decompose(ty: &Type) -> (String, Vec<Type>) {
+    let parts = match bare(ty) {
+        Type::Tuple(tuple) => Some(("()".into(), tuple.elems.iter().cloned().collect())),
+        Type::FnPtr(function) => {
+            let result = match &function.output {
+                ReturnType::Type(_, result) => (**result).clone(),
+                ReturnType::Default => parse_quote!(()),
+            };
+            let params = function.inputs.iter().map(|param| param.ty.clone());
+            Some(("fn".into(), params.chain([result]).collect()))
+        }
+        Type::Macro(call) if call.mac.path.segments.iter().any(|it| it.ident == "HList") => {
+            let list = call.mac.parse_body_with(spell_out_list);
+            list.ok().map(|list| decompose(&list))
+        }
+        _ => application(ty).map(|(name, arguments)| (name.to_string(), arguments)),
+    };
+    parts.unwrap_or_else(|| (bare(ty).to_token_stream().to_string(), Vec::new()))
+}
+
+/// The inside of `HList![A, B, ...G]`, as `HCons<A, HCons<B, G>>`.
+fn spell_out_list(input: ParseStream) -> syn::Result<Type> {
+    if input.is_empty() {
+        return Ok(parse_quote!(HNil));
+    }
+    if input.parse::<Option<Token![...]>>()?.is_some() {
+        return input.parse();
+    }
+    let head: Type = input.parse()?;
+    input.parse::<Option<Token![,]>>()?;
+    let tail = spell_out_list(input)?;
+    Ok(parse_quote!(HCons<#head, #tail>))
 }
 
 /// Whether there is an associated type of `variable` in `tokens`: `A::Item` or `<A as Trait>::Item`.
