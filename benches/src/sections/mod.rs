@@ -7,6 +7,7 @@ mod loading;
 mod memory;
 mod modular;
 mod optimiser;
+mod own_ast;
 mod regions;
 pub(crate) mod rules;
 mod sieve;
@@ -32,6 +33,7 @@ const fn section(name: &'static str, title: &'static str, run: fn()) -> Section 
 pub const ALL: &[Section] = &[
     section("workloads", "Six workloads", workloads::run),
     section("tags", "Tagged against tagless", tags::run),
+    section("own-ast", "A syntax tree of your own", own_ast::run),
     section("compiling", "Compiling", compiling::run),
     section("rules", "Rules over records", rules::run),
     section("sieve", "A sieve over a vector", sieve::run),
