@@ -24,13 +24,10 @@ impl<const NAME: char> Debug for Unknown<'_, NAME> {
     }
 }
 
-/// A type that is carried whole, because no part of it is ever hidden: `impl Leaf for Money {}`.
-pub trait Leaf: Clone + Debug + PartialEq + Send + Sync + 'static {}
+/// What carrying a value in one piece takes of its type.
+pub trait Whole: Clone + Debug + PartialEq + Send + Sync + 'static {}
 
-impl Leaf for String {}
-impl Leaf for &'static str {}
-impl Leaf for i128 {}
-impl Leaf for u128 {}
+impl<T: Clone + Debug + PartialEq + Send + Sync + 'static> Whole for T {}
 
 pub(crate) const SAME_TYPE: &str = "a proof relates two names of one type";
 
@@ -45,8 +42,6 @@ pub(crate) fn identical<A: Any, B: Any>(value: A) -> B {
 /// Declares [`Carried`], with a variant for each leaf that fits in a word, and its two conversions.
 macro_rules! carried {
     ($($variant:ident $leaf:ty: $to_word:expr, $from_word:expr;)*) => {
-        $(impl Leaf for $leaf {})*
-
         /// A value in pieces. No other crate can name it.
         ///
         /// Every variant holds one word, so that a function returns the value in two registers.
@@ -58,7 +53,7 @@ macro_rules! carried {
 
         impl Carried {
             #[inline]
-            pub(crate) fn of_leaf<T: Leaf>(leaf: T) -> Self {
+            pub(crate) fn of_leaf<T: Whole>(leaf: T) -> Self {
                 $(if let Some(&leaf) = (&leaf as &dyn Any).downcast_ref::<$leaf>() {
                     return Carried::$variant(($to_word as fn($leaf) -> u64)(leaf));
                 })*
@@ -66,7 +61,7 @@ macro_rules! carried {
             }
 
             #[inline]
-            pub(crate) fn into_leaf<T: Leaf>(self) -> T {
+            pub(crate) fn into_leaf<T: Whole>(self) -> T {
                 $(if TypeId::of::<T>() == TypeId::of::<$leaf>() {
                     // A word owns nothing, and the optimiser is spared the search for what to drop.
                     let Carried::$variant(word) = *ManuallyDrop::new(self) else {

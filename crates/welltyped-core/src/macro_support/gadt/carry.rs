@@ -5,7 +5,7 @@
 //! new type, which casts each in turn. Both types are known when that is compiled, so where they
 //! agree nothing is left but a move. Only parts that an `Unknown` takes in go to the heap.
 
-use crate::runtime::{Boxed, Built, Carried, Either, Leaf, Parts, SAME_TYPE, Unknown, identical};
+use crate::runtime::{Boxed, Built, Carried, Either, Parts, SAME_TYPE, Unknown, Whole, identical};
 use frunk::{HCons, HNil, hlist};
 use smallvec::SmallVec;
 use std::fmt::Debug;
@@ -26,7 +26,7 @@ pub trait Carry: Clone + Debug + PartialEq + Send + Sync {
     fn __cast<B: Carry>(value: Self, _: Sealed) -> B;
 
     #[doc(hidden)]
-    fn __from_leaf<L: Leaf>(_: L) -> Self {
+    fn __from_leaf<L: Whole>(_: L) -> Self {
         unreachable!("{SAME_TYPE}")
     }
 
@@ -122,7 +122,7 @@ impl<const NAME: char> Carry for Unknown<'_, NAME> {
     }
 
     #[inline(always)]
-    fn __from_leaf<L: Leaf>(leaf: L) -> Self {
+    fn __from_leaf<L: Whole>(leaf: L) -> Self {
         Self::__from_carried(Carried::of_leaf(leaf))
     }
 
@@ -144,23 +144,41 @@ impl<const NAME: char> Carry for Unknown<'_, NAME> {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<T: Leaf> Carry for T {
-    #[inline(always)]
-    fn __cast<B: Carry>(value: Self, _: Sealed) -> B {
-        B::__from_leaf(value)
-    }
+/// A type that is carried whole, because no part of it is ever hidden: `impl Leaf for Money {}`.
+pub trait Leaf: Clone + Debug + PartialEq + Send + Sync + 'static {}
 
-    #[inline(always)]
-    fn __from_leaf<L: Leaf>(leaf: L) -> Self {
-        identical(leaf)
-    }
-
-    #[inline(always)]
-    fn __from_carried(carried: Carried) -> Self {
-        carried.into_leaf()
-    }
+macro_rules! leaves {
+    ($($leaf:ty),*) => { $(impl Leaf for $leaf {})* };
 }
+
+leaves!((), HNil, char, String, &'static str, f32);
+leaves!(i8, i16, i32, i128, isize, u8, u16, u32, u64, u128, usize);
+
+macro_rules! carried_whole {
+    ($([$($bound:tt)*] $whole:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($bound)*> Carry for $whole {
+            #[inline(always)]
+            fn __cast<B: Carry>(value: Self, _: Sealed) -> B {
+                B::__from_leaf(value)
+            }
+
+            #[inline(always)]
+            fn __from_leaf<L: Whole>(leaf: L) -> Self {
+                identical(leaf)
+            }
+
+            #[inline(always)]
+            fn __from_carried(carried: Carried) -> Self {
+                carried.into_leaf()
+            }
+        }
+    )*};
+}
+
+// The three scalars are no leaves. If `f64` were one, a float literal that users pass for a `Leaf`
+// would stop being an `f32`.
+carried_whole!([T: Leaf] T, [] i64, [] f64, [] bool);
 
 macro_rules! tuples {
     ($(($($part:ident),+))*) => {$(

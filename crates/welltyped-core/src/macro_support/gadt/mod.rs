@@ -8,9 +8,9 @@ mod split;
 
 pub use crate::kernel::package::hide;
 pub use crate::kernel::same::Same;
-pub use crate::runtime::{Leaf, Unknown};
+pub use crate::runtime::Unknown;
 pub use apart::Apart;
-pub use carry::Carry;
+pub use carry::{Carry, Leaf};
 pub use indexed::Indexed;
 pub use split::Split;
 
