@@ -1,0 +1,11 @@
+use welltyped::interpret::{Env, Outcome};
+use welltyped::{Node, Term};
+
+fn eval<G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Outcome<T> {
+    term.open(|node| match node {
+        Node::If(test, _, _) => env.eval(test),
+        _ => env.eval_builtin(term),
+    })
+}
+
+fn main() {}
