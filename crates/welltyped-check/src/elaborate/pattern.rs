@@ -1,7 +1,7 @@
 //! Typed patterns.
 
 use welltyped_core::{Atom, HNil, Shape, SomePat, SomeRep, SomeValue, Style, pat, with_stack};
-use welltyped_syntax::{Choice, PatId, Span, matched_range};
+use welltyped_syntax::{Choice, Ident, PatId, Span, matched_range};
 
 use super::Elaborator;
 use crate::diagnostic::{Diagnostic, Result};
@@ -38,7 +38,7 @@ impl Elaborator<'_> {
         self.spend(variable.name.len() / NODE_BYTES, variable.span)?;
         vars.push(var);
         Ok(SomePat::bind(
-            variable.name,
+            Ident::stem(variable.name),
             &self.rep(variable.ty, variable.span)?,
             variable.mutable,
         ))

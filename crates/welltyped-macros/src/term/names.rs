@@ -90,7 +90,11 @@ impl Names {
     /// A Rust variable that shadows none.
     pub fn fresh(&mut self, stem: &str) -> Ident {
         self.fresh += 1;
-        local(&format!("{stem}_{}", self.fresh))
+        local(&format!(
+            "{}_{}",
+            welltyped_syntax::Ident::stem(stem),
+            self.fresh
+        ))
     }
 
     pub fn bind(&mut self, name: &str, kind: Kind) -> &mut Variable {

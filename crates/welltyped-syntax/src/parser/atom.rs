@@ -11,7 +11,7 @@ impl Parser<'_> {
         let start = self.span();
         let kind = match self.peek(0) {
             _ if self.at_block_like() => return self.block_like(),
-            _ if self.at_quote() => self.quote_expr(),
+            _ if self.at_quote() && !self.at_variable_before_body(structs) => self.quote_expr(),
             Kind::OpenParen => return self.parenthesised(),
             Kind::Ident if self.peek(1) == Kind::Bang && self.peek(2).closer().is_some() => {
                 self.vector()

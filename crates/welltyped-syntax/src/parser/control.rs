@@ -131,7 +131,7 @@ impl Parser<'_> {
     fn match_expr(&mut self) -> Result<ExprKind> {
         self.bump();
         self.nested(|parser| {
-            let scrutinee = parser.expr_with(Structs::Forbidden)?;
+            let scrutinee = parser.expr_with(Structs::BeforeArms)?;
             parser.expect(Kind::OpenBrace, "`{` to start the arms")?;
             let arms = parser.arms(Kind::CloseBrace)?;
             let may_miss = parser.at_unreachable_arm();

@@ -3,8 +3,8 @@
 use super::cursor::{LESS, MINUS};
 use super::{Parser, Structs};
 use crate::error::{Error, Result};
-use crate::lexer::Kind;
-use crate::{BinaryOp, ExprId, ExprKind, Member, Segment, Span, UnaryOp};
+use crate::lexer::{Kind, number};
+use crate::{BinaryOp, ExprId, ExprKind, Literal, Member, Segment, Span, UnaryOp};
 
 impl Parser<'_> {
     pub fn expr(&mut self) -> Result<ExprId> {
@@ -12,6 +12,9 @@ impl Parser<'_> {
     }
 
     pub fn expr_with(&mut self, structs: Structs) -> Result<ExprId> {
+        if self.at_destructuring() {
+            return self.destructuring(structs);
+        }
         let start = self.span();
         let first = self.prefix(structs)?;
         self.expr_after(start, first, structs)
@@ -119,6 +122,10 @@ impl Parser<'_> {
     fn prefix(&mut self, structs: Structs) -> Result<ExprId> {
         let start = self.span();
         let op = match self.peek(0) {
+            MINUS if let Some(length) = self.smallest_integer_in_brackets() => {
+                (0..length).for_each(|_| _ = self.bump());
+                return Ok(self.finish(start, ExprKind::Literal(Literal::Int(i64::MIN))));
+            }
             MINUS if !self.at_negative_literal() => Some(UnaryOp::Neg),
             Kind::Bang => Some(UnaryOp::Not),
             Kind::Tilde if !self.at_hole()? => None,
@@ -144,11 +151,31 @@ impl Parser<'_> {
     }
 
     fn at_negative_literal(&self) -> bool {
-        self.peek(1) == Kind::Number
-            && !matches!(
-                self.peek(2),
-                Kind::Dot | Kind::OpenParen | Kind::OpenBracket
-            )
+        self.peek(1) == Kind::Number && !self.is_postfix(2)
+    }
+
+    fn is_postfix(&self, ahead: usize) -> bool {
+        matches!(
+            self.peek(ahead),
+            Kind::Dot | Kind::OpenParen | Kind::OpenBracket
+        )
+    }
+
+    /// The number of tokens in `-(9223372036854775808)`, if that is next. No other number needs its
+    /// sign in order to fit.
+    fn smallest_integer_in_brackets(&self) -> Option<usize> {
+        let depth = (1..)
+            .take_while(|&it| self.peek(it) == Kind::OpenParen)
+            .count();
+        let (digits, length) = (self.token(depth + 1), 2 * depth + 2);
+        let is_enclosed = (depth + 2..length).all(|it| self.peek(it) == Kind::CloseParen);
+        let value = || number::value(&self.source[digits.span.range()], true, digits.span);
+        (depth > 0
+            && digits.kind == Kind::Number
+            && is_enclosed
+            && !self.is_postfix(length)
+            && value() == Ok(Literal::Int(i64::MIN)))
+        .then_some(length)
     }
 
     /// Calls, fields and indices applied to `base`, which began at `start`.

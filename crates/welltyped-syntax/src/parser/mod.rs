@@ -8,6 +8,7 @@ mod atom;
 mod block;
 mod control;
 mod cursor;
+mod destructure;
 mod expr;
 mod pattern;
 mod quote;
@@ -138,5 +139,8 @@ struct Parser<'s> {
 #[derive(Clone, Copy, PartialEq)]
 enum Structs {
     Allowed,
+    /// The head of an `if`, `while` or `for`.
     Forbidden,
+    /// The head of a `match`.
+    BeforeArms,
 }

@@ -34,7 +34,7 @@ impl Parser<'_> {
                 PatKind::Wildcard
             }
             Kind::OpenParen => {
-                let elements = self.elements()?;
+                let elements = self.elements(Self::pattern)?;
                 match (&elements.patterns[..], elements.rest) {
                     (&[inner], None) if !self.had_trailing_comma() => return Ok(inner),
                     _ => PatKind::Tuple(elements),
@@ -102,14 +102,17 @@ impl Parser<'_> {
         match self.peek(0) {
             Kind::OpenParen => Ok(PatKind::TupleStruct {
                 path,
-                elements: self.elements()?,
+                elements: self.elements(Self::pattern)?,
             }),
             Kind::OpenBrace => self.struct_pattern(path),
             _ => Ok(PatKind::Path(path)),
         }
     }
 
-    fn elements(&mut self) -> Result<Elements> {
+    pub fn elements(
+        &mut self,
+        mut element: impl FnMut(&mut Self) -> Result<PatId>,
+    ) -> Result<Elements> {
         self.bump();
         let mut elements = Elements::default();
         self.list(Kind::CloseParen, |parser| {
@@ -119,7 +122,7 @@ impl Parser<'_> {
                 }
                 parser.bump();
             } else {
-                elements.patterns.push(parser.pattern()?);
+                elements.patterns.push(element(parser)?);
             }
             Ok(())
         })?;

@@ -1,6 +1,6 @@
 //! Quotes, and the holes of code patterns.
 
-use super::Parser;
+use super::{Parser, Structs};
 use crate::error::Result;
 use crate::lexer::Kind;
 use crate::{ExprId, ExprKind, Hole, Ident, PatKind, Quoting};
@@ -9,6 +9,38 @@ impl Parser<'_> {
     /// `quote` is a keyword only before `{`.
     pub fn at_quote(&self) -> bool {
         self.peek(1) == Kind::OpenBrace && matches!(self.text(), "quote" | "dyn")
+    }
+
+    /// In the head of an `if`, a loop or a `match`: whether `quote {` is a variable and the start of
+    /// the body, as in `if price > quote { … }`. It is a quote only if another body follows it.
+    pub fn at_variable_before_body(&self, structs: Structs) -> bool {
+        let closer = self.token(1).closer as usize;
+        if structs == Structs::Allowed || self.at(Kind::Dyn) || closer == 0 {
+            return false;
+        }
+        if structs == Structs::BeforeArms {
+            let mut inside = self.kinds_from(self.next + 2);
+            return inside.any(|kind| kind == Kind::FatArrow);
+        }
+        let mut after = self.kinds_from(closer + 1).peekable();
+        let goes_on = after.peek().is_some_and(|kind| {
+            use Kind::{As, Assign, Dot, DotDot, DotDotEq, Op, OpenBrace, OpenBracket, OpenParen};
+            matches!(
+                kind,
+                OpenBrace | OpenParen | OpenBracket | Op(_) | Dot | DotDot | DotDotEq | As | Assign
+            )
+        });
+        let mut head = after.take_while(|kind| !matches!(kind, Kind::Semicolon | Kind::Comma));
+        !(goes_on && head.any(|kind| kind == Kind::OpenBrace))
+    }
+
+    /// The tokens from `at` to the end of their brackets, without what is inside further brackets.
+    fn kinds_from(&self, at: usize) -> impl Iterator<Item = Kind> {
+        let next = |&at: &usize| Some(at.max(self.tokens.get(at)?.closer as usize) + 1);
+        let kinds = std::iter::successors(Some(at), next).map_while(|at| self.tokens.get(at));
+        kinds
+            .map(|token| token.kind)
+            .take_while(|kind| kind.closing_symbol().is_none())
     }
 
     pub fn quote_expr(&mut self) -> Result<ExprKind> {

@@ -97,6 +97,21 @@ pub struct Ident {
     pub span: Span,
 }
 
+impl Ident {
+    /// A name that the parser makes up. It has a space, so no source can mention or capture it.
+    pub(crate) fn generated(stem: &str, number: usize, span: Span) -> Self {
+        Ident {
+            name: format!("{stem} {number}"),
+            span,
+        }
+    }
+
+    /// The word that the variable `name` prints as: all of it, unless the parser made it up.
+    pub fn stem(name: &str) -> &str {
+        name.split_once(' ').map_or(name, |it| it.0)
+    }
+}
+
 /// `Shape::Circle`, `None::<i64>`, `Vec::<i64>::new`, or in a type `Vec<i64>`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
