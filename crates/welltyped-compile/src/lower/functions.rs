@@ -8,8 +8,11 @@ use super::value::{Leaf, Val};
 use super::{AnyTerm, Lowering, assigns, cleanup, with_node};
 use crate::ir::{Decl, Function, FunctionId, Instr, Kind, Local, MAX_LEAVES, Type};
 use crate::layout::signature;
-use std::collections::HashMap;
-use welltyped_core::{Functions, Hidden, Lambda, Node, Scope, SomeLambda, SomeRep, with_stack};
+use std::collections::{HashMap, HashSet};
+use welltyped_core::op::Op;
+use welltyped_core::{
+    Functions, Hidden, Lambda, Node, Scope, Shape, SomeLambda, SomeRep, with_stack,
+};
 
 /// What a group of functions needs from around it.
 struct Captures {
@@ -105,7 +108,8 @@ impl Lowering {
         });
     }
 
-    fn captures(&mut self, indices: &[usize], may_lift: bool) -> Captures {
+    /// `most_lifted` is how many leaves may be passed as arguments. With `None`, there is always a closure.
+    fn captures(&mut self, indices: &[usize], most_lifted: Option<usize>) -> Captures {
         let variables = Vec::from_iter(indices.iter().map(|&it| (it, self.body.variable(it))));
         let (mut leaves, mut positions) = (Vec::new(), HashMap::new());
         for &leaf in variables.iter().flat_map(|(_, value)| &value.leaves) {
@@ -116,7 +120,7 @@ impl Lowering {
                 });
             }
         }
-        let in_closure = leaves.len() > if may_lift { MAX_LEAVES } else { 0 };
+        let in_closure = most_lifted.is_none_or(|most| leaves.len() > most);
         let types = leaves.iter().map(|(_, decl)| decl.ty.clone());
         let closure = in_closure.then(|| self.declare_inputs(types));
         Captures {
@@ -150,7 +154,9 @@ impl Lowering {
         lambda: &Lambda<Hidden<'_>, Hidden<'_>>,
         may_lift: bool,
     ) -> Val {
-        let captures = self.captures(lambda.captures(), may_lift);
+        let most_lifted = if may_lift { MAX_LEAVES } else { 0 };
+        let is_anonymous = !self.identified.contains(lambda.rep());
+        let captures = self.captures(lambda.captures(), is_anonymous.then_some(most_lifted));
         let function = self.reserve(captures.closure);
         self.function(function, &lambda.clone().into(), &captures, &[]);
         if captures.closure.is_some() && !may_lift {
@@ -166,7 +172,9 @@ impl Lowering {
         functions: &Functions<Hidden<'_>, Hidden<'_>>,
         body: &AnyTerm<'_>,
     ) {
-        let captures = self.captures(functions.captures(), true);
+        let mut binders = functions.binders().list().iter();
+        let is_anonymous = !binders.any(|it| self.identified.contains(&it.rep));
+        let captures = self.captures(functions.captures(), is_anonymous.then_some(MAX_LEAVES));
         let lambdas = functions.lambdas();
         let group = Vec::from_iter(lambdas.iter().map(|_| self.reserve(captures.closure)));
         for (&function, lambda) in group.iter().zip(lambdas) {
@@ -304,6 +312,35 @@ impl Lowering {
         }
         self.emit(Instr::Loop(tail_loop.head));
     }
+}
+
+/// The types of the functions that may get into code, through a staging form or as the result.
+///
+/// `==` on code tells one function value from another. So such a function gets its closure once,
+/// where it is defined, as it does on the evaluator.
+pub(super) fn identified_types(term: &AnyTerm<'_>) -> impl Iterator<Item = SomeRep> {
+    let (mut seen, mut pending) = (HashSet::new(), vec![term.rep().clone()]);
+    if term.open(|term| term.effects().retains()) {
+        term.open(|term| {
+            term.fold(|part, _: &[()]| {
+                part.open(|node| {
+                    if let Node::Prim(prim, _) = node
+                        && prim.op() == Op::Staging
+                    {
+                        pending.extend(prim.params().iter().chain([prim.result()]).cloned());
+                    }
+                })
+            })
+        });
+    }
+    while let Some(rep) = pending.pop() {
+        if !rep.is_scalar() && seen.insert(rep.clone()) {
+            let variants = (0..rep.variant_count()).filter_map(|it| rep.variant_fields(it));
+            pending.extend(variants.flatten().chain(rep.parts()).cloned());
+        }
+    }
+    seen.into_iter()
+        .filter(|rep| matches!(rep.shape(), Shape::Fun(..)))
 }
 
 /// Whether `term` may end in a call to a function of type `rep`.

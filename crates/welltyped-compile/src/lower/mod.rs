@@ -22,7 +22,7 @@ use crate::Verified;
 use crate::ir::{Function, FunctionId, Instr, Line, Module, Type};
 use crate::layout::Layouts;
 use builder::Builder;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use value::Val;
 use welltyped_core::{
     Fault, FaultKind, Hidden, Location, Node, Scope, SomeRep, SomeTerm, Term, with_stack,
@@ -44,6 +44,8 @@ struct Lowering {
     adapters: HashMap<SomeRep, FunctionId>,
     /// For a function that takes its captures as arguments, the one that takes them from a closure.
     wrappers: HashMap<usize, FunctionId>,
+    /// The types of the functions whose identity a program can observe.
+    identified: HashSet<SomeRep>,
     met_unknown_form: bool,
 }
 
@@ -53,7 +55,10 @@ pub fn lower<'g>(scope: &Scope<Hidden<'g>>, term: &AnyTerm<'g>) -> Result<Verifi
         let message = format!("a term of more than {MAX_NODES} nodes is too large to compile");
         return Err(Fault::new(FaultKind::Memory, message));
     }
-    let mut lowering = Lowering::default();
+    let mut lowering = Lowering {
+        identified: functions::identified_types(term).collect(),
+        ..Lowering::default()
+    };
     lowering.main(scope, term);
 
     if lowering.met_unknown_form {

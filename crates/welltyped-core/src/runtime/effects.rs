@@ -40,7 +40,9 @@ impl Effects {
         self.has(Self::READS_MUTABLE)
     }
 
-    pub(crate) fn retains(self) -> bool {
+    /// Whether it holds a function, a cell or a staging form that can outlive a run.
+    #[doc(hidden)]
+    pub fn retains(self) -> bool {
         self.has(Self::RETAINS)
     }
 

@@ -335,7 +335,7 @@ fn closures() {
         redeclare!(Share(to, ..), to.kind = Kind::Borrowed),
     );
     refused(
-        "|a: i64| a",
+        "vec![|a: i64| a].len()",
         "is Owned, not in [Borrowed]",
         redeclare!(Share(to, ..), to.kind = Kind::Owned),
     );
