@@ -75,6 +75,7 @@ struct Details {
     help: Option<String>,
     cause: Option<Cause>,
     incomplete: bool,
+    is_warning: bool,
 }
 
 #[derive(Clone)]
@@ -138,6 +139,7 @@ impl Diagnostic {
             help: None,
             cause: None,
             incomplete: false,
+            is_warning: false,
         }))
     }
 
@@ -223,6 +225,15 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn into_warning(mut self) -> Self {
+        self.0.is_warning = true;
+        self
+    }
+
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
     pub(crate) fn within(mut self, source: &Source) -> Self {
         if let Some(span) = self.0.span.take() {
             self.0.location = Some(Location::new(source, span.range()));
@@ -277,7 +288,11 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// The diagnostic as text, with the source line under it.
 fn render(diagnostic: &Diagnostic, renderer: Renderer) -> String {
-    let title = Level::ERROR
+    let level = match diagnostic.0.is_warning {
+        true => Level::WARNING,
+        false => Level::ERROR,
+    };
+    let title = level
         .primary_title(diagnostic.message())
         .id(diagnostic.kind().to_string());
     let mut group = Group::with_title(title);

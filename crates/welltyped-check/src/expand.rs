@@ -23,10 +23,12 @@ pub(crate) fn expand(
     mut types: Types,
     context: LoadContext<'_>,
 ) -> Result<Vec<(welltyped_syntax::ExprId, Expansion)>> {
-    let (splices, definitions) = (
+    let (mut splices, definitions) = (
         std::mem::take(&mut program.staging.top_level),
         definitions(&program),
     );
+    // Inference meets a block's items before its statements.
+    splices.sort_by_key(|it| program.tree[it.id].span.end);
     // The type of a variable that a splice names may be that of another splice.
     let (sure, unsure): (Vec<_>, Vec<_>) = splices
         .iter()

@@ -1,5 +1,6 @@
 //! The way in for text.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
@@ -16,7 +17,7 @@ use welltyped_syntax::{MAX_SOURCE_BYTES, Span};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::elaborate::{LoadContext, elaborate};
 use crate::expand::expand;
-use crate::infer::infer;
+use crate::infer::{Input, infer};
 use crate::resolved::{Expansions, Exports, SessionScope};
 
 /// UTF-16 takes at most twice the bytes of UTF-8, and a mark.
@@ -24,6 +25,9 @@ const MAX_FILE_BYTES: usize = 2 * MAX_SOURCE_BYTES + 2;
 
 /// A host that has never heard of splices should not hang while it loads text.
 const SPLICE_FUEL: u64 = 10_000_000;
+
+/// How many splices `expand` tries one by one, when replacing them all changes the meaning.
+const MOST_RELOADS: usize = 32;
 
 /// Checks text, and gives the typed term that it stands for. `G` lists the text's inputs.
 ///
@@ -49,6 +53,14 @@ pub struct Loader<G = HNil> {
     scope: Scope<G>,
     pub(crate) name: Arc<str>,
     limits: Limits,
+    warnings: Warnings,
+}
+
+/// What becomes of the things that only a run can check.
+#[derive(Clone, Default)]
+struct Warnings {
+    are_errors: bool,
+    report: Option<Arc<dyn Fn(Diagnostic) + Send + Sync>>,
 }
 
 impl Loader {
@@ -59,6 +71,7 @@ impl Loader {
             scope: Scope::EMPTY,
             name: "<text>".into(),
             limits: Limits::default().fuel(SPLICE_FUEL),
+            warnings: Warnings::default(),
         }
     }
 }
@@ -96,6 +109,7 @@ impl<G> Loader<G> {
             scope,
             name: self.name,
             limits: self.limits,
+            warnings: self.warnings,
         }
     }
 
@@ -105,12 +119,34 @@ impl<G> Loader<G> {
         Loader { limits, ..self }
     }
 
+    /// Whether to reject text with a warning. Text that loads in strict mode never ends in a `stage`
+    /// fault, unless the host hands it code that does.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.warnings.are_errors = strict;
+        self
+    }
+
+    /// Has `report` called with each warning about text that loads. A warning marks something about
+    /// quoted code that only a run can check, such as whether two holes have the same type.
+    pub fn on_warning(mut self, report: impl Fn(Diagnostic) + Send + Sync + 'static) -> Self {
+        self.warnings.report = Some(Arc::new(report));
+        self
+    }
+
+    /// The same loader, for text that is not the host's own.
+    fn quiet(&self) -> Self {
+        let mut loader = self.clone();
+        loader.warnings.report = None;
+        loader
+    }
+
     /// The function `parse`, which loads closed text with this loader's library while a program
     /// runs. Text that is rejected gives failed code, whose reason has the [`Diagnostic`] as its source. A library needs it only to load a stored term
     /// that calls it.
     pub fn parser(&self) -> Prim<(String,), Dyn<HNil>> {
         // Its splices spend the budget of the run that calls it.
         let loader = self
+            .quiet()
             .named("<parse>")
             .scope(Scope::EMPTY)
             .limits(Limits::default());
@@ -130,18 +166,32 @@ impl<G> Loader<G> {
     }
 
     /// The text, with the code of each splice outside a quote in place of the splice. A splice
-    /// stays if its code holds something that text cannot say there, such as a closure's value.
+    /// stays if no text there means its code: if that holds a closure's value, say, or calls the
+    /// built-in `run` where a variable has that name.
     pub fn expand(&self, text: impl AsRef<[u8]>) -> Result<String, Diagnostic> {
         let (source, mut texts) = (decode(&self.name, text.as_ref())?, Vec::new());
-        let _ = self.check_after(None, &source, None, Some(&mut texts))?;
+        let (term, _) = self.check_after(None, &source, None, Some(&mut texts))?;
         texts.sort_by_key(|(span, _)| span.start);
         texts.dedup_by_key(|(span, _)| span.start);
-        let (mut expanded, mut copied) = (String::new(), 0);
-        for (span, text) in texts {
-            expanded.extend([&source.text()[copied..span.range().start], &text]);
-            copied = span.range().end;
+        // A term prints with names that capture nothing, and without what differs from load to load.
+        let meaning = term.to_string();
+        let keeps_meaning = |texts: &[(Span, String)]| {
+            let loaded = self
+                .quiet()
+                .strict(false)
+                .load_any(replaced(source.text(), texts));
+            loaded.is_ok_and(|it| it.to_string() == meaning)
+        };
+        if !texts.is_empty() && !keeps_meaning(&texts) {
+            let candidates = std::mem::take(&mut texts);
+            for candidate in candidates.into_iter().take(MOST_RELOADS) {
+                texts.push(candidate);
+                if !keeps_meaning(&texts) {
+                    texts.pop();
+                }
+            }
         }
-        Ok(expanded + &source.text()[copied..])
+        Ok(replaced(source.text(), &texts))
     }
 
     /// The same loader, whose errors and faults call the text `name` and not `<text>`.
@@ -201,18 +251,28 @@ impl<G> Loader<G> {
     ) -> Result<(SomeTerm<G>, Exports), Diagnostic> {
         let check = || -> Result<_, Diagnostic> {
             let parsed = welltyped_syntax::parse(source.text()).map_err(Diagnostic::from_syntax)?;
-            let inputs: Vec<_> = self.scope.binders().collect();
-            let (mut expansions, parser) = (Expansions::new(), || self.parser().into());
+            let input = Input {
+                parsed: &parsed,
+                library: &self.library,
+                variables: &Vec::from_iter(self.scope.binders()),
+                wanted,
+                earlier,
+                make_parser: &|| self.parser().into(),
+            };
+            let (mut expansions, mut warnings) = (Expansions::new(), BTreeMap::new());
             loop {
-                let (program, mut types) = infer(
-                    &parsed,
-                    &self.library,
-                    &inputs,
-                    wanted,
-                    earlier,
-                    &expansions,
-                    &parser,
-                )?;
+                let (mut program, mut types) = infer(&input, &expansions)?;
+                // A later round no longer sees the text of the splices that have run.
+                for warning in program.warnings.drain(..) {
+                    warnings
+                        .entry(warning.span().map(|it| (it.start, it.end)))
+                        .or_insert(warning);
+                }
+                if self.warnings.are_errors
+                    && let Some((_, first)) = warnings.pop_first()
+                {
+                    return Err(first);
+                }
                 let context = LoadContext {
                     source,
                     limits: &self.limits,
@@ -220,6 +280,11 @@ impl<G> Loader<G> {
                 };
                 if program.staging.top_level.is_empty() {
                     let term = elaborate(&program, &mut types, context, &self.scope, expanded)?;
+                    if let Some(report) = &self.warnings.report {
+                        warnings
+                            .into_values()
+                            .for_each(|it| report(it.into_warning().within(source)));
+                    }
                     return Ok((term, program.exports));
                 }
                 let done = expand(program, types, context)?;
@@ -237,6 +302,7 @@ impl<G> Clone for Loader<G> {
             scope: self.scope.clone(),
             name: self.name.clone(),
             limits: self.limits.clone(),
+            warnings: self.warnings.clone(),
         }
     }
 }
@@ -250,6 +316,16 @@ impl<G> fmt::Debug for Loader<G> {
             .field("library", &self.library)
             .finish()
     }
+}
+
+/// `source`, with each of `texts`, which are in order, in place of its span.
+fn replaced(source: &str, texts: &[(Span, String)]) -> String {
+    let (mut result, mut copied) = (String::new(), 0);
+    for (span, text) in texts {
+        result.extend([&source[copied..span.range().start], text]);
+        copied = span.range().end;
+    }
+    result + &source[copied..]
 }
 
 /// Stops just past the limit, so that an endless file ends too.

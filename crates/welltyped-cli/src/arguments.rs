@@ -4,7 +4,9 @@ use std::fmt;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use welltyped::{Backend, Closures, Evaluator, Limits};
+use welltyped::{Backend, Closures, Evaluator, Limits, Loader};
+
+use crate::failure::{rendered, warn};
 
 /// Runs programs in welltyped's language, a small part of Rust.
 #[derive(Parser)]
@@ -15,10 +17,14 @@ pub enum Command {
         #[command(flatten)]
         running: Running,
         #[command(flatten)]
+        checking: Checking,
+        #[command(flatten)]
         input: Input,
     },
     /// Check a program without running it, and print its type
     Check {
+        #[command(flatten)]
+        checking: Checking,
         #[command(flatten)]
         input: Input,
     },
@@ -28,13 +34,31 @@ pub enum Command {
         #[arg(long)]
         optimise: bool,
         #[command(flatten)]
+        checking: Checking,
+        #[command(flatten)]
         input: Input,
     },
     /// Run entries one by one, and keep their definitions
     Repl {
         #[command(flatten)]
+        checking: Checking,
+        #[command(flatten)]
         running: Running,
     },
+}
+
+#[derive(Args)]
+pub struct Checking {
+    /// Reject what only a run can check about quoted code, instead of warning
+    #[arg(long)]
+    strict: bool,
+}
+
+impl Checking {
+    pub fn loader(&self) -> Loader {
+        let loader = Loader::new().strict(self.strict);
+        loader.on_warning(|warning| warn(rendered(&warning)))
+    }
 }
 
 #[derive(Args)]

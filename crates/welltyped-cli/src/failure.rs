@@ -26,10 +26,7 @@ impl Failure {
     /// Writes the error to standard error, and gives the exit code.
     pub fn report(self) -> ExitCode {
         let report = match self {
-            Failure::Program(diagnostic) if wants_colour(io::stderr()) => {
-                diagnostic.to_coloured_string()
-            }
-            Failure::Program(diagnostic) => diagnostic.to_string(),
+            Failure::Program(diagnostic) => rendered(&diagnostic),
             Failure::Unprintable(error) => format!("error[limit]: {error}"),
             Failure::Command(mistake) => format!("error[usage]: {mistake}"),
             Failure::Reading(error) => format!("error[io]: cannot read standard input: {error}"),
@@ -37,6 +34,14 @@ impl Failure {
         };
         warn(report);
         ExitCode::FAILURE
+    }
+}
+
+/// A diagnostic as standard error should show it.
+pub fn rendered(diagnostic: &Diagnostic) -> String {
+    match wants_colour(io::stderr()) {
+        true => diagnostic.to_coloured_string(),
+        false => diagnostic.to_string(),
     }
 }
 

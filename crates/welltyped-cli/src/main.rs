@@ -11,9 +11,9 @@ use std::io::{self, BufWriter, Read, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-use welltyped::{HNil, Limits, Loader, Scope, SomeProgram, SomeTerm};
+use welltyped::{HNil, Limits, Scope, SomeProgram, SomeTerm};
 
-use arguments::{Command, Input};
+use arguments::{Checking, Command, Input};
 use failure::Failure;
 
 /// Far past the longest program, so that endless input ends in the loader's own error.
@@ -29,22 +29,34 @@ fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
-        Command::Repl { running } => repl::run(running),
-        Command::Run { running, input } => {
+        Command::Repl { checking, running } => repl::run(checking.loader(), running),
+        Command::Run {
+            running,
+            checking,
+            input,
+        } => {
             let (backend, limits) = (running.backend(), running.limits());
-            let program = SomeProgram::new(&Scope::EMPTY, &load(input, limits.clone())?, backend)?;
+            let term = load(input, &checking, limits.clone())?;
+            let program = SomeProgram::new(&Scope::EMPTY, &term, backend)?;
             print(format_args!("{:?}", program.with_limits(limits).call(&[])?))
         }
-        Command::Check { input } => print(staged::type_of(&load(input, Limits::default())?)?),
-        Command::Expand { optimise, input } => print(staged::source_of(
-            &load(input, Limits::default())?,
+        Command::Check { checking, input } => {
+            let term = load(input, &checking, Limits::default())?;
+            print(staged::type_of(&term)?)
+        }
+        Command::Expand {
             optimise,
-        )?),
+            checking,
+            input,
+        } => {
+            let term = load(input, &checking, Limits::default())?;
+            print(staged::source_of(&term, optimise)?)
+        }
     }
 }
 
-fn load(input: Input, limits: Limits) -> Result<SomeTerm<HNil>, Failure> {
-    let loader = Loader::new().limits(limits);
+fn load(input: Input, checking: &Checking, limits: Limits) -> Result<SomeTerm<HNil>, Failure> {
+    let loader = checking.loader().limits(limits);
     Ok(match input.file {
         Some(path) if path.as_os_str() != "-" => loader.load_any_file(path)?,
         Some(_) => {

@@ -14,7 +14,6 @@ mod quote;
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use welltyped_core::op::Notation;
 use welltyped_core::staging::Stage;
 use welltyped_core::{
     Binding, Hidden, Limits, Location, Scope, Shape, SomePrim, SomeRep, SomeTerm, SomeValue,
@@ -111,18 +110,16 @@ impl Elaborator<'_> {
         let node = &self.program.nodes[id.0];
         let span = node.span;
         self.spend(1, span)?;
-        if let Form::Apply(operation, operands) = &node.form
-            && let Operation::Copy = self.program.operations[operation.0]
-        {
-            return with_stack(|| self.term(operands[0], scope));
+        if let Some(original) = self.program.copied(id) {
+            return with_stack(|| self.term(original, scope));
         }
         let built = with_stack(|| match &node.form {
             Form::Constant(value) => Ok(Some(SomeTerm::lit(value))),
             Form::Variable { var, .. } => self.read(*var, span, scope),
-            Form::Apply(operation, operands) => self.apply(*operation, operands, id, scope),
-            Form::Assign(operation, place, operand) => {
-                self.assign(*operation, *place, *operand, span, scope)
+            Form::Apply(operation, operands) if self.program.assignment(id).is_none() => {
+                self.apply(*operation, operands, id, scope)
             }
+            Form::Apply(..) | Form::Assign(..) => self.assign(id, scope),
             Form::If(test, yes, no) => self.cond([*test, *yes, *no], scope),
             Form::Let(pattern, value, body) => self.let_(pattern, *value, *body, scope),
             Form::Match(subject, arms, may_miss) => {
@@ -170,12 +167,6 @@ impl Elaborator<'_> {
         scope: &Scope<Hidden<'g>>,
     ) -> Checked<'g> {
         let node = &self.program.nodes[id.0];
-        if let Operation::Prim(prim) | Operation::Generic(prim) =
-            &self.program.operations[operation.0]
-            && let (Notation::Mutator, &[place, operand]) = (prim.notation(), operands)
-        {
-            return self.assign(operation, place, operand, node.span, scope);
-        }
         let terms = self.terms(operands, scope)?;
         Ok(match self.program.operations[operation.0] {
             Operation::Construct(index) => {

@@ -1,77 +1,99 @@
 //! Assignments, and whether their targets can be assigned.
 
-use welltyped_core::op::Op;
-use welltyped_core::{Hidden, Scope, SomePlace, SomeTerm};
+use welltyped_core::{Hidden, Scope, SomePat, SomePlace, SomeTerm};
 use welltyped_syntax::Span;
 
 use super::{Checked, Elaborator};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Form, NodeId, Operation, OperationId, Role, Staged, VarId};
-
-enum Step {
-    Field(usize),
-    Element(NodeId),
-}
+use crate::resolved::{Form, NodeId, OperationId, PlaceStep, Role, Staged, VarId};
 
 impl Elaborator<'_> {
-    pub(super) fn assign<'g>(
+    pub(super) fn assign<'g>(&mut self, id: NodeId, scope: &Scope<Hidden<'g>>) -> Checked<'g> {
+        let (program, node) = (self.program, &self.program.nodes[id.0]);
+        let Some((operation, place, operand)) = program.assignment(id) else {
+            return Ok(None);
+        };
+        let ((root, steps), span) = (program.root_of(place), program.nodes[place.0].span);
+        let is_method = matches!(node.form, Form::Apply(..));
+        match program.nodes[root.0].form {
+            Form::Variable { var, captured } => {
+                self.check_assignable(var, captured, span)?;
+                let whole = self.binding(var, scope).and_then(|binding| binding.place());
+                let (place, operand) = (
+                    self.part_of(whole, &steps, scope)?,
+                    self.term(operand, scope)?,
+                );
+                self.update(operation, place, &operand, node.span)
+            }
+            // As in Rust, `v.clone().push(1)` changes a temporary, and `v.clone() = w` is no assignment.
+            _ if program.copied(root).is_some() && (is_method || !steps.is_empty()) => {
+                let parts = [self.term(operand, scope)?, self.term(root, scope)?];
+                self.change_copy(operation, parts, &steps, node.span, scope)
+            }
+            Form::Staged(Staged::Persist(_, var)) => {
+                let name = quoted(program.variables[var.0].name);
+                let message = format!("cannot change {name}, which belongs to an earlier stage");
+                Err(Diagnostic::stage(span, message)
+                    .with_help("code gets a copy of the value; to share it, keep it in a `Ref`"))
+            }
+            _ => Err(Diagnostic::type_(span, "this cannot be changed")
+                .with_note("only a `mut` variable can, or a field or element of one")),
+        }
+    }
+
+    /// `let value = operand; let mut copy = root; copy.steps = value`
+    fn change_copy<'g>(
         &mut self,
         operation: OperationId,
-        place: NodeId,
-        operand: NodeId,
+        [operand, root]: [SomeTerm<Hidden<'g>>; 2],
+        steps: &[PlaceStep],
         span: Span,
         scope: &Scope<Hidden<'g>>,
     ) -> Checked<'g> {
-        let (place, operand) = (self.place(place, scope)?, self.term(operand, scope)?);
-        let prim = self.prim(operation, [place.rep(), operand.rep()].into_iter(), span)?;
-        Ok(SomeTerm::update(place, &prim, &operand))
+        SomePat::bind("value", operand.rep(), false).open(|value| {
+            let scope = scope.enter(&value.binders());
+            let inner = SomePat::bind("copy", root.rep(), true).open(|copy| {
+                let scope = scope.enter(&copy.binders());
+                let (Some(whole), Some(operand)) = (scope.lookup(0), scope.lookup(1)) else {
+                    return Ok(None);
+                };
+                let place = self.part_of(whole.place(), steps, &scope)?;
+                let change = self.update(operation, place, &operand.term(), span)?;
+                let root = root.weaken_by(value.extension());
+                Ok::<_, Diagnostic>(change.and_then(|change| SomeTerm::let_(copy, &root, &change)))
+            })?;
+            Ok(inner.and_then(|inner| SomeTerm::let_(value, &operand, &inner)))
+        })
     }
 
-    fn place<'g>(
+    fn update<'g>(
         &mut self,
-        mut id: NodeId,
+        operation: OperationId,
+        place: Option<SomePlace<Hidden<'g>>>,
+        operand: &SomeTerm<Hidden<'g>>,
+        span: Span,
+    ) -> Checked<'g> {
+        let Some(place) = place else { return Ok(None) };
+        let prim = self.prim(operation, [place.rep(), operand.rep()].into_iter(), span)?;
+        Ok(SomeTerm::update(place, &prim, operand))
+    }
+
+    fn part_of<'g>(
+        &mut self,
+        mut place: Option<SomePlace<Hidden<'g>>>,
+        steps: &[PlaceStep],
         scope: &Scope<Hidden<'g>>,
-    ) -> Result<SomePlace<Hidden<'g>>> {
-        let (program, mut steps) = (self.program, Vec::new());
-        let span = program.nodes[id.0].span;
-        let not_a_place = || {
-            Diagnostic::type_(span, "this cannot be changed")
-                .with_note("only a `mut` variable can, or a field or element of one")
-        };
-        let (var, captured) = loop {
-            let (operation, operands) = match &program.nodes[id.0].form {
-                Form::Variable { var, captured } => break (*var, *captured),
-                Form::Apply(operation, operands) => (&program.operations[operation.0], operands),
-                Form::Staged(Staged::Persist(_, var)) => {
-                    let message = format!(
-                        "cannot change {}, which belongs to an earlier stage",
-                        quoted(program.variables[var.0].name)
-                    );
-                    return Err(Diagnostic::stage(span, message).with_help(
-                        "code gets a copy of the value; to share it, keep it in a `Ref`",
-                    ));
-                }
-                _ => return Err(not_a_place()),
-            };
-            steps.push(match operation {
-                Operation::Field(index) => Step::Field(*index),
-                Operation::Generic(prim) if prim.op() == Op::Index => Step::Element(operands[1]),
-                _ => return Err(not_a_place()),
-            });
-            id = operands[0];
-        };
-        self.check_assignable(var, captured, span)?;
-        let mut place = self.binding(var, scope).and_then(|binding| binding.place());
-        for step in steps.into_iter().rev() {
-            place = match step {
-                Step::Field(index) => place.and_then(|place| place.field(index)),
-                Step::Element(index) => {
+    ) -> Result<Option<SomePlace<Hidden<'g>>>> {
+        for step in steps {
+            place = match *step {
+                PlaceStep::Field(index) => place.and_then(|place| place.field(index)),
+                PlaceStep::Element(index) => {
                     let index = self.term(index, scope)?;
                     place.and_then(|place| place.element(&index))
                 }
             };
         }
-        place.ok_or_else(|| Diagnostic::internal(span))
+        Ok(place)
     }
 
     pub(super) fn check_assignable(&self, var: VarId, captured: bool, span: Span) -> Result<()> {

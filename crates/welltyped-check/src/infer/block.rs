@@ -24,7 +24,8 @@ impl<'t> Checker<'t> {
     ) -> Result<NodeId> {
         self.scoped(|checker| {
             let (steps, result) = checker.contents(block, expected, span)?;
-            Ok(checker.after(steps, result, span))
+            let value = checker.after(steps, result, span);
+            Ok(checker.copy(value))
         })
     }
 

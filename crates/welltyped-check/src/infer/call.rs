@@ -181,7 +181,7 @@ impl<'t> Checker<'t> {
                 .iter()
                 .any(|prim| self.accepts_receiver(prim, ty))
         {
-            return Ok(receiver);
+            return Ok(self.copy(receiver));
         }
         let params = [vec![ty], self.types.unknowns(arguments.len())].concat();
         let usage = Usage::new(&name, Notation::Method, name_span, span);
@@ -223,7 +223,7 @@ impl<'t> Checker<'t> {
         result: Expected,
     ) -> Result<Function> {
         self.scoped(|checker| {
-            checker.names.boundary.function = checker.next_var();
+            checker.names.boundary.function = Some(checker.next_var());
             let patterns: Vec<_> = params
                 .iter()
                 .map(|it| it.pattern)

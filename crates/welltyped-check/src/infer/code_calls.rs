@@ -98,6 +98,10 @@ impl Checker<'_> {
             .filter(|_| result.is_some())
             .unwrap_or_else(|| self.types.unknown());
         let env = self.types.row(&name.name, variable, rest);
+        let site = self.stages.site(name.span);
+        self.stages
+            .substitutions
+            .push((&name.name, inner.env, site));
         code = self.moved(code, CodeType { env, result })?;
         let replacement = self.moved(replacement, CodeType { env: rest, ..inner })?;
         let first = vec![Replacement::Code {

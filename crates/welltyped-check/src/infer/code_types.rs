@@ -12,7 +12,7 @@ use super::flow::Via;
 use super::quote::CodeType;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Coercion, Form, NodeId, Staged, VarId};
+use crate::resolved::{Coercion, NodeId, Staged, VarId};
 use crate::types::{Former, Head, Ty};
 
 /// How many parts of a type are searched for code to widen. The environments of any more must be equal.
@@ -137,15 +137,6 @@ impl<'t> Checker<'t> {
         let (span, unknown) = (self.tree[id].span, self.types.unknown().into());
         let node = with_stack(|| self.form(id, unknown, span))?;
         self.fit(node, unknown, span)
-    }
-
-    /// Undoes [`Self::widened`].
-    pub(super) fn unwidened(&mut self, node: NodeId) -> NodeId {
-        let Form::Staged(Staged::Coerced(inner, _)) = self.program.nodes[node.0].form else {
-            return node;
-        };
-        self.types.unify(self.type_of(node), self.type_of(inner));
-        inner
     }
 
     /// Lets the code in the value of the expression `id` fit what is expected.

@@ -55,7 +55,7 @@ impl Checker<'_> {
                             Operation::Overloaded(name, Notation::Special, Vec::new(), goal.result);
                         (goal.operation, chosen, vec![goal.result])
                     }
-                    None => continue,
+                    Some(Goal::Cast(_)) | None => continue,
                 };
                 self.program.operations[operation.0] = chosen;
                 self.unknown_parts(types, &mut seen, &mut open);

@@ -1,10 +1,10 @@
 //! Expressions: the dispatch, and the forms that bind nothing.
 
 use welltyped_core::op::Notation;
-use welltyped_core::{SomeValue, with_stack};
+use welltyped_core::{SomePrim, SomeRep, SomeValue, with_stack};
 use welltyped_syntax::{BinaryOp, ExprId, ExprKind, Literal, Span, TypeId};
 
-use super::goal::Usage;
+use super::goal::{CastGoal, Goal, Progress, Usage};
 use super::overload::Signature;
 use super::{Checker, Expected, Reason};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
@@ -212,8 +212,19 @@ impl<'t> Checker<'t> {
         let symbol = match self.types.root(target) {
             Ty::INT => "as i64",
             Ty::FLOAT => "as f64",
+            _ if self.types.is_unknown(target) => {
+                let (from, operation) =
+                    (self.type_of(operand), self.operation(Operation::Undecided));
+                self.add_goal(Goal::Cast(CastGoal {
+                    from,
+                    target,
+                    operation,
+                    span,
+                }))?;
+                return Ok(self.node(Form::Apply(operation, vec![operand]), target, span));
+            }
             _ if self.types.unify(self.type_of(operand), target) => {
-                return self.retry_goals().map(|()| operand);
+                return self.retry_goals().map(|()| self.copy(operand));
             }
             _ => {
                 let found = self.type_of(operand);
@@ -227,6 +238,34 @@ impl<'t> Checker<'t> {
         };
         let node = self.operator(symbol, Notation::Cast, vec![operand], span, span)?;
         self.fit(node, target.into(), span)
+    }
+
+    /// Decides `value as _` once the types are known, or when `forced` to take them as equal.
+    pub(super) fn find_cast(&mut self, goal: &CastGoal, forced: bool) -> Result<Progress> {
+        let (from, target) = (self.types.root(goal.from), self.types.root(goal.target));
+        let mut may_be_number =
+            |ty| matches!(ty, Ty::INT | Ty::FLOAT | Ty::BOOL) || self.types.is_unknown(ty);
+        let may_convert = from != target && may_be_number(from) && may_be_number(target);
+        let unknowns = [from, target]
+            .into_iter()
+            .filter(|&it| self.types.is_unknown(it));
+        let unknowns: Vec<_> = unknowns.collect();
+        if may_convert && !unknowns.is_empty() && !forced {
+            return Ok(Progress::Waits(unknowns));
+        }
+        let operand = match from {
+            Ty::INT => SomeRep::INT,
+            Ty::FLOAT => SomeRep::FLOAT,
+            _ => SomeRep::BOOL,
+        };
+        let name = format!("as {}", self.types.show(target).trim_matches('`'));
+        let prim =
+            SomePrim::builtin(&name, &[operand]).filter(|_| may_convert && unknowns.is_empty());
+        if prim.is_none() {
+            self.require(from, target.into(), goal.span)?;
+        }
+        self.program.operations[goal.operation.0] = prim.map_or(Operation::Copy, Operation::Prim);
+        Ok(Progress::Met)
     }
 }
 

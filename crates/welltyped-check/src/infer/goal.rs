@@ -14,6 +14,15 @@ use crate::types::Ty;
 pub(super) enum Goal<'t> {
     Field(FieldGoal<'t>),
     Overload(Overload),
+    Cast(CastGoal),
+}
+
+/// What `value as _` converts to.
+pub(super) struct CastGoal {
+    pub from: Ty,
+    pub target: Ty,
+    pub operation: OperationId,
+    pub span: Span,
 }
 
 /// One use of a name or symbol.
@@ -83,6 +92,19 @@ impl<'t> Checker<'t> {
         Ok(())
     }
 
+    /// A cast whose target nothing has decided converts nothing.
+    pub(super) fn finish_casts(&mut self) -> Result<()> {
+        for index in 0..self.goals.len() {
+            if let Some(Goal::Cast(cast)) =
+                self.goals[index].take_if(|it| matches!(it, Goal::Cast(_)))
+            {
+                self.find_cast(&cast, true)?;
+                self.retry_goals()?;
+            }
+        }
+        Ok(())
+    }
+
     /// Settles the goals that still wait when the whole program has been seen.
     pub(super) fn finish_goals(&mut self) -> Result<()> {
         for index in 0..self.goals.len() {
@@ -107,13 +129,14 @@ impl<'t> Checker<'t> {
             Some(Goal::Overload(Overload { usage, .. })) => {
                 Err(undecided(usage.name_span, &quoted(&usage.name)))
             }
-            None => Ok(()),
+            Some(Goal::Cast(_)) | None => Ok(()),
         }
     }
 
     fn advance(&mut self, goal: &Goal<'t>) -> Result<Progress> {
         match goal {
             Goal::Field(field) => self.find_field(field),
+            Goal::Cast(cast) => self.find_cast(cast, false),
             Goal::Overload(overload) => self.resolve(overload),
         }
     }

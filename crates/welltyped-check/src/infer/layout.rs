@@ -1,6 +1,6 @@
 //! Gives each variable of each environment a position, once it is known which there are.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use welltyped_core::staging::{Replacement, Substitution};
 
@@ -14,6 +14,10 @@ use welltyped_syntax::QuoteKind;
 impl Checker<'_> {
     /// Finishes inference. The types of free names and the flow of variables depend on each other.
     pub(super) fn finish(&mut self) -> Result<Flow> {
+        if self.types.has_code() {
+            self.settle()?;
+        }
+        self.finish_casts()?;
         if !self.types.has_code() {
             return self.finish_goals().map(|()| Flow::default());
         }
@@ -27,7 +31,8 @@ impl Checker<'_> {
         }
         let flow = self.settle()?;
         self.check_escapes(&flow)?;
-        self.lay_out(&flow).map(|()| flow)
+        self.lay_out(&flow)?;
+        self.warn(&flow).map(|()| flow)
     }
 
     /// Repeats the flow of variables until it decides no more types.
@@ -66,7 +71,12 @@ impl Checker<'_> {
     }
 
     /// The variables of `env`, and whether those of a parameter follow them.
-    fn entries(&mut self, env: Ty, site: Site, flow: &Flow) -> Result<(Vec<EnvVar>, bool)> {
+    pub(super) fn entries(
+        &mut self,
+        env: Ty,
+        site: Site,
+        flow: &Flow,
+    ) -> Result<(Vec<EnvVar>, bool)> {
         let (names, rest) = self.unrolled(env, site)?;
         let (mut entries, collected) = (entries_of(&names), flow.collected.get(&rest));
         entries.extend(
@@ -202,6 +212,19 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+
+    /// For each splice inside an item, the items of its quote that its code may use.
+    pub(super) fn spliced_items(&self) -> HashMap<usize, Vec<VarId>> {
+        let item = |variable: &SplicedVar| match *variable {
+            SplicedVar::Binder(var) if self.program.staging.items.contains_key(&var) => Some(var),
+            _ => None,
+        };
+        let splices = self.program.staging.splices.iter().enumerate();
+        let in_items = splices.filter(|(at, _)| self.stages.splices[*at].is_in_item);
+        let used =
+            in_items.map(|(at, it)| (at, Vec::from_iter(it.variables.iter().filter_map(item))));
+        used.filter(|(_, items)| !items.is_empty()).collect()
     }
 
     /// No variable may keep code whose binder it outlives.

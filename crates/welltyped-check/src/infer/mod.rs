@@ -31,6 +31,9 @@ mod quote;
 mod record;
 mod stages;
 mod top_level;
+mod warnings;
+
+use std::collections::HashMap;
 
 use welltyped_core::{Binder, Library, SomePrim, SomeRep, SomeValue};
 use welltyped_syntax::{ExprId, Parsed, Span, Tree};
@@ -42,20 +45,47 @@ use crate::resolved::{
 };
 use crate::types::{Former, Ty, Types};
 
-/// `inputs` are innermost first, as a scope lists them.
+/// What inference is given.
+pub(crate) struct Input<'t> {
+    pub parsed: &'t Parsed,
+    pub library: &'t Library,
+    /// Innermost first, as a scope lists them.
+    pub variables: &'t [&'t Binder],
+    pub wanted: Option<&'t SomeRep>,
+    pub earlier: Option<SessionScope<'t>>,
+    pub make_parser: &'t dyn Fn() -> SomePrim,
+}
+
+/// Items are ordered by the names in their text. In `quote { const A: i64 = ~c; const B: i64 = 2; … }`
+/// it shows only at the end whether `c` uses `B`, and then the program is inferred once more.
 pub(crate) fn infer<'t>(
-    parsed: &'t Parsed,
-    library: &'t Library,
-    inputs: &[&'t Binder],
-    wanted: Option<&SomeRep>,
-    earlier: Option<SessionScope<'t>>,
+    input: &Input<'t>,
     expansions: &'t Expansions,
-    make_parser: &'t dyn Fn() -> SomePrim,
 ) -> Result<(Program<'t>, Types)> {
+    let mut checker = infer_once(input, expansions, HashMap::new())?;
+    let spliced_items = checker.spliced_items();
+    if !spliced_items.is_empty() {
+        checker = infer_once(input, expansions, spliced_items)?;
+    }
+    Ok((checker.program, checker.types))
+}
+
+fn infer_once<'t>(
+    input: &Input<'t>,
+    expansions: &'t Expansions,
+    spliced_items: HashMap<usize, Vec<VarId>>,
+) -> Result<Checker<'t>> {
+    let Input {
+        parsed,
+        wanted,
+        earlier,
+        ..
+    } = *input;
     let tree = &parsed.tree;
     let mut checker = Checker {
         tree,
-        library,
+        library: input.library,
+        spliced_items,
         result_types: wanted.map_or_else(Library::new, |rep| Library::new().with_rep(rep)),
         types: Types::new(),
         names: names::Names::default(),
@@ -63,7 +93,7 @@ pub(crate) fn infer<'t>(
         skipped_fields: 0,
         stages: stages::Stages::default(),
         expansions,
-        make_parser,
+        make_parser: input.make_parser,
         program: Program {
             tree,
             root: NodeId(0),
@@ -74,12 +104,12 @@ pub(crate) fn infer<'t>(
             exports: Exports::default(),
             patterns: vec![(Ty::UNIT, PatternForm::Wild); tree.pats().len()],
             staging: Staging::default(),
+            warnings: Vec::new(),
         },
     };
-    inputs
-        .iter()
-        .rev()
-        .for_each(|input| checker.declare_input(input));
+    for variable in input.variables.iter().rev() {
+        checker.declare_input(variable);
+    }
     let expected = match wanted {
         Some(rep) => Expected::because(checker.types.import(rep), Reason::Requested),
         None => checker.types.unknown().into(),
@@ -91,7 +121,7 @@ pub(crate) fn infer<'t>(
         let flow = checker.finish()?;
         checker.program.exports = checker.exports(&[], expected.ty, &flow);
     }
-    Ok((checker.program, checker.types))
+    Ok(checker)
 }
 
 struct Checker<'t> {
@@ -108,6 +138,8 @@ struct Checker<'t> {
     stages: stages::Stages<'t>,
     /// The top-level splices that have run.
     expansions: &'t Expansions,
+    /// For a splice in a quote, the items that its code turned out to use.
+    spliced_items: HashMap<usize, Vec<VarId>>,
     /// Makes the function `parse`.
     make_parser: &'t dyn Fn() -> SomePrim,
     program: Program<'t>,
@@ -176,6 +208,8 @@ impl Checker<'_> {
     }
 
     fn node(&mut self, form: Form, ty: Ty, span: Span) -> NodeId {
+        let owner = self.stages.owner(&self.program.staging.quotes);
+        self.stages.owners.push(owner);
         self.program.add(form, ty, span)
     }
 
@@ -199,6 +233,16 @@ impl Checker<'_> {
         let types: Vec<_> = parts.iter().map(|&part| self.type_of(part)).collect();
         let ty = self.types.compound(Former::Tuple, types);
         self.apply(Operation::Construct(0), parts, ty, span)
+    }
+
+    /// The value of `node`, which is no longer a place: changing it leaves the original alone.
+    fn copy(&mut self, node: NodeId) -> NodeId {
+        self.apply(
+            Operation::Copy,
+            vec![node],
+            self.type_of(node),
+            self.span_of(node),
+        )
     }
 
     fn unit(&mut self, span: Span) -> NodeId {

@@ -25,7 +25,7 @@ pub(super) struct Names<'t> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Boundary {
     /// The first variable of the enclosing function. Earlier ones are captured, so cannot be assigned.
-    pub function: VarId,
+    pub function: Option<VarId>,
     /// The enclosing item, which cannot use local variables earlier than this one.
     pub item: Option<(VarId, Span)>,
 }
@@ -116,13 +116,13 @@ impl<'t> Checker<'t> {
         for name in self.names.entered.drain(outer..) {
             self.names.by_name.get_mut(name).and_then(Vec::pop);
         }
-        self.stages.leave(outer);
+        self.stages.leave(outer, self.program.nodes.len());
         self.names.boundary = boundary;
         Ok(result)
     }
 
     pub(super) fn read(&mut self, var: VarId, span: Span) -> NodeId {
-        let captured = var < self.names.boundary.function;
+        let captured = Some(var) < self.names.boundary.function;
         let ty = self.instance_of(var);
         self.node(Form::Variable { var, captured }, ty, span)
     }

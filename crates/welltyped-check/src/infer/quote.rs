@@ -5,6 +5,7 @@ use welltyped_syntax::{ExprId, Hole, QuoteKind, Quoting, Span};
 
 use super::binding::Bound;
 use super::flow::Via;
+use super::stages::{CodePattern, SpliceSite};
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolved::{Form, NodeId, PatternForm, Quote, QuoteId, Splice, Staged, VarId};
@@ -148,6 +149,15 @@ impl<'t> Checker<'t> {
             skip: 0,
         });
         arguments.push(node);
+        for &item in self.spliced_items.get(&splice).into_iter().flatten() {
+            self.names.mention(item);
+        }
+        self.stages.splices.push(SpliceSite {
+            site: self.stages.site(span),
+            env: code.env,
+            function: self.names.boundary.function,
+            is_in_item: !self.names.item_groups.is_empty(),
+        });
         let to = self.program.staging.quotes[quote.0].env;
         self.stages
             .transfer(Via::Splice(splice, quote), code.env, to, span);
@@ -178,8 +188,15 @@ impl<'t> Checker<'t> {
         self.stages
             .holes
             .push((quoting == Quoting::Dyn, Vec::new()));
+        let first_node = self.program.nodes.len();
         let quote =
             self.quoted_text(QuoteKind::Pattern, subject.env, body, expected.part(result))?;
+        self.stages.patterns.push(CodePattern {
+            quote,
+            subject: expected.ty,
+            first_node,
+            span,
+        });
         for (ident, ty) in self.stages.holes.pop().unwrap_or_default().1 {
             let var = self.bind_name(ident, false, ty, bound)?;
             self.program.staging.quotes[quote.0].holes.push(var);

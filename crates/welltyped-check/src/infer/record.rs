@@ -117,6 +117,8 @@ impl Checker<'_> {
         // The values are computed in the order written, but are passed in the order declared.
         let mut lets = Vec::new();
         let is_plain = |node: &NodeId| {
+            let copies = std::iter::successors(Some(*node), |&it| self.program.copied(it));
+            let node = copies.last().unwrap_or(*node);
             matches!(
                 self.program.nodes[node.0].form,
                 Form::Constant(_) | Form::Variable { .. }

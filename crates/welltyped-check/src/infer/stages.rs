@@ -20,12 +20,33 @@ pub(super) struct LiveRange {
     pub quote: Option<QuoteId>,
     pub start: usize,
     end: usize,
+    /// How many nodes the program had when its scope ended.
+    pub last_node: usize,
 }
 
 impl LiveRange {
     pub fn covers(&self, time: usize) -> bool {
         (self.start..self.end).contains(&time)
     }
+}
+
+/// Where a splice stands in its quote.
+#[derive(Clone, Copy)]
+pub(super) struct SpliceSite {
+    pub site: Site,
+    /// The environment of its code.
+    pub env: Ty,
+    /// The first variable of the closure or `fn` around it.
+    pub function: Option<VarId>,
+    pub is_in_item: bool,
+}
+
+/// A code pattern that has been checked.
+pub(super) struct CodePattern {
+    pub quote: QuoteId,
+    pub subject: Ty,
+    pub first_node: usize,
+    pub span: Span,
 }
 
 #[derive(Default)]
@@ -60,6 +81,12 @@ pub(super) struct Stages<'t> {
     /// Types that must be decided on load, such as that of a value which persists into code.
     pub fixed: Vec<Ty>,
     pub parser: Option<SomePrim>,
+    /// For each node, the code pattern that it is in, or else the innermost quote.
+    pub owners: Vec<Option<QuoteId>>,
+    pub splices: Vec<SpliceSite>,
+    pub patterns: Vec<CodePattern>,
+    /// Each `subst`: the name, the environment of the replacement, and where it is.
+    pub substitutions: Vec<(&'t str, Ty, Site)>,
 }
 
 impl<'t> Stages<'t> {
@@ -70,6 +97,7 @@ impl<'t> Stages<'t> {
             quote,
             start: usize::MAX,
             end: usize::MAX,
+            last_node: usize::MAX,
         });
     }
 
@@ -81,11 +109,21 @@ impl<'t> Stages<'t> {
     }
 
     /// Ends the scope of all but the first `kept` variables.
-    pub fn leave(&mut self, kept: usize) {
+    pub fn leave(&mut self, kept: usize, nodes: usize) {
         self.time += 1;
-        self.entered
-            .drain(kept..)
-            .for_each(|var| self.lives[var.0].end = self.time);
+        for var in self.entered.drain(kept..) {
+            let life = &mut self.lives[var.0];
+            (life.end, life.last_node) = (self.time, nodes);
+        }
+    }
+
+    pub fn owner(&self, quotes: &[Quote]) -> Option<QuoteId> {
+        let is_pattern = |it: &&QuoteId| quotes[it.0].kind == QuoteKind::Pattern;
+        let pattern = self
+            .holes
+            .first()
+            .and_then(|_| self.quotes.iter().find(is_pattern));
+        pattern.or(self.quotes.last()).copied()
     }
 
     pub fn site(&self, span: Span) -> Site {

@@ -9,7 +9,7 @@ pub use session::DefinitionKind;
 pub(crate) use session::{Declaration, Exports, SessionScope};
 pub(crate) use staged::*;
 
-use welltyped_core::op::Notation;
+use welltyped_core::op::{Notation, Op};
 use welltyped_core::{SomePrim, SomeValue};
 use welltyped_syntax::{Choice, PatId, Span, Tree};
 
@@ -47,6 +47,8 @@ pub(crate) struct Program<'t> {
     /// For an entry of a session: what was defined before it.
     pub earlier: Option<SessionScope<'t>>,
     pub exports: Exports,
+    /// What only a run can check.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Program<'_> {
@@ -59,6 +61,57 @@ impl Program<'_> {
         });
         NodeId(self.nodes.len() - 1)
     }
+
+    /// The operation, the place and the operand, if the node is an assignment or a call like `push`.
+    pub fn assignment(&self, id: NodeId) -> Option<(OperationId, NodeId, NodeId)> {
+        match &self.nodes[id.0].form {
+            &Form::Assign(operation, place, operand) => Some((operation, place, operand)),
+            Form::Apply(operation, operands)
+                if let Operation::Prim(prim) | Operation::Generic(prim) =
+                    &self.operations[operation.0]
+                    && let (Notation::Mutator, &[place, operand]) =
+                        (prim.notation(), &operands[..]) =>
+            {
+                Some((*operation, place, operand))
+            }
+            _ => None,
+        }
+    }
+
+    /// What the node is a field or an element of, at any depth, and the steps from there.
+    pub fn root_of(&self, mut id: NodeId) -> (NodeId, Vec<PlaceStep>) {
+        let mut steps = Vec::new();
+        while let Form::Apply(operation, operands) = &self.nodes[id.0].form {
+            steps.push(match &self.operations[operation.0] {
+                Operation::Field(index) => PlaceStep::Field(*index),
+                Operation::Generic(prim) if prim.op() == Op::Index => {
+                    PlaceStep::Element(operands[1])
+                }
+                _ => break,
+            });
+            id = operands[0];
+        }
+        steps.reverse();
+        (id, steps)
+    }
+
+    /// The operand, if the node is an [`Operation::Copy`].
+    pub fn copied(&self, id: NodeId) -> Option<NodeId> {
+        match &self.nodes[id.0].form {
+            Form::Apply(operation, operands)
+                if let Operation::Copy = self.operations[operation.0] =>
+            {
+                Some(operands[0])
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A step from a place to a part of it.
+pub(crate) enum PlaceStep {
+    Field(usize),
+    Element(NodeId),
 }
 
 pub(crate) struct Node {
@@ -102,7 +155,7 @@ pub(crate) enum Operation {
     VecOf,
     /// `String::new()`.
     EmptyString,
-    /// The value of its operand, as `String::from` gives it.
+    /// The value of its operand, as `clone` or a block gives it. It is not the operand's place.
     Copy,
     /// Resolved at run time, when spliced code tells the operands' types: the name, the host's
     /// candidates, and the result type.

@@ -32,12 +32,12 @@ struct Repl {
     is_interactive: bool,
 }
 
-pub fn run(running: Running) -> Result<ExitCode, Failure> {
+pub fn run(loader: Loader, running: Running) -> Result<ExitCode, Failure> {
     let mut input = Input::open()?;
     let is_interactive = input.is_interactive();
     let interrupt = Interrupt::watch(is_interactive);
     let limits = running.limits().cancelled_by(interrupt.flag());
-    let mut session = Session::new(Loader::new());
+    let mut session = Session::new(loader);
     session.set_backend(running.backend());
     session.set_limits(limits.clone());
     let out = Output::new(interrupt.flag(), is_interactive);

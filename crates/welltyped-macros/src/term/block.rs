@@ -64,13 +64,21 @@ impl Expander<'_> {
 
     fn items(&mut self, items: &[Item]) -> Result<TokenStream> {
         self.distinct(items.iter().map(|item| &item.ident), "item")?;
-        let position = |name: &Ident| items.iter().position(|item| item.ident.name == name.name);
+        let position = |name: &str| items.iter().position(|item| item.ident.name == name);
+        // Code that an item splices may name the other items too.
         let named_by = |item| {
-            self.tree
-                .free_names_of_item(item)
-                .into_iter()
-                .filter_map(position)
-                .collect()
+            let mut used = Vec::new();
+            for Ident { name, .. } in self.tree.free_names_of_item(item) {
+                used.extend(position(name));
+                if let Some(earlier) = self
+                    .names
+                    .find(name)
+                    .filter(|it| it.stage < self.names.quotes.len())
+                {
+                    used.extend(earlier.shape.free_names().into_iter().filter_map(position));
+                }
+            }
+            used
         };
         let groups = item_groups(items, &items.iter().map(named_by).collect::<Vec<_>>()).or_else(
             |cyclic| {

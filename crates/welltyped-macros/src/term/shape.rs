@@ -216,6 +216,20 @@ impl Shape {
         }
     }
 
+    /// The names that the code in a value of this shape may use.
+    pub fn free_names(&self) -> Vec<&str> {
+        let given = match self {
+            Shape::Function(parts) => &parts[parts.len() - 1..],
+            _ => self.parts(),
+        };
+        let own = self
+            .as_code()
+            .into_iter()
+            .flat_map(|code| &code.environment.slots);
+        let inner = given.iter().flat_map(Shape::free_names);
+        own.map(|slot| &*slot.name).chain(inner).collect()
+    }
+
     pub fn part(&self, index: usize) -> Shape {
         self.parts().get(index).cloned().unwrap_or_default()
     }
