@@ -15,13 +15,15 @@ const STAGED_FILES: &[&str] = &[
     "environments",
     "code_patterns",
     "papers",
+    "places",
+    "hidden_types",
+    "kept_environments",
 ];
 
 /// The cases in them that the macro rejects, for the reasons in docs/terms.md.
 const TEXT_ONLY: &[&str] = &[
     // A splice outside any quote.
-    "top-level-splice",
-    "top-level-splice-captures-a-free-name",
+    "spliced-code-declares-a-generic-function",
     // Code inside another value is not widened.
     "data-is-covariant",
     "functions-are-contravariant",
@@ -36,6 +38,19 @@ const TEXT_ONLY: &[&str] = &[
     "a-plain-name-is-that-variable",
     "a-name-is-not-a-variable-of-the-parameter",
     "items-and-constants-in-patterns",
+    "a-pattern-tells-the-binders-of-a-splice-apart",
+    // A name with a capital is a constructor.
+    "free-name-binds-a-later-const",
+    // `~lit(n)` needs a type, as do an operator, a call and `run` on what a splice decides.
+    "untyped-literal-holes",
+    "untyped-literals-are-values",
+    "a-match-in-dyn-decides-its-own-types",
+    "let-insertion-after-an-operator",
+    "dyn-splice-of-open-code-does-not-fail",
+    "dyn-does-not-hand-open-code-to-a-function-of-closed-code",
+    // `~~a` needs a type to use the binders around it.
+    "nested-splice-hole-rebuilt",
+    "nested-splice-hole-under-two-binders",
 ];
 
 /// The kinds of error that stop a program before it runs. In a macro they stop the build, so
@@ -64,7 +79,8 @@ fn write_test(tests: &mut String, file: &str, case: &str) -> Option<()> {
     let (name, fuel) = heading
         .split_once(" --fuel ")
         .unwrap_or((heading, "u64::MAX"));
-    if TEXT_ONLY.contains(&name) {
+    // The macro has no strict mode, and no splice outside a quote.
+    if TEXT_ONLY.contains(&name) || name.ends_with(" --strict") || name.contains("top-level-") {
         return Some(());
     }
     let (name, outcome) = (name.replace('-', "_"), outcome.trim());

@@ -1,6 +1,6 @@
 //! The case suite: programs as text, each with the value or the kind of error that it must give.
 //!
-//! A case in `tests/cases/` is a line `=== name [--fuel N]`, a program, and a line `--- VALUE` or
+//! A case in `tests/cases/` is a line `=== name [--fuel N | --strict]`, a program, and a line `--- VALUE` or
 //! `--- error: KIND` (`KIND|KIND` where either is right). [`case_suite!`](crate::case_suite) runs
 //! every file on a back end.
 
@@ -18,6 +18,8 @@ pub struct Case {
     pub expected: String,
     /// What it may spend.
     pub limits: Limits,
+    /// Whether it is loaded in strict mode.
+    pub strict: bool,
 }
 
 /// The cases of `tests/cases/FILE.cases`.
@@ -46,6 +48,10 @@ impl Case {
     fn parse(text: &str) -> Case {
         let (head, rest) = text.split_once('\n').expect("a case has a program");
         let (source, expected) = rest.split_once("\n--- ").expect("a case has an outcome");
+        let (head, strict) = (
+            head.trim_end_matches(" --strict"),
+            head.ends_with(" --strict"),
+        );
         let (name, limits) = match head.split_once(" --fuel ") {
             Some((name, fuel)) => (name, Limits::default().fuel(fuel.parse().unwrap())),
             None => (head, Limits::default()),
@@ -56,6 +62,7 @@ impl Case {
             source,
             expected,
             limits,
+            strict,
         }
     }
 
@@ -63,6 +70,7 @@ impl Case {
     pub fn run(&self, backend: Backend) -> Result<String, Diagnostic> {
         let term = Loader::new()
             .limits(self.limits.clone())
+            .strict(self.strict)
             .named(&self.name)
             .load_any(&self.source)?;
         let program = SomeProgram::new(&Scope::EMPTY, &term, backend)?;
@@ -105,7 +113,8 @@ pub fn check(file: &str, backend: Backend) {
 #[macro_export]
 macro_rules! case_suite {
     ($name:ident, $backend:expr) => {
-        $crate::case_suite!($name, $backend; core data rust checker staging inspection environments code_patterns splices papers);
+        $crate::case_suite!($name, $backend; core data rust checker staging inspection environments code_patterns splices papers
+            places hidden_types kept_environments);
     };
     ($name:ident, $backend:expr; $($file:ident)*) => {
         ::paste::paste! {$(

@@ -7,15 +7,18 @@
 use std::collections::BTreeSet;
 use std::error::Error;
 
-use welltyped_core::{Backend, Evaluator, FaultKind, HNil, Location, Scope, SomeProgram, SomeTerm};
+use welltyped_core::{
+    Backend, Evaluator, FaultKind, HNil, Location, Scope, Shape, SomeProgram, SomeTerm,
+};
 use welltyped_syntax::Span;
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, quoted};
-use crate::elaborate::{LoadContext, elaborate};
+use crate::elaborate::{Findings, LoadContext, elaborate};
 use crate::resolved::{
-    Expansion, Extent, Form, Node, NodeId, Pattern, Program, Role, TopLevelSplice, VarId,
+    Expansion, Extent, Form, Function, Node, NodeId, Operation, OperationId, Pattern, Program,
+    Role, TopLevelSplice, VarId,
 };
-use crate::types::Types;
+use crate::types::{Former, Types};
 
 /// Runs the splices of `program` that can run yet. It is an error if none can.
 pub(crate) fn expand(
@@ -38,11 +41,36 @@ pub(crate) fn expand(
         if index >= sure.len() && !done.is_empty() {
             break;
         }
-        program.root = with_items(&mut program, splice, &definitions)?;
-        match elaborate(&program, &mut types, context, &Scope::EMPTY, None) {
+        let used = items_used(&program, splice)?;
+        let constants = Vec::from_iter(
+            used.iter()
+                .copied()
+                .filter(|&var| may_have_state(&program, &mut types, var)),
+        );
+        program.root = with_items(
+            &mut program,
+            &mut types,
+            splice,
+            (&used, &constants),
+            &definitions,
+        );
+        match elaborate(
+            &program,
+            &mut types,
+            context,
+            &Scope::EMPTY,
+            &mut Findings::default(),
+        ) {
             Ok(term) => done.push((
                 splice.id,
-                run(&term, splice, &program, &mut types, context)?,
+                run(
+                    &term,
+                    splice,
+                    (&used, &constants),
+                    &program,
+                    &mut types,
+                    context,
+                )?,
             )),
             Err(error) => obstacle = obstacle.or(Some(error)),
         }
@@ -95,14 +123,44 @@ fn items_used(program: &Program<'_>, splice: &TopLevelSplice) -> Result<BTreeSet
     Ok(used)
 }
 
-/// The splice's operand, under the definitions of the items that it needs.
+/// Whether `var` is an item of this program whose value can be told from an equal one.
+fn may_have_state(program: &Program<'_>, types: &mut Types, var: VarId) -> bool {
+    let variable = &program.variables[var.0];
+    program.staging.items.contains_key(&var)
+        && types.rep(variable.ty).is_ok_and(|it| it.has_handles())
+}
+
+/// The items that a splice uses, and those of them that may have state.
+type Items<'i> = (&'i BTreeSet<VarId>, &'i [VarId]);
+
+/// `(|| operand, constants…)`, under the definitions of the items that the splice needs.
 fn with_items(
     program: &mut Program<'_>,
+    types: &mut Types,
     splice: &TopLevelSplice,
+    (used, constants): Items<'_>,
     definitions: &[NodeId],
-) -> Result<NodeId> {
-    let (used, mut body) = (items_used(program, splice)?, splice.code);
-    let Node { ty, span, .. } = program.nodes[body.0];
+) -> NodeId {
+    let Node { ty, span, .. } = program.nodes[splice.code.0];
+    let operand = Form::Lambda(Function {
+        params: Vec::new(),
+        body: splice.code,
+    });
+    let mut parts = vec![program.add(operand, types.function(&[], ty), span)];
+    for &var in constants {
+        let read = Form::Variable {
+            var,
+            captured: false,
+        };
+        parts.push(program.add(read, program.variables[var.0].ty, span));
+    }
+    let ty = types.compound(
+        Former::Tuple,
+        Vec::from_iter(parts.iter().map(|it| program.nodes[it.0].ty)),
+    );
+    let tuple = OperationId(program.operations.len());
+    program.operations.push(Operation::Construct(0));
+    let mut body = program.add(Form::Apply(tuple, parts), ty, span);
     for definition in definitions {
         let form = match &program.nodes[definition.0].form {
             Form::Let(Pattern::Name(var), value, _) if used.contains(var) => {
@@ -125,12 +183,13 @@ fn with_items(
         let constant = program.add(Form::Constant(value.clone()), own, span);
         body = program.add(Form::Let(Pattern::Name(var), constant, body), ty, span);
     }
-    Ok(body)
+    body
 }
 
 fn run(
     term: &SomeTerm<HNil>,
     splice: &TopLevelSplice,
+    (items, constants): Items<'_>,
     program: &Program<'_>,
     types: &mut Types,
     context: LoadContext<'_>,
@@ -148,11 +207,42 @@ fn run(
         _ => Diagnostic::from(fault.or_at(Some(&Location::new(context.source, span.range()))))
             .with_note("this happened before the program ran, in a splice outside any quote"),
     };
-    let compiled = SomeProgram::new(&Scope::EMPTY, term, Backend::from(Evaluator).unoptimised());
-    let code = compiled
-        .and_then(|it| it.with_limits(context.limits.clone()).call(&[]))
-        .map_err(faulted)?;
-    let (rep, used) = code.code_signature(context.limits).map_err(faulted)?;
+    let evaluate = |term: &SomeTerm<HNil>| {
+        let compiled =
+            SomeProgram::new(&Scope::EMPTY, term, Backend::from(Evaluator).unoptimised());
+        compiled
+            .and_then(|it| it.with_limits(context.limits.clone()).call(&[]))
+            .map_err(faulted)
+    };
+    let (parts, declared) = (evaluate(term)?, |var: &VarId| program.variables[var.0].span);
+    let values = (1..).map_while(|index| parts.part(index));
+    let values = Vec::from_iter(values.map(|value| (value.cell_contents(), value)));
+    let operand = parts.part(0).and_then(|it| SomeTerm::lit(&it).call([]));
+    let code = evaluate(&operand.ok_or_else(|| Diagnostic::internal(span))?)?;
+    // Code has state only if it was given a cell.
+    let mut makes_cell = |var: &VarId| {
+        let nodes = &program.nodes[program.staging.items[var].0.nodes.clone()];
+        nodes
+            .iter()
+            .any(|it| types.parts(it.ty, Former::REF).is_some())
+    };
+    let has_state = constants
+        .iter()
+        .zip(&values)
+        .filter(|(var, _)| matches!(program.variables[var.0].role, Role::Const(_)))
+        .any(|(var, (_, value))| !value.rep().is_code() || makes_cell(var));
+    // The program's own cell would not have what the splice has put in this one.
+    let constants = constants.iter().map(declared).zip(values);
+    let constants = constants.filter(|(_, (before, value))| *before == value.cell_contents());
+    let constants = constants.map(|(declared, (_, value))| (declared, value));
+
+    let (mut rep, used) = code.code_signature(context.limits).map_err(faulted)?;
+    // A generator's types have its parameters, where those of the splice have their arguments.
+    if let Shape::Code(written) = code.rep().shape()
+        && *written == rep
+    {
+        rep = written.clone();
+    }
     let found = types.import(&rep);
     if types.try_unify(vec![(found, splice.ty)]).is_none() {
         let (wanted, found) = (types.show(splice.ty), types.show(found));
@@ -166,6 +256,10 @@ fn run(
         (index, binder, declared)
     };
     Ok(Expansion {
+        items: items.iter().filter(|_| has_state).map(declared).collect(),
+        constants: constants.filter(|_| has_state).collect(),
+        has_state,
+        unknowns: program.staging.unknowns,
         code,
         rep,
         variables: used.into_iter().map(variable).collect(),

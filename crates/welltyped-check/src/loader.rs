@@ -15,7 +15,7 @@ use welltyped_core::{
 use welltyped_syntax::{MAX_SOURCE_BYTES, Span};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
-use crate::elaborate::{LoadContext, elaborate};
+use crate::elaborate::{Findings, LoadContext, elaborate};
 use crate::expand::expand;
 use crate::infer::{Input, infer};
 use crate::resolved::{Expansions, Exports, SessionScope};
@@ -61,6 +61,23 @@ pub struct Loader<G = HNil> {
 struct Warnings {
     are_errors: bool,
     report: Option<Arc<dyn Fn(Diagnostic) + Send + Sync>>,
+}
+
+impl Warnings {
+    /// Adds `new` to `found`, which has one for each place. In strict mode the first is an error.
+    fn add(
+        &self,
+        new: impl IntoIterator<Item = Diagnostic>,
+        found: &mut BTreeMap<Option<(u32, u32)>, Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        for warning in new {
+            found
+                .entry(warning.span().map(|it| (it.start, it.end)))
+                .or_insert(warning);
+        }
+        let first = found.values().next().filter(|_| self.are_errors);
+        first.cloned().map_or(Ok(()), Err)
+    }
 }
 
 impl Loader {
@@ -174,13 +191,15 @@ impl<G> Loader<G> {
         texts.sort_by_key(|(span, _)| span.start);
         texts.dedup_by_key(|(span, _)| span.start);
         // A term prints with names that capture nothing, and without what differs from load to load.
-        let meaning = term.to_string();
+        let meaning_of =
+            |term: &SomeTerm<G>| (term.to_string(), term.display().to_source().is_ok());
+        let meaning = meaning_of(&term);
         let keeps_meaning = |texts: &[(Span, String)]| {
             let loaded = self
                 .quiet()
                 .strict(false)
                 .load_any(replaced(source.text(), texts));
-            loaded.is_ok_and(|it| it.to_string() == meaning)
+            loaded.is_ok_and(|it| meaning_of(&it) == meaning)
         };
         if !texts.is_empty() && !keeps_meaning(&texts) {
             let candidates = std::mem::take(&mut texts);
@@ -263,23 +282,24 @@ impl<G> Loader<G> {
             loop {
                 let (mut program, mut types) = infer(&input, &expansions)?;
                 // A later round no longer sees the text of the splices that have run.
-                for warning in program.warnings.drain(..) {
-                    warnings
-                        .entry(warning.span().map(|it| (it.start, it.end)))
-                        .or_insert(warning);
-                }
-                if self.warnings.are_errors
-                    && let Some((_, first)) = warnings.pop_first()
-                {
-                    return Err(first);
-                }
+                self.warnings
+                    .add(program.warnings.drain(..), &mut warnings)?;
                 let context = LoadContext {
                     source,
                     limits: &self.limits,
                     expansions: &expansions,
                 };
                 if program.staging.top_level.is_empty() {
-                    let term = elaborate(&program, &mut types, context, &self.scope, expanded)?;
+                    let mut findings = Findings {
+                        texts: expanded.is_some().then(Vec::new),
+                        warnings: Vec::new(),
+                    };
+                    let term =
+                        elaborate(&program, &mut types, context, &self.scope, &mut findings)?;
+                    self.warnings.add(findings.warnings, &mut warnings)?;
+                    if let Some(texts) = expanded {
+                        *texts = findings.texts.unwrap_or_default();
+                    }
                     if let Some(report) = &self.warnings.report {
                         warnings
                             .into_values()

@@ -1,4 +1,4 @@
-//! Showing a program that has code, whose environments only its text tells.
+//! Showing a program that has code, of whose environments its text can tell more than its term.
 
 use welltyped::{HNil, Limits, Loader, SomeTerm, Source};
 
@@ -38,7 +38,8 @@ pub fn source_of(written: &SomeTerm<HNil>, optimise: bool) -> Result<String, Fai
         !has_code(&term)
             || Loader::new()
                 .load_any(text)
-                .is_ok_and(|loaded| loaded == term)
+                // Equality leaves out the environments of code, which printing shows.
+                .is_ok_and(|loaded| loaded == term && loaded.to_string() == *text)
     };
     match origin(written).filter(|_| !printed.as_ref().is_ok_and(survives)) {
         Some((source, loader)) => Ok(loader.expand(source.text())?.trim_end().to_owned()),

@@ -39,13 +39,13 @@ pub use output::{PrintError, Printer, Redex, Reduction, RustSource, Steps};
 #[cfg(feature = "serde")]
 pub use output::{StoreError, StoreErrorKind, Stored};
 pub use passes::{Inputs, Known, Rewritten, Rules, Stop, Subst, Varying};
-#[doc(hidden)]
-pub use runtime::SomeScope;
 pub use runtime::{
     Argument, Arguments, Atom, Backend, Binder, Cancel, Code, DataType, DataVariant, Detour, Dyn,
     Effects, Either, Fault, FaultKind, Fun, Limits, Ref, Shape, SomePrim, SomeProgram, SomeRep,
     SomeValue, Style, Type,
 };
+#[doc(hidden)]
+pub use runtime::{CodeEnvironment, CodeVariable, EnvironmentRest, SomeScope, VariableOrigin};
 pub use support::{Location, Source, with_stack};
 pub use typenum;
 

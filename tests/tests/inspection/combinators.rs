@@ -159,3 +159,28 @@ fn dynamic_code_converts_back_only_at_its_own_type() {
         Ok((1.5, true))
     );
 }
+
+#[test]
+fn open_code_is_not_taken_for_closed_code() {
+    let runs = |code: Closed<Dyn<HNil>>| {
+        let spliced = dyn_(|q| run(q.splice_dyn::<Int, HNil, _>(code)));
+        run_or(spliced, lit(-1_i64)).eval(hlist![])
+    };
+    let open = quote::<_, HList![i64], i64>(|_| Term::var::<U0>());
+    assert_eq!(runs(dynamic(open)), Ok(-1));
+    assert_eq!(runs(dynamic(quote::<_, HNil, i64>(|_| lit(7)))), Ok(7));
+}
+
+#[test]
+fn an_assignment_under_a_closure_is_failed_code() {
+    type Counter = HList![welltyped::Mut<i64>];
+    let step = quote::<HNil, Counter, _>(|_| assign(welltyped::Place::var::<U0>(), lit(1_i64)));
+    let code = dyn_::<HNil, HNil, _>(|q| {
+        let step: Term<Counter, ()> = q.splice(step);
+        let_(pat::bind_mut("n"), lit(0_i64), call(lambda((), step), ()))
+    });
+    assert_eq!(
+        code.eval(hlist![]).unwrap().failure().unwrap().message(),
+        "the code assigns `n` inside a closure or `fn`, which has only a copy of it"
+    );
+}

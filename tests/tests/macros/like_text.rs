@@ -94,3 +94,14 @@ fn every_built_in_method() {
         );
     }
 }
+
+#[test]
+fn a_cast_may_leave_its_target_to_inference() {
+    let term = term! { [] =>
+        let quote = 3;
+        let (x, n): (f64, i64) = (quote as _, true as _);
+        let same: i64 = n as _;
+        if same > quote { 0.0 } else { x }
+    };
+    assert_eq!(term.eval(hlist![]), Ok(3.0));
+}

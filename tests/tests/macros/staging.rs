@@ -120,9 +120,13 @@ fn dynamic_code_comes_from_rust_and_goes_back_with_its_reason() {
 }
 
 #[test]
-fn running_a_hole_whose_type_is_not_known_faults() {
+fn a_hole_whose_type_is_not_known_runs_unless_it_is_a_function() {
     let term = term! { [] =>
-        match quote { 1 == 2 } { quote { ~a == ~_ } => { run(a); 1 } _ => 0 }
+        match quote { 1 == 2 } { quote { ~a == ~b } => (run(a).to_string(), run(a) == run(b)), _ => ("", true) }
+    };
+    assert_eq!(run(&term, hlist![]), Ok(("1".into(), false)));
+    let term = term! { [] =>
+        match quote { (|n: i64| n)(1) } { quote { ~f(~_) } => { run(f); 1 } _ => 0 }
     };
     assert_eq!(run(&term, hlist![]).unwrap_err().kind(), FaultKind::Stage);
 }

@@ -4,4 +4,5 @@ mod bindings;
 mod combinators;
 mod generators;
 mod running;
+mod strict;
 mod text;

@@ -77,6 +77,9 @@ fn staged_cases() -> impl Iterator<Item = (Case, SomeTerm<HNil>)> {
         "environments",
         "code_patterns",
         "papers",
+        "places",
+        "hidden_types",
+        "kept_environments",
     ]
     .into_iter()
     .flat_map(cases::read);
@@ -107,6 +110,46 @@ fn staged_programs_survive_storage() {
             .load_in(&Scope::EMPTY, &library)
             .unwrap();
         assert_eq!(value_of(&loaded), case.expected, "{}", case.name);
+    }
+}
+
+#[test]
+fn staged_programs_survive_printing_and_expanding() {
+    let mut unprintable = Vec::new();
+    for (case, term) in staged_cases() {
+        let printed = term.display().to_source().ok();
+        unprintable.extend(printed.is_none().then(|| case.name.clone()));
+        for text in printed
+            .into_iter()
+            .chain(Loader::new().expand(&case.source))
+        {
+            let loaded = Loader::new()
+                .load_any(&text)
+                .unwrap_or_else(|error| panic!("{}: {error}", case.name));
+            assert_eq!(value_of(&loaded), case.expected, "{}: {text}", case.name);
+        }
+    }
+    // Printing puts items first, and has no text for a pattern that names a variable which its subject
+    // lacks, or for a hole that can use two variables of one name.
+    let expected = [
+        "splices-in-items-run-left-to-right",
+        "a-plain-name-is-that-variable",
+        "a-name-is-not-a-variable-of-the-parameter",
+        "a-binder-of-the-pattern-is-not-a-free-name",
+    ];
+    assert_eq!(unprintable, expected);
+}
+
+#[test]
+fn a_printed_term_declares_its_open_code() {
+    let programs = [
+        "fn wrap<G>(c: Code<{y: f64, ..G}, f64>) -> Code<G, f64> { quote { let y = 1.5; ~c } } wrap",
+        "let c: Code<{x: f64}, f64> = quote { x + x }; c",
+        "|d: Dyn<{s: String}>| None::<Code<{a: i64, b: bool}, ()>>",
+    ];
+    for text in programs {
+        let term = Loader::new().load_any(text).unwrap();
+        assert_eq!(term.display().width(usize::MAX).to_source().unwrap(), text);
     }
 }
 

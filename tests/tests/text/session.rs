@@ -151,13 +151,17 @@ fn each_case_means_the_same_as_an_entry() {
         "inspection",
         "splices",
         "environments",
+        "places",
+        "hidden_types",
+        "kept_environments",
     ]
     .into_iter()
     .flat_map(cases::read)
     {
         // What is wrong with such a program may be only its last `;`.
         if case.expected != "error: syntax" && case.expected != "error: memory" {
-            let mut session = session_on(Closures.into());
+            let mut session = Session::new(Loader::new().strict(case.strict));
+            session.set_backend(Closures);
             session.set_limits(case.limits.clone());
             let outcome = session
                 .run(&case.source)

@@ -17,22 +17,23 @@ fn changes(coercion: &Coercion, moves: &Moves) -> bool {
     }
 }
 
+/// `value` at the type `target`, which differs from its own only in the environments.
 pub(super) fn coerce<'g>(
     value: SomeTerm<Hidden<'g>>,
+    target: &SomeRep,
     coercion: &Coercion,
     moves: &Moves,
 ) -> Option<SomeTerm<Hidden<'g>>> {
-    let rep = value.rep().clone();
-    match (coercion, rep.shape()) {
+    match (coercion, target.shape()) {
         (Coercion::Code(index), _) if let Some(moved) = &moves[*index] => {
-            Stage::Subst(moved.clone()).apply(vec![value], &rep)
+            Stage::Subst(moved.clone()).apply(vec![value], target)
         }
         (Coercion::Parts(parts), shape) if changes(coercion, moves) => match shape {
-            Shape::Fun(params, _) => function(&value, params, parts, moves),
+            Shape::Fun(params, result) => function(&value, (params, result), parts, moves),
             Shape::Vec(item) => vector(&value, item, &parts[0], moves),
-            Shape::Tuple(_) => variants(&value, &[parts], moves),
-            Shape::Option(_) => variants(&value, &[&[], parts], moves),
-            _ => variants(&value, &[&parts[..1], &parts[1..]], moves),
+            Shape::Tuple(_) => variants(&value, target, &[parts], moves),
+            Shape::Option(_) => variants(&value, target, &[&[], parts], moves),
+            _ => variants(&value, target, &[&parts[..1], &parts[1..]], moves),
         },
         _ => Some(value),
     }
@@ -44,32 +45,43 @@ fn binding(reps: &[SomeRep]) -> impl Iterator<Item = SomePat> {
 
 fn coerce_each<'h, G>(
     binders: &Binders<G, Hidden<'h>>,
+    targets: &[SomeRep],
     coercions: &[Coercion],
     moves: &Moves,
 ) -> Option<Vec<SomeTerm<Hidden<'h>>>> {
     let parts = 0..binders.list().len();
     parts
-        .map(|at| coerce(binders.get(at)?.term(), coercions.get(at)?, moves))
+        .map(|at| {
+            coerce(
+                binders.get(at)?.term(),
+                targets.get(at)?,
+                coercions.get(at)?,
+                moves,
+            )
+        })
         .collect()
 }
 
 fn variants<G>(
     value: &SomeTerm<G>,
+    target: &SomeRep,
     coercions: &[&[Coercion]],
     moves: &Moves,
 ) -> Option<SomeTerm<G>> {
     let rep = value.rep();
     let arm = |(index, coercions): (usize, &&[Coercion])| {
         SomePat::variant(rep, index, binding(rep.variant_fields(index)?))?.open(|pat| {
-            SomeArm::new(
-                pat,
-                None,
-                &SomeTerm::construct(rep, index, coerce_each(&pat.binders(), coercions, moves)?)?,
-            )
+            let fields = coerce_each(
+                &pat.binders(),
+                target.variant_fields(index)?,
+                coercions,
+                moves,
+            )?;
+            SomeArm::new(pat, None, &SomeTerm::construct(target, index, fields)?)
         })
     };
     SomeTerm::match_(
-        rep,
+        target,
         value,
         coercions
             .iter()
@@ -82,7 +94,7 @@ fn variants<G>(
 /// `let inner = value; |params| coerce(inner(coerce(params)))`
 fn function<G>(
     value: &SomeTerm<G>,
-    params: &[SomeRep],
+    (params, target): (&[SomeRep], &SomeRep),
     coercions: &[Coercion],
     moves: &Moves,
 ) -> Option<SomeTerm<G>> {
@@ -91,12 +103,13 @@ fn function<G>(
         let outer = Pats::gather(binding(params), |params| {
             let result = inner.weaken_by(params.extension()).call(coerce_each(
                 &params.binders(),
+                value.rep().parts(),
                 coercions,
                 moves,
             )?)?;
             Some(SomeLambda::new(
                 params,
-                &coerce(result, coercions.last()?, moves)?,
+                &coerce(result, target, coercions.last()?, moves)?,
             ))
         });
         SomeTerm::let_(pat, value, &outer?.into())
@@ -110,16 +123,16 @@ fn vector<G>(
     coercion: &Coercion,
     moves: &Moves,
 ) -> Option<SomeTerm<G>> {
-    let rep = value.rep();
+    let rep = &SomeRep::vec(item.clone());
     let push = SomePrim::builtin("push", &[rep.clone(), item.clone()])?;
     SomePat::bind("fitted", rep, true).open(|pat| {
         let coerced = pat.binders().get(0)?;
-        let filling = SomePat::bind("part", item, false).open(|each| {
+        let filling = SomePat::bind("part", value.rep().parts().first()?, false).open(|each| {
             let under = each.extension();
             let body = SomeTerm::update(
                 coerced.clone().weaken(under).place()?,
                 &push,
-                &coerce(each.binders().get(0)?.term(), coercion, moves)?,
+                &coerce(each.binders().get(0)?.term(), item, coercion, moves)?,
             )?;
             SomeTerm::for_each(each, &value.weaken_by(pat.extension()), &body)
         })?;

@@ -23,7 +23,8 @@ use welltyped_syntax::Span;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::resolved::{
-    Expansions, Form, NodeId, Operation, OperationId, Program, SPARE_NODES, VarId, too_much_code,
+    Expansions, Form, NodeId, Operation, OperationId, Program, SPARE_NODES, Staged, VarId,
+    too_much_code,
 };
 use crate::types::{Cyclic, Ty, Types};
 
@@ -41,13 +42,20 @@ pub(crate) struct LoadContext<'s> {
     pub expansions: &'s Expansions,
 }
 
-/// `expanded` gets the text of each top-level splice's code, where it has one.
+/// What elaboration finds out about the code of top-level splices.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// If it is given, it gets the text of each one's code, where that has any.
+    pub texts: Option<Vec<(Span, String)>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
 pub(crate) fn elaborate<G>(
     program: &Program<'_>,
     types: &mut Types,
     context: LoadContext<'_>,
     scope: &Scope<G>,
-    expanded: Option<&mut Vec<(Span, String)>>,
+    findings: &mut Findings,
 ) -> Result<SomeTerm<G>> {
     let mut elaborator = Elaborator {
         program,
@@ -58,15 +66,17 @@ pub(crate) fn elaborate<G>(
         coverage: coverage::Coverage::default(),
         constants: HashMap::new(),
         computing: None,
-        expanded,
+        findings,
         entered: Vec::new(),
         slots: None,
         text_hash: OnceCell::new(),
     };
     hide::<G, _>(|is| {
-        Ok(elaborator
-            .term(program.root, scope.cast(is))?
-            .cast_env(is.flip()))
+        let mut term = elaborator.term(program.root, scope.cast(is))?;
+        if program.staging.unknowns > 0 {
+            term = term.with_witnesses(scope.cast(is));
+        }
+        Ok(term.cast_env(is.flip()))
     })
 }
 
@@ -75,7 +85,7 @@ struct Elaborator<'p> {
     types: &'p mut Types,
     context: LoadContext<'p>,
     text_hash: OnceCell<u64>,
-    expanded: Option<&'p mut Vec<(Span, String)>>,
+    findings: &'p mut Findings,
     /// Inside a quote, the number of variables in its environment.
     slots: Option<usize>,
     /// Outside any quote, the variable that was last bound at each level.
@@ -132,7 +142,12 @@ impl Elaborator<'_> {
             Form::For(pattern, items, body) => self.for_(pattern, items, *body, span, scope),
             Form::Staged(form) => self.staged(form, id, scope),
         })?;
-        let term = built.ok_or_else(|| Diagnostic::internal(span))?;
+        let mut term = built.ok_or_else(|| Diagnostic::internal(span))?;
+        // Widening leaves a variable at its own type, which is what its binder must offer.
+        let is_widened = matches!(node.form, Form::Staged(Staged::Coerced(..)));
+        if self.types.has_code() && !is_widened {
+            term = term.annotated(&self.rep(node.ty, span)?);
+        }
         Ok(term.at(Location::new(self.context.source, node.blamed.range())))
     }
 

@@ -33,8 +33,10 @@ impl Elaborator<'_> {
         };
         Ok(match form {
             Staged::Quote(quote) => {
-                let arguments = self.terms(&program.staging.quotes[quote.0].arguments, scope)?;
-                Stage::Quote(self.template(*quote, span)?).apply(arguments, &rep)
+                let written = &program.staging.quotes[quote.0].arguments;
+                let positions = written.iter().map(|it| program.nodes[it.0].span.start);
+                let arguments = positions.zip(self.terms(written, scope)?).collect();
+                SomeTerm::quote(self.template(*quote, span)?, arguments, &rep)
             }
             Staged::Splice(index) => {
                 let splice = &program.staging.splices[*index];
@@ -64,13 +66,18 @@ impl Elaborator<'_> {
             Staged::Apply(stage, operands) => {
                 stage.clone().apply(self.terms(operands, scope)?, &rep)
             }
-            Staged::RunOr(code, fallback) => {
-                SomeTerm::run_or(&self.term(*code, scope)?, &self.term(*fallback, scope)?)
-            }
+            Staged::RunOr(code, fallback) => SomeTerm::run_or(
+                &self.term(*code, scope)?,
+                &self.term(*fallback, scope)?,
+                &rep,
+            ),
             Staged::ToDyn(code) => self.term(*code, scope)?.to_dyn(),
-            Staged::Coerced(value, coercion) => {
-                super::coerce::coerce(self.term(*value, scope)?, coercion, &program.staging.moves)
-            }
+            Staged::Coerced(value, coercion) => super::coerce::coerce(
+                self.term(*value, scope)?,
+                &rep,
+                coercion,
+                &program.staging.moves,
+            ),
             Staged::Pending => {
                 return Err(Diagnostic::stage(
                     span,
@@ -172,18 +179,37 @@ impl Elaborator<'_> {
             ));
         }
         // An item that has persisted into the code is the program's own, if it is in scope here.
-        let item = |var: &VarId| {
-            let binding = self
-                .binding(*var, scope)
-                .filter(|_| self.entered.get(self.levels[var.0]) == Some(&Some(*var)))?;
-            Some((self.item_number(*var)?, binding.index()))
+        let index = |var: VarId| {
+            let is_in_scope = self.entered.get(self.levels[var.0]) == Some(&Some(var));
+            Some(self.binding(var, scope).filter(|_| is_in_scope)?.index())
         };
-        let items = self.program.staging.items.keys().filter_map(item).collect();
-        let term = expansion
-            .code
-            .splice_into(scope, &indices, items, self.context.limits);
+        let (mut functions, mut constants) = (Vec::new(), Vec::new());
+        for &var in self.program.staging.items.keys() {
+            let declared = self.program.variables[var.0].span;
+            let value = expansion.constants.iter().find(|it| it.0 == declared);
+            functions.extend(self.item_number(var).zip(index(var)));
+            constants.extend(value.map(|it| &it.1).zip(index(var)));
+        }
+        let term = expansion.code.splice_into(
+            scope,
+            &indices,
+            (&functions, &constants),
+            self.context.limits,
+        );
         let term = term.map_err(|fault| explained(Diagnostic::type_(span, fault.message())))?;
-        if let Some(texts) = &mut self.expanded {
+        let is_in_doubt = expansion.has_state && term.open(|it| it.effects().retains());
+        if is_in_doubt && term.display().to_source().is_err() {
+            let message =
+                "the code of this splice may hold its own copy of a `const` that has state";
+            self.findings.warnings.push(
+                Diagnostic::stage(span, message)
+                    .with_note(
+                        "a splice outside any quote computes the items that it uses for itself",
+                    )
+                    .with_help("name the `const` inside the quote, and change it only there"),
+            );
+        }
+        if let Some(texts) = &mut self.findings.texts {
             texts.extend(text_of(&term, scope).map(|text| (span, text)));
         }
         Ok(term)

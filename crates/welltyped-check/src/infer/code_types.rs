@@ -12,7 +12,7 @@ use super::flow::Via;
 use super::quote::CodeType;
 use super::{Checker, Expected};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Coercion, NodeId, Staged, VarId};
+use crate::resolved::{Coercion, Form, NodeId, Staged, VarId};
 use crate::types::{Former, Head, Ty};
 
 /// How many parts of a type are searched for code to widen. The environments of any more must be equal.
@@ -189,6 +189,15 @@ impl<'t> Checker<'t> {
     /// The same value at a supertype: its code may go where more variables are in scope, so a
     /// `Code<{x: i64}, T>` serves as a `Code<{x: i64, y: i64}, T>`. Parameters go the other way.
     pub(super) fn widened(&mut self, node: NodeId) -> NodeId {
+        // A hole has just the environment that its place offers, as `c` has `x` in `subst(~c, x = ~d)`.
+        if self.opens_holes
+            && matches!(
+                self.program.nodes[node.0].form,
+                Form::Staged(Staged::Hole(..))
+            )
+        {
+            return node;
+        }
         match self.widen(self.type_of(node), true, node, &mut { WIDENED_PARTS }) {
             (_, Coercion::Same) => node,
             (ty, coercion) => self.staged(Staged::Coerced(node, coercion), ty, self.span_of(node)),

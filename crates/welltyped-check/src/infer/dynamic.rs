@@ -32,9 +32,16 @@ impl Checker<'_> {
 
     pub(super) fn leave_to_run_time(&mut self) {
         let (mut seen, mut open) = (HashSet::new(), Vec::new());
-        let mut fixed = std::mem::take(&mut self.stages.fixed);
-        fixed.extend(self.program.staging.top_level.iter().map(|it| it.ty));
-        self.unknown_parts(fixed, &mut seen, &mut Vec::new());
+        let top_level = self
+            .program
+            .staging
+            .top_level
+            .iter()
+            .map(|it| it.ty)
+            .collect();
+        self.unknown_parts(top_level, &mut seen, &mut Vec::new());
+        self.unknown_parts(self.stages.matched.clone(), &mut seen, &mut open);
+        self.unknown_parts(self.stages.fixed.clone(), &mut seen, &mut Vec::new());
         self.unknown_parts(self.stages.dynamic.clone(), &mut seen, &mut open);
         let mut next = 0;
         while let Some(&unknown) = open.get(next) {
@@ -61,7 +68,15 @@ impl Checker<'_> {
                 self.unknown_parts(types, &mut seen, &mut open);
             }
         }
-        for (number, unknown) in (0..).zip(open) {
+        // The code of a top-level splice has numbers from an earlier round.
+        let first = self
+            .expansions
+            .values()
+            .map(|it| it.unknowns)
+            .max()
+            .unwrap_or(0);
+        self.program.staging.unknowns = first + open.len() as u32;
+        for (number, unknown) in (first..).zip(open) {
             let placeholder = self.types.import(&SomeRep::unknown(number));
             self.types.unify(unknown, placeholder);
         }

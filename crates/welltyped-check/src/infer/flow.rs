@@ -34,6 +34,8 @@ pub(super) struct Site {
 pub(super) enum Edge {
     Use(Use),
     Transfer(Transfer),
+    /// The code that a top-level splice gave has this variable in this environment.
+    Offer(EnvVar, Ty, Site),
 }
 
 /// A quote or a pattern names a variable that it does not bind.
@@ -60,6 +62,8 @@ pub(super) enum Via {
     Move(usize),
     /// The splice with this index, into this quote.
     Splice(usize, QuoteId),
+    /// No code moves: the environment only gets a parameter.
+    Parameter,
 }
 
 /// What tells one variable of an environment from the others.
@@ -125,6 +129,7 @@ impl Checker<'_> {
                         self.send(used.entry, quote.env, used.site, flow)?;
                     }
                 }
+                Edge::Offer(entry, env, site) => self.send(entry, env, site, flow)?,
                 Edge::Transfer(edge @ Transfer { from, site, .. }) => {
                     let (names, rest) = self.unrolled(from, site)?;
                     self.count_steps(1 + names.len(), site)?;

@@ -94,6 +94,16 @@ impl<'t> Checker<'t> {
 
     /// A cast whose target nothing has decided converts nothing.
     pub(super) fn finish_casts(&mut self) -> Result<()> {
+        // The type of a free name may still decide one.
+        if self.types.has_code()
+            && self
+                .goals
+                .iter()
+                .flatten()
+                .any(|it| matches!(it, Goal::Cast(_)))
+        {
+            self.settle()?;
+        }
         for index in 0..self.goals.len() {
             if let Some(Goal::Cast(cast)) =
                 self.goals[index].take_if(|it| matches!(it, Goal::Cast(_)))

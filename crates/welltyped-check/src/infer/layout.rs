@@ -5,18 +5,18 @@ use std::collections::{HashMap, HashSet};
 use welltyped_core::staging::{Replacement, Substitution};
 
 use super::Checker;
-use super::flow::{Edge, EnvVar, Flow, Key, Lookup, Site, Transfer, Use, Via, behind, entries_of};
+use super::flow::{
+    Collected, Edge, EnvVar, Flow, Key, Lookup, Site, Transfer, Use, Via, behind, entries_of,
+};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::resolved::{Slot, SplicedVar, VarId};
 use crate::types::{Former, Head, Ty};
+use welltyped_core::VariableOrigin;
 use welltyped_syntax::QuoteKind;
 
 impl Checker<'_> {
     /// Finishes inference. The types of free names and the flow of variables depend on each other.
     pub(super) fn finish(&mut self) -> Result<Flow> {
-        if self.types.has_code() {
-            self.settle()?;
-        }
         self.finish_casts()?;
         if !self.types.has_code() {
             return self.finish_goals().map(|()| Flow::default());
@@ -32,11 +32,28 @@ impl Checker<'_> {
         let flow = self.settle()?;
         self.check_escapes(&flow)?;
         self.lay_out(&flow)?;
+        let listing = |(&env, it): (&Ty, &Collected)| {
+            let variable = |it: &EnvVar| {
+                (
+                    it.key.name,
+                    it.ty,
+                    it.key
+                        .binder
+                        .map_or(VariableOrigin::Free, |_| VariableOrigin::Bound),
+                )
+            };
+            (
+                env,
+                (it.entries.iter().map(variable).collect(), it.parameter),
+            )
+        };
+        self.types
+            .set_environments(flow.collected.iter().map(listing).collect());
         self.warn(&flow).map(|()| flow)
     }
 
     /// Repeats the flow of variables until it decides no more types.
-    fn settle(&mut self) -> Result<Flow> {
+    pub(super) fn settle(&mut self) -> Result<Flow> {
         loop {
             let (before, mut flow) = (self.types.progress(), Flow::default());
             let outcome = self.flow(&mut flow).and_then(|()| {
@@ -163,6 +180,7 @@ impl Checker<'_> {
             .try_for_each(|edge| match edge {
                 Edge::Use(used) => self.number_use(used, flow),
                 Edge::Transfer(transfer) => self.renumber(transfer, flow),
+                Edge::Offer(..) => Ok(()),
             })
     }
 
@@ -198,6 +216,7 @@ impl Checker<'_> {
                     name: None,
                 });
             }
+            Via::Parameter => {}
             Via::Splice(splice, quote) => {
                 let slots = self.program.staging.quotes[quote.0].layout.len();
                 let source = |mut entry: EnvVar| match self.capture(&mut entry, quote, site)? {

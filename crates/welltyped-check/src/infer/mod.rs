@@ -36,7 +36,7 @@ mod warnings;
 use std::collections::HashMap;
 
 use welltyped_core::{Binder, Library, SomePrim, SomeRep, SomeValue};
-use welltyped_syntax::{ExprId, Parsed, Span, Tree};
+use welltyped_syntax::{Expr, ExprId, ExprKind, Parsed, Span, Tree};
 
 use crate::diagnostic::Result;
 use crate::resolved::{
@@ -62,11 +62,19 @@ pub(crate) fn infer<'t>(
     input: &Input<'t>,
     expansions: &'t Expansions,
 ) -> Result<(Program<'t>, Types)> {
-    let mut checker = infer_once(input, expansions, HashMap::new())?;
-    let spliced_items = checker.spliced_items();
-    if !spliced_items.is_empty() {
-        checker = infer_once(input, expansions, spliced_items)?;
-    }
+    let attempt = |opens_holes| {
+        let checker = infer_once(input, expansions, HashMap::new(), opens_holes)?;
+        match checker.spliced_items() {
+            items if items.is_empty() => Ok(checker),
+            items => infer_once(input, expansions, items, opens_holes),
+        }
+    };
+    let is_hole = |(_, it): (_, &Expr)| matches!(it.kind, ExprKind::Hole(_));
+    // A program that needs such a hole to give closed code keeps it so, and matches only that.
+    let checker = attempt(true).or_else(|error| match input.parsed.tree.exprs().any(is_hole) {
+        true => attempt(false).map_err(|_| error),
+        false => Err(error),
+    })?;
     Ok((checker.program, checker.types))
 }
 
@@ -74,6 +82,7 @@ fn infer_once<'t>(
     input: &Input<'t>,
     expansions: &'t Expansions,
     spliced_items: HashMap<usize, Vec<VarId>>,
+    opens_holes: bool,
 ) -> Result<Checker<'t>> {
     let Input {
         parsed,
@@ -86,6 +95,7 @@ fn infer_once<'t>(
         tree,
         library: input.library,
         spliced_items,
+        opens_holes,
         result_types: wanted.map_or_else(Library::new, |rep| Library::new().with_rep(rep)),
         types: Types::new(),
         names: names::Names::default(),
@@ -140,6 +150,9 @@ struct Checker<'t> {
     expansions: &'t Expansions,
     /// For a splice in a quote, the items that its code turned out to use.
     spliced_items: HashMap<usize, Vec<VarId>>,
+    /// Whether a hole that gives code in turn, as in `quote { |z| ~~a }`, lets that use the variables
+    /// that its place offers.
+    opens_holes: bool,
     /// Makes the function `parse`.
     make_parser: &'t dyn Fn() -> SomePrim,
     program: Program<'t>,

@@ -1,7 +1,7 @@
 //! Quotes, splices and code patterns.
 
 use welltyped_core::staging::Stage;
-use welltyped_syntax::{ExprId, Hole, QuoteKind, Quoting, Span};
+use welltyped_syntax::{ExprId, ExprKind, Hole, QuoteKind, Quoting, Span};
 
 use super::binding::Bound;
 use super::flow::Via;
@@ -127,6 +127,19 @@ impl<'t> Checker<'t> {
         let node = self.outside(|checker| checker.infer_exact(operand))?;
         let quoting = if is_dyn { Quoting::Dyn } else { Quoting::Typed };
         let code = self.require_code(self.type_of(node), quoting, self.tree[operand].span)?;
+        // In the pattern `quote { quote { |z| ~~a } }`, what `a` gives is code that may use `z`.
+        if let ExprKind::Hole(Hole {
+            name: Some(_),
+            ty: None,
+            ..
+        }) = self.tree[operand].kind
+            && self.opens_holes
+        {
+            let (binders, env) = self.under_binders(quote);
+            if !binders.is_empty() {
+                self.types.unify(code.env, env);
+            }
+        }
         let ty = match code.result {
             _ if is_dyn => self.dynamic_type(),
             Some(result) => result,
@@ -184,7 +197,9 @@ impl<'t> Checker<'t> {
             self.expect(ty, expected, span)?;
         }
         let subject = self.require_code(expected.ty, quoting, span)?;
-        let result = subject.result.unwrap_or_else(|| self.dynamic_type());
+        let result = subject
+            .result
+            .unwrap_or_else(|| *self.stages.matched.push_mut(self.types.unknown()));
         self.stages
             .holes
             .push((quoting == Quoting::Dyn, Vec::new()));
@@ -194,6 +209,7 @@ impl<'t> Checker<'t> {
         self.stages.patterns.push(CodePattern {
             quote,
             subject: expected.ty,
+            around: self.stages.owner(&self.program.staging.quotes),
             first_node,
             span,
         });
@@ -211,6 +227,21 @@ impl<'t> Checker<'t> {
             .map(|()| PatternForm::Failed)
     }
 
+    /// The binders of `quote` that are in scope, innermost first, and its environment with their names.
+    fn under_binders(&mut self, quote: QuoteId) -> (Vec<VarId>, Ty) {
+        let is_own = |var: &&VarId| self.stages.lives[var.0].quote == Some(quote);
+        let binders = Vec::from_iter(self.stages.entered.iter().rev().filter(is_own).copied());
+        let mut env = self.program.staging.quotes[quote.0].env;
+        for variable in binders
+            .iter()
+            .rev()
+            .map(|var| &self.program.variables[var.0])
+        {
+            env = self.types.row(variable.name, variable.ty, env);
+        }
+        (binders, env)
+    }
+
     pub(super) fn hole(&mut self, hole: &'t Hole, span: Span) -> Result<NodeId> {
         let (Some(&quote), Some(&(is_dyn, _))) =
             (self.stages.quotes.last(), self.stages.holes.last())
@@ -221,34 +252,16 @@ impl<'t> Checker<'t> {
             ));
         };
         let ty = self.declared(hole.ty)?.ty;
-        let is_own = |var: &&VarId| self.stages.lives[var.0].quote == Some(quote);
-        let binders: Vec<_> = self
-            .stages
-            .entered
-            .iter()
-            .rev()
-            .filter(is_own)
-            .copied()
-            .collect();
-        let mut env = self.program.staging.quotes[quote.0].env;
-        for variable in binders
-            .iter()
-            .rev()
-            .map(|var| &self.program.variables[var.0])
-        {
-            env = self.types.row(variable.name, variable.ty, env);
-            self.stages.dynamic.push(variable.ty);
-        }
+        let (binders, env) = self.under_binders(quote);
+        let types = binders.iter().map(|var| self.program.variables[var.0].ty);
+        self.stages.matched.extend(types.chain([ty]));
         let result = Some(ty).filter(|_| hole.ty.is_some() || !is_dyn);
         let binds = if hole.literal {
             ty
         } else {
             self.code_type(CodeType { env, result })
         };
-        match hole.literal && hole.name.is_some() {
-            true => self.stages.fixed.push(ty),
-            false => self.stages.dynamic.push(ty),
-        }
+
         let index =
             hole.name
                 .as_ref()

@@ -45,6 +45,8 @@ pub(super) struct SpliceSite {
 pub(super) struct CodePattern {
     pub quote: QuoteId,
     pub subject: Ty,
+    /// The quote that the match is in.
+    pub around: Option<QuoteId>,
     pub first_node: usize,
     pub span: Span,
 }
@@ -76,11 +78,14 @@ pub(super) struct Stages<'t> {
     pub steps: usize,
     /// The environments in which `==` compares code. There, a bound `x` equals a free `x`.
     pub compared: HashSet<Ty>,
-    /// Types that spliced or matched code may decide when the program runs.
+    /// Types that matched code may decide when the program runs.
+    pub matched: Vec<Ty>,
+    /// Types that spliced code may decide then.
     pub dynamic: Vec<Ty>,
-    /// Types that must be decided on load, such as that of a value which persists into code.
+    /// Types that a splice must not decide, since a value that persists into code has them.
     pub fixed: Vec<Ty>,
     pub parser: Option<SomePrim>,
+
     /// For each node, the code pattern that it is in, or else the innermost quote.
     pub owners: Vec<Option<QuoteId>>,
     pub splices: Vec<SpliceSite>,

@@ -1,8 +1,10 @@
 //! Splices outside any quote, before and after they have run.
 
+use welltyped_core::{EnvironmentRest, VariableOrigin};
 use welltyped_syntax::{ExprId, Ident, Quoting, Span};
 
 use super::Checker;
+use super::flow::{Edge, EnvVar, Key, Via};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::resolved::{Expansion, Extent, NodeId, Staged, TopLevelSplice, VarId};
 
@@ -38,9 +40,41 @@ impl Checker<'_> {
         Ok(self.staged(Staged::Pending, ty, span))
     }
 
+    /// Finds the binders and parameters that the types of a splice's code name, where it stands.
+    fn resolve_environments(&mut self, span: Span) {
+        for (env, environment) in self.types.take_unresolved() {
+            if let EnvironmentRest::Parameter(name) = &environment.rest
+                && let Some(parameter) = self.parameter(name)
+            {
+                self.stages.transfer(Via::Parameter, parameter, env, span);
+            }
+            for variable in &environment.variables {
+                let is_bound = variable.origin == VariableOrigin::Bound;
+                let key = Key {
+                    name: self.types.label(&variable.name),
+                    binder: self
+                        .stages
+                        .named_now(&variable.name)
+                        .next()
+                        .filter(|_| is_bound),
+                    behind: 0,
+                };
+                let entry = EnvVar {
+                    key,
+                    ty: self.types.import(&variable.rep),
+                    origin: None,
+                };
+                self.stages
+                    .edges
+                    .push(Edge::Offer(entry, env, self.stages.site(span)));
+            }
+        }
+    }
+
     /// Binds the variables of a top-level splice's code where the splice stands.
     fn expanded(&mut self, id: ExprId, expansion: &Expansion, span: Span) -> Result<NodeId> {
         let mut variables = Vec::new();
+        self.types.take_unresolved();
         for (slot, binder, declared) in &expansion.variables {
             let ident = Ident {
                 name: binder.name.to_string(),
@@ -68,6 +102,18 @@ impl Checker<'_> {
             variables.push((*slot, node));
         }
         let ty = self.types.import(&expansion.rep);
+        self.resolve_environments(span);
+        // The code's own items come first.
+        let is_used = |var: &&VarId| {
+            expansion
+                .items
+                .contains(&self.program.variables[var.0].span)
+        };
+        if !expansion.items.is_empty() {
+            for var in Vec::from_iter(self.stages.entered.iter().filter(is_used).copied()) {
+                self.names.mention(var);
+            }
+        }
         Ok(self.staged(Staged::Expanded(id, variables), ty, span))
     }
 }

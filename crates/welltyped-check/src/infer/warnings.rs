@@ -12,13 +12,16 @@ use welltyped_syntax::{QuoteKind, Quoting, Span};
 use super::Checker;
 use super::flow::Flow;
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::resolved::{Form, NodeId, Operation, SplicedVar, Staged};
+use crate::resolved::{Form, NodeId, Operation, QuoteId, SplicedVar, Staged};
 use crate::types::{Former, Head, Ty};
 
 const TYPED: Option<QuoteKind> = Some(QuoteKind::Quote(Quoting::Typed));
 const DYN: Option<QuoteKind> = Some(QuoteKind::Quote(Quoting::Dyn));
 const PATTERN: Option<QuoteKind> = Some(QuoteKind::Pattern);
 const GIVE_A_TYPE: &str = "give the hole a type, as in `~(a: i64)`, or write `dyn { … }`";
+
+/// The types that only a match decides, each with the quote that its match is in.
+type Existentials = HashMap<Ty, Option<QuoteId>>;
 
 /// What a walk over some types has met. It visits each type once.
 #[derive(Default)]
@@ -33,7 +36,8 @@ struct Mentions {
 impl Checker<'_> {
     pub(super) fn warn(&mut self, flow: &Flow) -> Result<()> {
         let existentials = self.escaping_types(flow);
-        self.unchecked_operations(existentials, flow);
+        self.unchecked_operations(&existentials, flow);
+        self.unconvertible_values(&existentials, flow);
         self.unchecked_environments(flow);
         self.lost_assignments(flow)
     }
@@ -82,13 +86,13 @@ impl Checker<'_> {
 
     /// A type that only a match decides, such as that of `a` in `quote { ~a == ~b }`, is an
     /// existential: it is one type within the arm, and means nothing outside. Gives all such types.
-    fn escaping_types(&mut self, flow: &Flow) -> HashSet<Ty> {
+    fn escaping_types(&mut self, flow: &Flow) -> Existentials {
         let nodes = 0..self.program.nodes.len();
         let (first, last) = (
             self.first_mentions(nodes.clone(), flow),
             self.first_mentions(nodes.rev(), flow),
         );
-        let (mut existentials, mut starts) = (HashSet::new(), HashMap::new());
+        let (mut existentials, mut starts) = (HashMap::new(), HashMap::new());
         for pattern in std::mem::take(&mut self.stages.patterns) {
             let mut met = Mentions::default();
             self.walk(pattern.subject, &mut met, flow);
@@ -97,7 +101,7 @@ impl Checker<'_> {
                 let start = *starts.entry(hole).or_insert(pattern.first_node);
                 let arm = start..self.stages.lives[hole.0].last_node;
                 for &ty in self.walk(self.program.variables[hole.0].ty, &mut met, flow) {
-                    existentials.insert(ty);
+                    existentials.entry(ty).or_insert(pattern.around);
                     let mut mentions = first.get(&ty).into_iter().chain(last.get(&ty));
                     if let Some(&outside) = mentions.find(|it| !arm.contains(it)) {
                         let name = quoted(self.program.variables[hole.0].name);
@@ -115,7 +119,7 @@ impl Checker<'_> {
     }
 
     /// Operators and comparisons that a type may turn out to lack, and types that `dyn` decides.
-    fn unchecked_operations(&mut self, existentials: HashSet<Ty>, flow: &Flow) {
+    fn unchecked_operations(&mut self, existentials: &Existentials, flow: &Flow) {
         // A pattern that compares two holes matches only types that can be compared so.
         let (mut proven, mut spliced) = (
             [Mentions::default(), Mentions::default()],
@@ -129,14 +133,27 @@ impl Checker<'_> {
                     (*operation, operands[0])
                 }
                 Form::Assign(operation, place, _) => (*operation, *place),
+                Form::Staged(Staged::RunOr(..)) => {
+                    if self.is_matched_at(self.type_of(NodeId(node)), node, existentials, flow) {
+                        self.warn_at(
+                            span,
+                            "`run_or` cannot check for a type that only a match knows",
+                        );
+                    }
+                    continue;
+                }
                 Form::Staged(Staged::Splice(_)) if kind == DYN => {
                     self.walk(self.type_of(NodeId(node)), &mut spliced, flow);
                     continue;
                 }
                 _ => continue,
             };
+            // `dyn` checks what its splices decide, but not what a match in its own text does.
+            let is_checked = kind == PATTERN
+                || kind == DYN
+                    && !self.is_matched_at(self.type_of(operand), node, existentials, flow);
             let needs_order = match &self.program.operations[operation.0] {
-                Operation::Overloaded(name, ..) if kind == TYPED => {
+                Operation::Overloaded(name, ..) if kind.is_some() && !is_checked => {
                     let message =
                         format!("only a run can tell whether this type has {}", quoted(name));
                     self.warn_at(span, message);
@@ -153,13 +170,13 @@ impl Checker<'_> {
                 PATTERN => proven[..=strength]
                     .iter_mut()
                     .for_each(|met| _ = self.walk(ty, met, flow)),
-                DYN => {}
+                _ if is_checked => {}
                 _ => comparisons.push((ty, strength, span)),
             }
         }
         for (ty, strength, span) in comparisons {
             let unproven = self.walk(ty, &mut proven[strength], flow);
-            if unproven.iter().any(|it| existentials.contains(it)) {
+            if unproven.iter().any(|it| existentials.contains_key(it)) {
                 self.warn_at(
                     span,
                     "only a run can tell whether this type can be compared",
@@ -173,6 +190,80 @@ impl Checker<'_> {
         for &node in spliced.unknowns.iter().filter_map(|ty| first.get(ty)) {
             let message = "a `quote` relies on a type that only a splice in `dyn` decides";
             self.warn_at(self.span_of(NodeId(node)), message);
+        }
+    }
+
+    /// Whether `ty` mentions a type that a match decides at the very stage of `node`.
+    fn is_matched_at(
+        &mut self,
+        ty: Ty,
+        node: usize,
+        existentials: &Existentials,
+        flow: &Flow,
+    ) -> bool {
+        let owner = self.stages.owners[node];
+        existentials.values().any(|it| *it == owner)
+            && self
+                .walk(ty, &mut Mentions::default(), flow)
+                .iter()
+                .any(|it| existentials.get(it) == Some(&owner))
+    }
+
+    /// A value of such a type is boxed, and is converted where it enters or leaves code. A function
+    /// or a cell cannot be.
+    fn unconvertible_values(&mut self, existentials: &Existentials, flow: &Flow) {
+        let mut crossings = Vec::new();
+        for quote in &self.program.staging.quotes {
+            let is_persisted = |it: &&NodeId| {
+                matches!(
+                    self.program.nodes[it.0].form,
+                    Form::Variable { .. } | Form::Staged(Staged::Persist(..))
+                )
+            };
+            crossings.extend(
+                quote
+                    .arguments
+                    .iter()
+                    .filter(is_persisted)
+                    .map(|it| (it.0, false)),
+            );
+        }
+        for (at, node) in self.program.nodes.iter().enumerate() {
+            crossings.extend(match &node.form {
+                Form::Staged(Staged::Apply(Stage::Lift, value)) => Some((value[0].0, false)),
+                Form::Staged(Staged::Apply(Stage::Run, _)) => Some((at, false)),
+                Form::Staged(Staged::Hole(
+                    Stage::Hole {
+                        index: Some(_),
+                        literal: true,
+                    },
+                    _,
+                )) => Some((at, true)),
+                _ => None,
+            });
+        }
+        let mut seen = HashSet::new();
+        for (node, is_hole) in crossings.into_iter().filter(|_| !existentials.is_empty()) {
+            let (owner, mut pending) = (self.stages.owners[node], vec![self.type_of(NodeId(node))]);
+            while let Some(ty) = pending.pop() {
+                let is_new = seen.insert((self.types.root(ty), owner));
+                match self.types.head(ty) {
+                    Head::Compound(Former::Fun | Former::REF, _) if is_new => {
+                        let unknowns = self.walk(ty, &mut Mentions::default(), flow).to_vec();
+                        if unknowns
+                            .iter()
+                            .filter_map(|it| existentials.get(it))
+                            .any(|it| is_hole || *it == owner)
+                        {
+                            let message = "a function or a cell cannot pass between stages at a type that only a match knows";
+                            self.warn_at(self.span_of(NodeId(node)), message);
+                        }
+                    }
+                    Head::Compound(Former::Code | Former::Dyn, _) => {}
+                    Head::Compound(_, parts) if is_new => pending.extend(parts),
+                    _ => {}
+                }
+            }
         }
     }
 

@@ -110,6 +110,14 @@ pub(crate) struct Expansion {
     pub rep: welltyped_core::SomeRep,
     /// The slots that the code uses, each with the place of its binder unless it is a free name.
     pub variables: Vec<(usize, Binder, Option<Span>)>,
+    /// Where each item is declared that the code may hold the value of.
+    pub items: Vec<Span>,
+    /// The values that the splice got for items, where the program's own can take their place.
+    pub constants: Vec<(Span, SomeValue)>,
+    /// Whether the splice used a `const` that holds a cell or a closure.
+    pub has_state: bool,
+    /// One more than the number of any unknown type in it.
+    pub unknowns: u32,
 }
 
 pub(crate) type Expansions = HashMap<ExprId, Expansion>;
@@ -125,4 +133,6 @@ pub(crate) struct Staging {
     pub items: HashMap<VarId, (Extent, bool)>,
     /// A type that could not be inferred, and that may be once the top-level splices have run.
     pub undecided: Option<Diagnostic>,
+    /// One more than the number of any type that is left to run time.
+    pub unknowns: u32,
 }

@@ -5,6 +5,7 @@
 //! more than its distinct nodes. For the same reason there is no occurs check, which would walk a
 //! type each time an unknown is bound: a cycle is found at the end, when [`Types::rep`] meets it.
 
+mod annotations;
 mod detached;
 mod environment;
 
@@ -87,6 +88,7 @@ pub(crate) struct Types {
     waiting: HashMap<Ty, Vec<usize>>,
     woken: VecDeque<usize>,
     imported: HashMap<SomeRep, Ty>,
+    environments: annotations::Environments,
     /// `None` while the type's parts are being exported.
     exported: HashMap<Ty, Option<SomeRep>>,
     labels: environment::Labels,
@@ -152,6 +154,9 @@ impl Types {
             Shape::Bool => return Ty::BOOL,
             Shape::String => return Ty::STRING,
             _ => {}
+        }
+        if rep.has_environments() {
+            return self.import_annotated(rep);
         }
         if let Some(&ty) = self.imported.get(rep) {
             return ty;
@@ -294,8 +299,8 @@ impl Types {
         self.woken.pop_front()
     }
 
-    /// The finished type, in which whatever is still unknown is `()`.
-    pub fn rep(&mut self, ty: Ty) -> Result<SomeRep, Cyclic> {
+    /// [`Self::rep`], without the environments of code.
+    fn erased(&mut self, ty: Ty) -> Result<SomeRep, Cyclic> {
         let root = self.root(ty);
         let (former, parts) = match (&self.heads[root.0], self.exported.get(&root)) {
             (Head::Unknown, _) => return Ok(SomeRep::UNIT),
@@ -309,7 +314,7 @@ impl Types {
         let parts = with_stack(|| {
             parts
                 .iter()
-                .map(|&part| self.rep(part))
+                .map(|&part| self.erased(part))
                 .collect::<Result<Vec<_>, _>>()
         })?;
         let rep = former.of_values().and_then(|it| SomeRep::formed(it, parts));

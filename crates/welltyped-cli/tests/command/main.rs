@@ -72,6 +72,38 @@ fn expand_prints_what_run_accepts() {
 }
 
 #[test]
+fn expand_keeps_the_meaning_of_open_code() {
+    let programs = [
+        "const C: Code<i64> = quote { fn w<G>(c: Code<G, i64>) -> Code<G, i64> { quote { ~c + 1 } } run(quote { let x = 2; ~w(quote { x }) }) }; ~C",
+        "const C: Code<i64> = quote { run(quote { 2 }) }; fn id<G>(c: Code<G, i64>) -> Code<G, i64> { c } let run = |c: Code<i64>| 7; (~C, id(quote { x }))",
+        "let e = quote { |x: i64| ~{ let r = Ref::new(quote { x }); quote { r.set(quote { ~r.get() + 1 }); r.get().to_string() } } }; let f = run(e); (f(1), f(2))",
+    ];
+    for program in programs {
+        for command in [&["expand", "-"][..], &["expand", "--optimise", "-"]] {
+            let expanded = prints(command, program);
+            assert_eq!(
+                prints(&["run", "-"], &expanded),
+                prints(&["run", "-"], program),
+                "{expanded}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_warning_stops_the_program_only_in_strict_mode() {
+    let program =
+        "match quote { 1 == 2 } { quote { ~a == ~b } => run(quote { ~a + ~b == ~a }), _ => true }";
+    let (code, out, errors) = finish(start(&["run", "-"], program.as_bytes()));
+    assert_eq!((code, &*out), (0, "false\n"));
+    assert!(errors.starts_with("warning[type]: "), "{errors}");
+    for command in ["run", "check", "expand"] {
+        let report = errors.replacen("warning", "error", 1);
+        assert_eq!(fails(&[command, "--strict", "-"], program), (1, report));
+    }
+}
+
+#[test]
 fn a_rejected_or_faulting_program_exits_with_1() {
     let report =
         "error[type]: cannot add `bool` to `i64`\n --> <stdin>:2:3\n  |\n2 | x + true\n  |   ^\n";

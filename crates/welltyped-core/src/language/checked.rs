@@ -15,6 +15,25 @@ impl<G> SomeTerm<G> {
         self.expect(&Rep::of()).cloned()
     }
 
+    /// The same term, with the environments that its type has in `rep`.
+    #[doc(hidden)]
+    pub fn annotated(self, rep: &SomeRep) -> Self {
+        if !rep.has_environments() || rep.address() == self.rep().address() {
+            return self;
+        }
+        let annotated = rep.open(|rep| {
+            let term = self.expect(rep)?;
+            // Opening a term would carry out its pending weakening.
+            let weakened =
+                term.as_weakened(|inner, by| inner.as_some().clone().annotated(rep).weaken_by(by));
+            Some(weakened.unwrap_or_else(|| {
+                let node = term.open(|node| Term::new(rep.clone(), node.clone()));
+                node.at(term.location().cloned()).into()
+            }))
+        });
+        annotated.unwrap_or(self)
+    }
+
     /// The closure, if that is what this term is.
     pub(crate) fn as_lambda(&self) -> Option<SomeLambda<G>> {
         self.open(|term| {

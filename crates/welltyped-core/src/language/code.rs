@@ -24,6 +24,9 @@ pub(crate) trait CodeValue {
         result: &SomeRep,
     ) -> Option<SomePrim>;
 
+    /// The value at its real type, if its own is an unknown one.
+    fn unboxed(self) -> SomeValue;
+
     /// `==` on two code values.
     fn code_equals(&self, other: &SomeValue, cx: &mut Context<'_>) -> Result<bool, Fault>;
 

@@ -3,7 +3,7 @@
 use super::CodeValue;
 use crate::kernel::{Rep, Value};
 use crate::language::host::contain;
-use crate::runtime::{Atom, Context, Fault, Shape, SomeValue};
+use crate::runtime::{Atom, Contents, Context, Fault, FaultKind, Shape, SomeValue};
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
@@ -21,7 +21,15 @@ pub(crate) fn compare<T>(
     let mut cells = HashSet::new();
     loop {
         cx.tick()?;
-        if let Some((a, b)) = next.take() {
+        if let Some((mut a, mut b)) = next.take() {
+            if a.rep().is_unknown() {
+                (a, b) = (a.unboxed(), b.unboxed());
+                if a.rep() != b.rep() || a.rep().contents().has(Contents::NO_EQUALITY) {
+                    let message =
+                        format!("cannot compare `{:.200}` with `{:.200}`", a.rep(), b.rep());
+                    return Err(Fault::new(FaultKind::Stage, message));
+                }
+            }
             if let Some(Atom::Text(text)) = a.as_atom() {
                 cx.spend_on_bytes(text.len())?;
             }

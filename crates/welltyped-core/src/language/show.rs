@@ -22,7 +22,7 @@ impl Debug for SomeValue {
         let is_cell = |value: &SomeValue| matches!(value.rep().shape(), Shape::Ref(_));
         let mut next = Some(self.clone());
         loop {
-            match next.take() {
+            match next.take().map(SomeValue::unboxed) {
                 Some(value) if is_cell(&value) && !cells.insert(value.address()) => {
                     f.write_str("Ref(..)")?
                 }
@@ -96,6 +96,7 @@ fn begin(value: SomeValue, f: &mut Formatter<'_>) -> Result<Option<Unfinished>, 
 
 /// `to_string`: `Display` for scalars and strings, and `Debug` for the rest.
 pub(crate) fn to_text(value: &SomeValue, cx: &mut Context<'_>) -> Result<Value<String>, Fault> {
+    let value = &value.clone().unboxed();
     if value.rep().is_code() {
         return value.code_to_text(cx);
     }

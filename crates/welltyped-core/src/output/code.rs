@@ -62,6 +62,10 @@ impl CodeValue for SomeValue {
         Stage::Overloaded(Vec::new()).named(symbol.into(), notation, params, result)
     }
 
+    fn unboxed(self) -> SomeValue {
+        crate::staging::unboxed(self)
+    }
+
     fn code_equals(&self, other: &SomeValue, cx: &mut Context<'_>) -> Result<bool, Fault> {
         code(self).equals(&code(other), cx)
     }

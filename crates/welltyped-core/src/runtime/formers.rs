@@ -1,10 +1,11 @@
 //! What follows for a type from its former's description, or from the host's: its variants, its
 //! fields and its text. The descriptions are in the syntax crate, where `term!` reads them too.
 
-use super::{Shape, SomeRep};
+use super::{CodeEnvironment, EnvironmentRest, Shape, SomeRep};
 use crate::support::with_stack;
 use std::fmt::{self, Debug, Display, Formatter, Write};
 
+use welltyped_syntax::is_keyword;
 pub use welltyped_syntax::{Contents, Former};
 
 impl SomeRep {
@@ -60,9 +61,12 @@ impl SomeRep {
     }
 }
 
-/// With a precision, as in `{:.80}`, a longer type is cut short. Sharing can make one huge.
-impl Display for SomeRep {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+/// Tells whether the reader knows an environment parameter. One that it does not is left to inference.
+type InScope<'s> = &'s dyn Fn(&str) -> bool;
+
+impl SomeRep {
+    /// The type as text, which is cut short past `most` bytes.
+    pub(crate) fn text(&self, most: usize, in_scope: InScope<'_>) -> String {
         struct Short(String, usize);
         impl Write for Short {
             fn write_str(&mut self, text: &str) -> fmt::Result {
@@ -70,12 +74,19 @@ impl Display for SomeRep {
                 (self.0.len() <= self.1).then_some(()).ok_or(fmt::Error)
             }
         }
-        let Some(most) = f.precision() else {
-            return write_type(f, self);
-        };
         let mut short = Short(String::new(), most);
-        let cut = write_type(&mut short, self).is_err();
-        write!(f, "{}{}", short.0, if cut { "…" } else { "" })
+        let cut = write_type(&mut short, self, in_scope).is_err();
+        short.0 + if cut { "…" } else { "" }
+    }
+}
+
+/// With a precision, as in `{:.80}`, a longer type is cut short. Sharing can make one huge.
+impl Display for SomeRep {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match f.precision() {
+            Some(most) => f.write_str(&self.text(most, &|_| true)),
+            None => write_type(f, self, &|_| true),
+        }
     }
 }
 
@@ -85,28 +96,67 @@ impl Debug for SomeRep {
     }
 }
 
-fn write_type(out: &mut dyn Write, rep: &SomeRep) -> fmt::Result {
+fn write_type(out: &mut dyn Write, rep: &SomeRep, in_scope: InScope<'_>) -> fmt::Result {
     let (name, arguments) = rep.name_and_arguments();
+    let is_open =
+        |it: &&CodeEnvironment| !it.variables.is_empty() || it.rest != EnvironmentRest::Closed;
+    let environment = rep.environment().filter(is_open);
     out.write_str(name)?;
     let (open, parts, close) = match rep.shape() {
         Shape::Tuple(parts) => ("(", parts, if parts.len() == 1 { ",)" } else { ")" }),
         Shape::Fun(params, _) => ("fn(", params, ")"),
-        _ if arguments.is_empty() => return Ok(()),
+        _ if arguments.is_empty() && environment.is_none() => return Ok(()),
         _ => ("<", arguments, ">"),
     };
     with_stack(|| {
         out.write_str(open)?;
+        if let Some(environment) = environment {
+            write_environment(out, environment, in_scope)?;
+        }
         for (index, part) in parts.iter().enumerate() {
-            out.write_str(if index > 0 { ", " } else { "" })?;
-            write_type(out, part)?;
+            out.write_str(if index > 0 || environment.is_some() {
+                ", "
+            } else {
+                ""
+            })?;
+            write_type(out, part, in_scope)?;
         }
         out.write_str(close)?;
         match rep.shape() {
             Shape::Fun(_, result) if *result != SomeRep::UNIT => {
                 out.write_str(" -> ")?;
-                write_type(out, result)
+                write_type(out, result, in_scope)
             }
             _ => Ok(()),
         }
     })
+}
+
+fn write_environment(
+    out: &mut dyn Write,
+    environment: &CodeEnvironment,
+    in_scope: InScope<'_>,
+) -> fmt::Result {
+    let named = environment.nameable();
+    let rest = match &environment.rest {
+        _ if named.len() < environment.variables.len() => Some(""),
+        EnvironmentRest::Closed => None,
+        EnvironmentRest::Parameter(name) if in_scope(name) => Some(&**name),
+        _ => Some(""),
+    };
+    if named.is_empty() {
+        return out.write_str(rest.filter(|it| !it.is_empty()).unwrap_or("_"));
+    }
+    for (index, variable) in named.iter().enumerate() {
+        let raw = if is_keyword(&variable.name) { "r#" } else { "" };
+        write!(
+            out,
+            "{}{raw}{}: ",
+            if index > 0 { ", " } else { "{" },
+            variable.name
+        )?;
+        write_type(out, &variable.rep, in_scope)?;
+    }
+    rest.map_or(Ok(()), |rest| write!(out, ", ..{rest}"))?;
+    out.write_str("}")
 }

@@ -2,9 +2,10 @@
 
 use super::native::Owning;
 use super::{
-    Backend, Bridge, Context, Export, Fault, FaultKind, Invariant, Limits, Obj, Raw, RustTuple,
-    SomePrim, SomeRep, Storage, Type,
+    Backend, Bridge, CodeEnvironment, Context, Export, Fault, FaultKind, Invariant, Limits, Obj,
+    Raw, RustTuple, SomePrim, SomeRep, Storage, Type,
 };
+use std::any::TypeId;
 use std::marker::PhantomData;
 
 /// A cell that programs and the host can share, also across threads. Clones are one cell.
@@ -102,6 +103,14 @@ macro_rules! handles {
     )*};
 }
 
+/// All that a Rust type tells of the environment `G` is whether it is empty.
+fn within<G: 'static>(code: SomeRep) -> SomeRep {
+    match TypeId::of::<G>() == TypeId::of::<frunk::HNil>() {
+        true => code.in_environment(CodeEnvironment::default()),
+        false => code,
+    }
+}
+
 fn code_object(code: Raw, _: &Context<'_>) -> Obj {
     code.owner.expect("code is an object")
 }
@@ -112,11 +121,11 @@ handles! {
         SomeRep::fun(SomeRep::of::<P>().parts().to_vec(), SomeRep::of::<R>()),
         |(function, ..): (Raw, Limits, Backend)| function,
         |function, cx: &Context<'_>| (function, cx.limits().clone(), cx.backend());
-    [G: 'static, T: Type] Code<G, T>: SomeRep::code(SomeRep::of::<T>()), Raw::object, code_object;
-    [G: 'static] Dyn<G>: SomeRep::DYN, Raw::object, code_object;
+    [G: 'static, T: Type] Code<G, T>: within::<G>(SomeRep::code(SomeRep::of::<T>())), Raw::object, code_object;
+    [G: 'static] Dyn<G>: within::<G>(SomeRep::DYN), Raw::object, code_object;
 }
 
-/// The type that only code met at run time will decide. It has no values.
+/// The type that only code met at run time will decide. Rust has no values of it.
 #[derive(Clone, Debug, PartialEq, PartialOrd)]
 pub enum Undecided<const N: u32> {}
 

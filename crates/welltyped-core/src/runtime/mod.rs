@@ -8,6 +8,7 @@
 
 // Types.
 mod binder;
+mod code_environment;
 mod either;
 mod formers;
 mod types;
@@ -48,9 +49,9 @@ mod locals;
 mod unwind;
 
 pub use self::{
-    arguments::*, binder::*, bridge::*, context::*, data::*, detour::*, effects::*, either::*,
-    fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*, program::*, record::*,
-    scalar::*, sequence::*, some_value::*, types::*, unknown::*,
+    arguments::*, binder::*, bridge::*, code_environment::*, context::*, data::*, detour::*,
+    effects::*, either::*, fault::*, formers::*, handles::*, heap::*, limits::*, op::*, prim::*,
+    program::*, record::*, scalar::*, sequence::*, some_value::*, types::*, unknown::*,
 };
 pub(crate) use self::{closure::*, frames::*, locals::*, opcode::*, unwind::*};
 

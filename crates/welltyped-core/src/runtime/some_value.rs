@@ -1,6 +1,7 @@
 //! Values that carry their type, for printing, comparing and dynamic callers.
 
 use super::{Bits, Obj, Raw, Shape, SomeRep, Type};
+use std::collections::HashSet;
 
 /// A value with its type. `Debug` prints it as Rust would print the Rust value.
 #[derive(Clone)]
@@ -43,10 +44,11 @@ impl SomeValue {
         })
     }
 
-    /// Code of the type `rep`, if that is a type of code. Whoever reads it must downcast the object.
+    /// Code of the type `rep`, if that is a type of code or an unknown one. Whoever reads it must
+    /// downcast the object.
     pub(crate) fn of_code_object(object: Obj, rep: &SomeRep) -> Option<Self> {
         let (raw, rep) = (Raw::object(object), rep.clone());
-        rep.is_code().then_some(SomeValue { raw, rep })
+        (rep.is_code() || rep.is_unknown()).then_some(SomeValue { raw, rep })
     }
 
     /// Which variant this is, where its type has variants.
@@ -105,6 +107,28 @@ impl SomeValue {
     /// Equal for two values only if they are one value.
     pub(crate) fn address(&self) -> (u64, usize) {
         self.raw.address()
+    }
+
+    /// What the cells in it hold now, to compare with what they do later. A closure hides its own.
+    #[doc(hidden)]
+    pub fn cell_contents(&self) -> impl PartialEq + use<> {
+        /// It keeps the value, so that the address stays its own and a change has to make a copy.
+        struct Held(SomeValue);
+        impl PartialEq for Held {
+            fn eq(&self, other: &Self) -> bool {
+                self.0.address() == other.0.address()
+            }
+        }
+        let (mut held, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![self.clone()]);
+        while let Some(value) = pending.pop() {
+            if value.rep.has_handles() && seen.insert((value.address(), value.rep.clone())) {
+                pending.extend((0..value.part_count()).filter_map(|index| value.part(index)));
+                if let Shape::Ref(_) = value.rep.shape() {
+                    held.extend(value.part(0).map(Held));
+                }
+            }
+        }
+        held
     }
 
     /// Whether it is a vector, or is made by a constructor.

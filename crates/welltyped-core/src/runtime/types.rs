@@ -1,6 +1,6 @@
 //! Object types as interned values, so that comparing two costs one word.
 
-use super::{Contents, DataType, Former};
+use super::{CodeEnvironment, Contents, DataType, EnvironmentRest, Former, VariableOrigin};
 use crate::support::with_stack;
 use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
@@ -28,6 +28,12 @@ struct Compound {
     parts: Vec<SomeRep>,
     contents: OnceLock<Contents>,
     mentions_unknown: bool,
+    /// For a type of code, its environment, if that is recorded.
+    environment: Option<CodeEnvironment>,
+    /// If the type has any environment in it: the same without them, which is what `==` compares.
+    erased: Option<SomeRep>,
+    /// Whether one of those environments ends in more than it lists.
+    has_open_environment: bool,
 }
 
 /// The outermost layer of a type.
@@ -56,35 +62,70 @@ pub enum Shape<'r> {
     Ref(&'r SomeRep),
     /// A struct, enum or opaque type of the host.
     Data(&'static DataType),
-    /// Code that gives this type. The environment of code is not kept at run time.
+    /// Code that gives this type, in whatever environment.
     Code(&'r SomeRep),
     /// Code whose type is known only at run time.
     Dyn,
-    /// Inside `dyn { … }`, a type that the spliced or matched code decides. No value has it.
+    /// A type that spliced or matched code decides. A value of it carries its real type along.
     Unknown(u32),
 }
 
-type Table = HashMap<(Former, Vec<u64>), Weak<Compound>>;
+/// The former, the addresses of the parts and of the variables' types, and the variables' names.
+type Key = (
+    Former,
+    Vec<u64>,
+    Option<(Vec<(Arc<str>, VariableOrigin)>, EnvironmentRest)>,
+);
+type Table = HashMap<Key, Weak<Compound>>;
 
 fn table() -> MutexGuard<'static, Table> {
     static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
     TABLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn key(former: Former, parts: &[SomeRep]) -> (Former, Vec<u64>) {
-    (former, parts.iter().map(SomeRep::id).collect())
+fn key(former: Former, parts: &[SomeRep], environment: Option<&CodeEnvironment>) -> Key {
+    let variables = environment.map_or(&[][..], |it| &it.variables);
+    let types = parts.iter().chain(variables.iter().map(|it| &it.rep));
+    let names = || {
+        variables
+            .iter()
+            .map(|it| (it.name.clone(), it.origin))
+            .collect()
+    };
+    (
+        former,
+        types.map(SomeRep::address).collect(),
+        environment.map(|it| (names(), it.rest.clone())),
+    )
 }
 
 fn intern(former: Former, parts: Vec<SomeRep>) -> SomeRep {
+    intern_in(former, parts, None)
+}
+
+fn intern_in(former: Former, parts: Vec<SomeRep>, environment: Option<CodeEnvironment>) -> SomeRep {
+    let is_annotated = environment.is_some() || parts.iter().any(SomeRep::has_environments);
+    let erased = is_annotated.then(|| match former {
+        Former::Dyn => SomeRep::DYN,
+        _ => intern(former, parts.iter().map(|it| it.erased().clone()).collect()),
+    });
     let mut table = table();
-    let entry = table.entry(key(former, &parts)).or_default();
+    let entry = table
+        .entry(key(former, &parts, environment.as_ref()))
+        .or_default();
+    // Dropping a type takes the lock, so nothing is moved into the closure.
     let compound = entry.upgrade().unwrap_or_else(|| {
-        let contents = OnceLock::new();
         let fresh = Arc::new(Compound {
             former,
             parts: parts.clone(),
-            contents,
+            contents: OnceLock::new(),
             mentions_unknown: parts.iter().any(SomeRep::mentions_unknown),
+            environment: environment.clone(),
+            erased: erased.clone(),
+            has_open_environment: parts.iter().any(SomeRep::has_open_environment)
+                || environment
+                    .as_ref()
+                    .is_some_and(|it| it.rest != EnvironmentRest::Closed),
         });
         *entry = Arc::downgrade(&fresh);
         fresh
@@ -95,7 +136,7 @@ fn intern(former: Former, parts: Vec<SomeRep>) -> SomeRep {
 
 impl Drop for Compound {
     fn drop(&mut self) {
-        let key = key(self.former, &self.parts);
+        let key = key(self.former, &self.parts, self.environment.as_ref());
         let mut table = table();
         // Another thread may have interned the type again already.
         if table
@@ -105,7 +146,7 @@ impl Drop for Compound {
             table.remove(&key);
         }
         drop(table);
-        with_stack(|| self.parts.clear());
+        with_stack(|| (self.parts, self.environment) = (Vec::new(), None));
     }
 }
 
@@ -228,6 +269,7 @@ impl SomeRep {
                     Former::Vec => Shape::Vec(&parts[0]),
                     Former::Ref => Shape::Ref(&parts[0]),
                     Former::Code => Shape::Code(&parts[0]),
+                    Former::Dyn => Shape::Dyn,
                     _ => unreachable!("a former without arguments is not interned"),
                 }
             }
@@ -243,6 +285,10 @@ impl SomeRep {
     /// Whether this is a `Code` or a `Dyn`.
     pub fn is_code(&self) -> bool {
         matches!(self.shape(), Shape::Code(_) | Shape::Dyn)
+    }
+
+    pub(crate) fn is_unknown(&self) -> bool {
+        matches!(self.0, Repr::Unknown(_))
     }
 
     /// The types that a built-in type is made from.
@@ -271,6 +317,12 @@ impl SomeRep {
         }
     }
 
+    /// Whether a value of it can hold a function, a cell or code.
+    #[doc(hidden)]
+    pub fn has_handles(&self) -> bool {
+        self.contents().has_handles()
+    }
+
     /// Whether the two are built-in types that can differ only in their parts.
     pub(crate) fn has_former_of(&self, other: &SomeRep) -> bool {
         let head = |rep: &SomeRep| Some((rep.former()?, rep.parts().len()));
@@ -281,10 +333,53 @@ impl SomeRep {
     pub(crate) fn map_parts(&self, map: impl FnMut(&SomeRep) -> SomeRep) -> SomeRep {
         match &self.0 {
             Repr::Compound(compound) => {
-                intern(compound.former, compound.parts.iter().map(map).collect())
+                let parts = compound.parts.iter().map(map).collect();
+                intern_in(compound.former, parts, compound.environment.clone())
             }
             _ => self.clone(),
         }
+    }
+
+    /// This type of code, with `environment` recorded. Any other type stays as it is.
+    #[doc(hidden)]
+    pub fn in_environment(&self, environment: CodeEnvironment) -> SomeRep {
+        match self.former().filter(|_| self.is_code()) {
+            Some(former) => intern_in(former, self.parts().to_vec(), Some(environment)),
+            None => self.clone(),
+        }
+    }
+
+    /// The environment of this type of code, if that is recorded.
+    #[doc(hidden)]
+    pub fn environment(&self) -> Option<&CodeEnvironment> {
+        self.compound()?.environment.as_ref()
+    }
+
+    /// Whether any environment is recorded in the type.
+    #[doc(hidden)]
+    pub fn has_environments(&self) -> bool {
+        self.compound().is_some_and(|it| it.erased.is_some())
+    }
+
+    /// Whether one of them ends in a parameter, or in variables that are not known.
+    pub(crate) fn has_open_environment(&self) -> bool {
+        self.compound().is_some_and(|it| it.has_open_environment)
+    }
+
+    #[inline]
+    fn compound(&self) -> Option<&Compound> {
+        match &self.0 {
+            Repr::Compound(compound) => Some(compound),
+            _ => None,
+        }
+    }
+
+    /// The type without its environments.
+    #[inline]
+    fn erased(&self) -> &SomeRep {
+        self.compound()
+            .and_then(|it| it.erased.as_ref())
+            .unwrap_or(self)
     }
 
     /// Whether it mentions a [`Shape::Unknown`].
@@ -330,9 +425,16 @@ impl SomeRep {
         }
     }
 
-    /// Wider than a 32-bit address, so that no unknown type's number wraps round to another's.
     #[inline]
     fn id(&self) -> u64 {
+        self.erased().address()
+    }
+
+    /// Equal for two live types only if their environments are too. It is wider than a 32-bit
+    /// address, so that no unknown type's number wraps round to another's.
+    #[doc(hidden)]
+    #[inline]
+    pub fn address(&self) -> u64 {
         match &self.0 {
             Repr::Int => 0,
             Repr::Float => 1,

@@ -79,14 +79,14 @@ fn typed<G, T>(term: Option<SomeTerm<G>>, rep: &Rep<T>) -> Term<G, T> {
         .expect("the indices give the types")
 }
 
-fn placeholder<G>(binder: &Binder) -> SomeTerm<G> {
+pub(super) fn placeholder<G>(binder: &Binder) -> SomeTerm<G> {
     let prim = Stage::Local.named(binder.name.clone(), Notation::Special, &[], &binder.rep);
     prim.and_then(|prim| SomeTerm::apply(&prim, []))
         .expect("a variable can have any type")
 }
 
 /// A binder, and the term that stands for its variable.
-fn fresh<G>(name: &str, rep: &SomeRep) -> (SomePat, SomeTerm<G>) {
+pub(super) fn fresh<G>(name: &str, rep: &SomeRep) -> (SomePat, SomeTerm<G>) {
     let pat = SomePat::bind(name, rep, false);
     let variable = pat.open::<HNil, _>(|pat| placeholder(&pat.binders().list()[0]));
     (pat, variable)

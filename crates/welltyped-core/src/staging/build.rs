@@ -3,7 +3,9 @@
 use super::environments::own_variables;
 use super::{Stage, StagedCode, Template, Within};
 use crate::kernel::{Hidden, Is, Node, Rep, SomeArm, SomePat, SomeTerm, Term};
-use crate::runtime::{Code, Dyn, SomeRep, Type};
+use crate::runtime::{
+    Code, CodeEnvironment, CodeVariable, Dyn, EnvironmentRest, SomeRep, Type, VariableOrigin,
+};
 use frunk::HNil;
 use std::cell::RefCell;
 use std::marker::PhantomData;
@@ -35,11 +37,24 @@ impl<G, E> Quote<G, E> {
         };
         let body = body(&quote);
         let template = Template::new(body.as_some(), []);
-        node(
+        let code = node(
             Stage::Quote(template),
             quote.arguments.take(),
             &rep(body.rep()),
-        )
+        );
+        // Rust does not tell how long `E` is, but the text shows whether the code is open.
+        let variable = CodeVariable::untyped("", VariableOrigin::Bound);
+        let environment = CodeEnvironment {
+            variables: vec![variable],
+            rest: EnvironmentRest::Unknown,
+        };
+        let open = (body.reach() > 0).then(|| {
+            code.as_some()
+                .clone()
+                .annotated(&code.rep().in_environment(environment))
+        });
+        open.and_then(|it| it.expect(code.rep()).cloned())
+            .unwrap_or(code)
     }
 
     fn argument(&self, term: SomeTerm<G>) -> usize {
@@ -118,7 +133,7 @@ pub fn run<G, T>(code: Term<G, Code<HNil, T>>) -> Term<G, T> {
 
 /// `run_or(code, fallback)`: runs the code if it gives a `T`, and else evaluates `fallback`.
 pub fn run_or<G, T>(code: Term<G, Dyn<HNil>>, fallback: Term<G, T>) -> Term<G, T> {
-    let term = SomeTerm::run_or(code.as_some(), fallback.as_some());
+    let term = SomeTerm::run_or(code.as_some(), fallback.as_some(), fallback.rep());
     term.and_then(|term| term.expect(fallback.rep()).cloned())
         .expect("the code is a `Dyn`")
 }
@@ -158,10 +173,11 @@ impl<G> SomeTerm<G> {
             .filter(|_| self.rep().is_code())
     }
 
-    /// `match code { dyn { ~(code: T) } => run(code), _ => fallback }`, if `code` is code.
+    /// `match code { dyn { ~(code: T) } => run(code), _ => fallback }`, if `code` is code and
+    /// `rep` is `T`.
     #[doc(hidden)]
-    pub fn run_or(code: &Self, fallback: &Self) -> Option<Self> {
-        let (rep, typed) = (fallback.rep(), SomeRep::code(fallback.rep().clone()));
+    pub fn run_or(code: &Self, fallback: &Self, rep: &SomeRep) -> Option<Self> {
+        let typed = SomeRep::code(rep.clone());
         let hole = Stage::Hole {
             index: Some(0),
             literal: false,

@@ -1,37 +1,35 @@
 //! Copies one node of a template into the term that is being linked.
 
+use super::arguments::with_constants_inlined;
 use super::fragment::failure;
 use super::link::{Cursor, Linker, Linking, dummy};
-use super::persist::with_constants_inlined;
 use crate::kernel::{
     Binders, Functions, Lambda, Node, Over, Pats, Place, PlaceStep, Scope, SomeArm, SomeLambda,
     SomePat, SomeTerm, Term,
 };
-use crate::runtime::{Binder, Fault, SomePrim, SomeRep};
+use crate::runtime::{Binder, Context, Fault, SomePrim, SomeRep};
 
-fn fitted<T>(built: Option<T>) -> Result<T, Fault> {
+pub(super) fn fitted<T>(built: Option<T>) -> Result<T, Fault> {
     built.ok_or_else(|| failure("the parts of the code do not fit together"))
 }
 
 impl Cursor<'_> {
-    fn rep(&self, rep: &SomeRep) -> SomeRep {
+    pub fn rep(&self, rep: &SomeRep) -> SomeRep {
         self.instance
             .solution
             .map_or_else(|| rep.clone(), |solution| solution.apply(rep))
     }
 
-    fn prim(&self, prim: &SomePrim) -> Result<SomePrim, Fault> {
+    fn prim(&self, prim: &SomePrim, cx: &mut Context<'_>) -> Result<SomePrim, Fault> {
         self.instance
             .solution
-            .map_or_else(|| Ok(prim.clone()), |solution| solution.prim(prim))
+            .map_or_else(|| Ok(prim.clone()), |solution| solution.prim(prim, cx))
     }
 
-    fn pat(&self, pat: &SomePat) -> Result<SomePat, Fault> {
-        fitted(
-            self.instance
-                .solution
-                .map_or_else(|| Some(pat.clone()), |solution| solution.pat(pat)),
-        )
+    fn pat(&self, pat: &SomePat, cx: &mut Context<'_>) -> Result<SomePat, Fault> {
+        self.instance
+            .solution
+            .map_or_else(|| Ok(pat.clone()), |solution| solution.pat(pat, cx))
     }
 }
 
@@ -73,8 +71,10 @@ impl Linker<'_, '_> {
                 match self.placeholder(prim, args.terms(), &solved, at, scope)? {
                     Some(filling) => Some(filling),
                     None => {
-                        let (prim, linked) =
-                            (at.prim(prim)?, self.children(args.terms(), at, scope)?);
+                        let (prim, linked) = (
+                            at.prim(prim, self.cx)?,
+                            self.children(args.terms(), at, scope)?,
+                        );
                         with_constants_inlined(&prim, args.terms(), &linked)
                             .or_else(|| SomeTerm::apply(&prim, linked))
                     }
@@ -87,7 +87,7 @@ impl Linker<'_, '_> {
             ),
             Node::Let(pat, value, body) => {
                 let value = self.child(value, at, scope)?;
-                at.pat(pat.as_some())?.open(|pat| {
+                at.pat(pat.as_some(), self.cx)?.open(|pat| {
                     let (at, scope) = self.enter(&pat.binders(), at, scope);
                     self.child(body, &at, &scope)
                         .map(|body| SomeTerm::let_(pat, &value, &body))
@@ -108,7 +108,8 @@ impl Linker<'_, '_> {
             Node::Rec(functions, body) => self.items(functions, body, at, scope)?,
             Node::Assign(_, place, prim, operand) => {
                 let operand = self.child(operand, at, scope)?;
-                self.assignment(place, &at.prim(prim)?, &operand, at, scope)?
+                let prim = at.prim(prim, self.cx)?;
+                self.assignment(place, &prim, &operand, at, scope)?
             }
             Node::While(_, test, body) => {
                 SomeTerm::while_(&self.child(test, at, scope)?, &self.child(body, at, scope)?)
@@ -125,7 +126,7 @@ impl Linker<'_, '_> {
         at: &Cursor<'_>,
         scope: &Scope<H>,
     ) -> Result<SomeArm<H>, Fault> {
-        at.pat(pat)?.open(|pat| {
+        at.pat(pat, self.cx)?.open(|pat| {
             let (at, scope) = self.enter(&pat.binders(), at, scope);
             let guard = guard
                 .map(|guard| self.child(guard, &at, &scope))
@@ -145,10 +146,17 @@ impl Linker<'_, '_> {
         scope: &Scope<H>,
     ) -> Result<SomeLambda<H>, Fault> {
         lambda.open(|_, params, body| {
-            let params: Result<Vec<_>, _> = params.parts().iter().map(|pat| at.pat(pat)).collect();
+            let params: Result<Vec<_>, _> = params.parts().iter().map(|pat| at.pat(pat, self.cx)).collect();
             Pats::gather(params?, |params| {
                 let (at, scope) = self.enter(&params.binders(), at, scope);
-                Ok(SomeLambda::new(params, &self.child(body, &at, &scope)?))
+                let body = self.child(body, &at, &scope)?;
+// Only spliced code can assign past the parameters, and it would change a copy.
+let reach = body.open(|body| body.assigned_reach());
+if reach > params.extension().binders() {
+    let name = scope.binders().nth(reach - 1).map_or("", |it| &it.name);
+    return Err(failure(format!("the code assigns `{name}` inside a closure or `fn`, which has only a copy of it")));
+}
+Ok(SomeLambda::new(params, &body))
             })
         })
     }
@@ -218,7 +226,7 @@ impl Linker<'_, '_> {
             ),
             Over::Elements(vector) => (self.child(vector, at, scope)?, None),
         };
-        at.pat(pat)?.open(|pat| {
+        at.pat(pat, self.cx)?.open(|pat| {
             let (at, scope) = self.enter(&pat.binders(), at, scope);
             let body = self.child(body, &at, &scope)?;
             Ok(match &end {

@@ -8,7 +8,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 /// What a primitive whose [`Op`] is `Staging` does. Get it from [`SomePrim::stage`].
 ///
-/// The forms from `Splice` on stand only inside a [`Template`], and fault if they are evaluated.
+/// `Splice`, `Persist`, `Hole`, `Named` and `Local` stand only inside a [`Template`], and fault if they
+/// are evaluated.
 #[derive(Clone, PartialEq, Debug)]
 #[non_exhaustive]
 pub enum Stage {
@@ -59,6 +60,13 @@ pub enum Stage {
     Overloaded(Vec<SomePrim>),
     /// A variable that a [`Block`](super::Block) has bound, and that has no index yet.
     Local,
+    /// The types that the first arguments of a `dyn` quote decide, for a quote in a later splice.
+    Witness {
+        /// The text of the `dyn` quote.
+        text: Template,
+        /// How many of this primitive's arguments are the quote's. The rest are witnesses in turn.
+        filled: usize,
+    },
 }
 
 /// A function inside code.
@@ -99,7 +107,7 @@ pub(super) struct TemplateData {
     pub tree: Tree,
     /// The code of a quote without arguments, which is made and compiled only once.
     pub constant: OnceLock<SomeCode>,
-    pub constraints: OnceLock<super::solve::Constraints>,
+    pub constraints: OnceLock<super::constraints::Constraints>,
 }
 
 /// A quote is one node however much it holds, so a term's own size does not tell how deep this goes.
@@ -160,7 +168,9 @@ impl Stage {
         let anything = Effects::FAULTS | Effects::ACTS | Effects::LOOPS;
         match self {
             Stage::Quote(_) | Stage::Lift | Stage::Subst(_) | Stage::Persisted(_) => Effects::NONE,
-            Stage::TypeOf | Stage::Pattern(_) | Stage::Failed => Effects::NONE,
+            Stage::TypeOf | Stage::Pattern(_) | Stage::Failed | Stage::Witness { .. } => {
+                Effects::NONE
+            }
             Stage::Run | Stage::Value => anything,
             // The placeholder may come to hold anything, so a pass over a template must leave it be.
             _ => anything | Effects::HAS_PLACEHOLDERS,
@@ -180,6 +190,7 @@ impl Stage {
             (Stage::Quote(template), _) => {
                 *result == SomeRep::DYN || gives(result, &template.rep())
             }
+            (Stage::Witness { .. }, _) => *result == SomeRep::DYN,
             (Stage::Lift, [value]) => gives(result, value),
             (Stage::Run, [code]) => gives(code, result),
             (Stage::Value, [code]) => code.is_code() && code == result,

@@ -1,6 +1,6 @@
 //! What a code value holds.
 
-use super::solve::Solution;
+use super::solve::{Solution, renumbered};
 use super::{Substitution, link};
 use crate::kernel::{AnyTerm, Scope, ScopedTerm, SomeTerm};
 use crate::runtime::{
@@ -64,7 +64,7 @@ impl PartialEq for Tree {
 /// How the code was made. Each way takes time that does not depend on the size of the parts.
 pub(super) enum Origin {
     /// A term, with what fills its placeholders and with its unknown types.
-    Filled(Tree, Box<[SomeValue]>, Option<Solution>),
+    Filled(Tree, Box<[SomeValue]>, Option<Box<Solution>>),
     /// The first argument, under a substitution.
     Substituted(Substitution, Box<[SomeValue]>),
     Failed(Fault),
@@ -84,6 +84,8 @@ pub(crate) struct Fragment {
     pub(super) rep: SomeRep,
     pub(super) origin: Origin,
     pub(super) linked: OnceLock<Result<Linked, Fault>>,
+    /// If it is a witness: the types that were found along with it.
+    pub(super) decided: OnceLock<Arc<Solution>>,
     compiled: Mutex<Vec<(Backend, SomeProgram, Charge)>>,
 }
 
@@ -101,7 +103,11 @@ impl std::ops::Deref for SomeCode {
 
 impl SomeValue {
     pub(crate) fn as_code(&self) -> Option<SomeCode> {
-        let object = self.raw().owner.as_ref().filter(|_| self.rep().is_code());
+        let object = self
+            .raw()
+            .owner
+            .as_ref()
+            .filter(|_| self.rep().is_code() || self.rep().is_unknown());
         object.cloned().map(SomeCode)
     }
 }
@@ -157,12 +163,13 @@ impl SomeCode {
     }
 
     pub(super) fn holding(rep: SomeRep, origin: Origin, extra: usize) -> Self {
-        let (linked, compiled) = Default::default();
+        let (linked, decided, compiled) = Default::default();
         SomeCode(Obj::boxed(
             Fragment {
                 rep,
                 origin,
                 linked,
+                decided,
                 compiled,
             },
             extra,
@@ -260,7 +267,16 @@ impl SomeCode {
         // Comparing follows distinct nodes, of which linking has paid for most.
         let size = a.map_or(0, |tree| tree.term.open(|term| term.size().min(1 << 16)));
         cx.spend_on_bytes(size as usize * 8)?;
-        Ok(a == b)
+        let Some((a, b)) = a.zip(b) else {
+            return Ok(a.is_none() && b.is_none());
+        };
+        // Indices alone do not tell `quote { quote { x } }` from `quote { quote { y } }`.
+        if !self.rep.fits(&other.rep) && !other.rep.fits(&self.rep) {
+            return Ok(false);
+        }
+        // Two texts of `quote { dyn { ~d } }` have their own numbers for the type that `d` decides.
+        Ok(a == b
+            || matches!(renumbered(a, cx)?, Some(a) if renumbered(b, cx)?.as_ref() == Some(&a)))
     }
 
     /// The code, compiled by the back end of this run.
@@ -279,6 +295,7 @@ impl SomeCode {
             )));
         };
         let charge = Charge::new(linked.nodes * NODE_BYTES, cx)?;
+        let term = super::witness::supply(&term, &Scope::EMPTY, cx)?;
         let program = SomeProgram::new(&Scope::EMPTY, &term, backend)?;
         known().push((backend, program.clone(), charge));
         Ok(program)

@@ -1,13 +1,13 @@
 //! Code values in Rust's hands.
 
 use super::fragment::{SomeCode, Tree, failure, unmetered};
+use super::link::{ItemKey, link_into};
 use super::meaning::code_of;
 use crate::kernel::{Rep, Scope, SomeTerm, Term};
 use crate::language::Environment;
 use crate::runtime::{
     Backend, Binder, Code, Context, Dyn, Fault, Limits, SomeRep, SomeValue, Type,
 };
-use std::collections::HashMap;
 
 impl SomeCode {
     fn of_term<G>(term: &SomeTerm<G>) -> Self {
@@ -16,10 +16,10 @@ impl SomeCode {
 
     pub(super) fn term_in<G>(&self, scope: &Scope<G>) -> Result<SomeTerm<G>, Fault> {
         let linked = unmetered(|cx| self.linked(cx))?;
-        linked
-            .term
-            .shifted(scope, 0)
-            .ok_or_else(|| failure("the code uses a variable that its environment lacks"))
+        let term = linked.term.shifted(scope, 0);
+        let term =
+            term.ok_or_else(|| failure("the code uses a variable that its environment lacks"))?;
+        Ok(term.with_witnesses(scope))
     }
 }
 
@@ -111,18 +111,28 @@ impl SomeValue {
     }
 
     /// This code as a term of `scope`. `indices` has the index there of each variable that it uses,
-    /// and `items` that of the variable to put for a persisted item.
+    /// and `functions` and `constants` that of the variable to put for an item.
     #[doc(hidden)]
     pub fn splice_into<G>(
         &self,
         scope: &Scope<G>,
         indices: &[(usize, usize)],
-        items: HashMap<u64, usize>,
+        (functions, constants): (&[(u64, usize)], &[(&SomeValue, usize)]),
         limits: &Limits,
     ) -> Result<SomeTerm<G>, Fault> {
         let code = code_of(Some(self))?;
         Context::run(limits, Backend::EVALUATOR, |cx| {
-            super::link::link_into(&code, scope, indices, items, cx)
+            let functions = functions.iter().map(|it| (ItemKey::Number(it.0), it.1));
+            let constants = constants
+                .iter()
+                .map(|it| (ItemKey::Value(it.0.address()), it.1));
+            link_into(
+                &code,
+                scope,
+                indices,
+                functions.chain(constants).collect(),
+                cx,
+            )
         })
     }
 }

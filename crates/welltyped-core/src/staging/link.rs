@@ -39,6 +39,15 @@ pub(super) struct Cursor<'i> {
     pub binders: isize,
 }
 
+/// What tells that a value in code is one of the program's items.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum ItemKey {
+    /// The number of a `fn`.
+    Number(u64),
+    /// The address of a value.
+    Value((u64, usize)),
+}
+
 pub(super) type Linking<H> = Result<SomeTerm<H>, Fault>;
 
 pub(super) struct Linker<'c, 'l> {
@@ -56,7 +65,7 @@ pub(super) struct Linker<'c, 'l> {
     /// The level of each binder, by the address of its name.
     pub locals: HashMap<usize, usize>,
     /// The level of the variable that takes the place of each persisted item.
-    pub items: HashMap<u64, usize>,
+    pub items: HashMap<ItemKey, usize>,
     /// How many of the outermost binders must stay in scope, so that those variables are.
     shortest: usize,
     nodes: usize,
@@ -92,7 +101,7 @@ pub(super) fn link_into<G>(
     code: &SomeCode,
     scope: &Scope<G>,
     indices: &[(usize, usize)],
-    items: HashMap<u64, usize>,
+    items: HashMap<ItemKey, usize>,
     cx: &mut Context<'_>,
 ) -> Linking<G> {
     let level = |index: usize| scope.len().saturating_sub(index + 1);
@@ -196,7 +205,7 @@ impl<'c, 'l> Linker<'c, 'l> {
                     id: code.id(),
                     tree,
                     args,
-                    solution: solution.as_ref(),
+                    solution: solution.as_deref(),
                     outer: renaming,
                 };
                 let at = Cursor {
@@ -230,7 +239,7 @@ impl<'c, 'l> Linker<'c, 'l> {
         scope: &Scope<H>,
     ) -> Linking<H> {
         let term = self.code(code, renaming, scope)?;
-        match term.rep() == rep {
+        match term.rep() == rep && term.rep().fits(rep) {
             true => Ok(term),
             false => Err(Fault::wrong_splice(rep, term.rep())),
         }
@@ -257,7 +266,12 @@ impl<'c, 'l> Linker<'c, 'l> {
             let is_constant = term.as_value().is_some();
             let varies = term.effects().has_placeholders()
                 || (at.instance.solution.is_some() && !is_constant);
-            let may_hold_item = !self.items.is_empty() && !is_constant && term.effects().retains();
+            let may_hold_item = !self.items.is_empty() && term.effects().retains();
+            if may_hold_item && let Some(value) = term.as_value() {
+                return Ok(self
+                    .item(None, &value, scope)
+                    .unwrap_or_else(|| SomeTerm::lit(&value)));
+            }
             if let Some(closed) = term.closed().filter(|_| !varies && !may_hold_item) {
                 return Ok(closed.clone().into());
             }
@@ -292,6 +306,15 @@ impl<'c, 'l> Linker<'c, 'l> {
             self.count_node()?;
             let linked =
                 self.with_stack(|this| term.open(|node| this.node(term.rep(), node, at, scope)))?;
+            // Spliced code may know more of an environment than the generator that spliced it.
+            let keeps_own = term.rep().has_open_environment()
+                && linked.rep().has_environments()
+                && !linked.rep().has_open_environment();
+            let linked = if keeps_own {
+                linked
+            } else {
+                linked.annotated(&at.rep(term.rep()))
+            };
             // What takes the place of a splice or a variable has a position of its own.
             let linked = match term.location() {
                 Some(location) if term.open(|node| !is_replaced(node)) => {

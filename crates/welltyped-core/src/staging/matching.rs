@@ -1,5 +1,6 @@
 //! Matches code against a code pattern, by walking the two side by side.
 
+use super::boxing::convert;
 use super::fragment::{Origin, SomeCode, Tree, or_failed};
 use super::link::variable_of;
 use super::solve::{Solution, field_index};
@@ -31,11 +32,34 @@ pub(super) fn holes(
     let at = Position {
         names: tree.names.clone(),
         binders: 0,
+        shared: usize::MAX,
         quote: None,
     };
     let matched = matcher.part(&part_of(pattern.term()), &part_of(&tree.term), &at);
     cx.spend_on_bytes(matcher.steps * 16)?;
-    Ok(matched.and_then(|()| matcher.found.into_iter().collect()))
+    let Some(found) = matched.and_then(|()| matcher.found.into_iter().collect::<Option<Vec<_>>>())
+    else {
+        return Ok(None);
+    };
+    let decided = (!matcher.types.is_empty()).then(|| Arc::new(matcher.types));
+    let bind = |(index, (value, rep)): (usize, (SomeValue, &SomeRep))| {
+        let value = convert(&value, rep, cx)?;
+        // A literal that is code is not this match's own value.
+        if let Some(decided) = &decided
+            && (rep.is_unknown() || !pattern.constraints().literals.contains(&index))
+            && let Some(code) = value.as_code()
+        {
+            code.decided.get_or_init(|| decided.clone());
+        }
+        Ok(value)
+    };
+    found
+        .into_iter()
+        .zip(reps)
+        .enumerate()
+        .map(bind)
+        .collect::<Result<_, _>>()
+        .map(Some)
 }
 
 fn part_of(term: &AnyTerm) -> Subtree {
@@ -56,6 +80,8 @@ struct Position<'a> {
     names: List<Arc<str>>,
     /// How many of the variables the pattern itself binds.
     binders: usize,
+    /// How many of those beyond them the pattern has in its own environment too.
+    shared: usize,
     quote: Option<&'a EnclosingQuote<'a>>,
 }
 
@@ -66,7 +92,30 @@ struct EnclosingQuote<'a> {
     at: &'a Position<'a>,
 }
 
-impl Position<'_> {
+impl<'a> Position<'a> {
+    /// The start of the text of a nested quote. The two types are those of the quote itself.
+    fn inside(
+        text: &Tree,
+        [pattern, code]: [&Subtree; 2],
+        quote: Option<&'a EnclosingQuote<'a>>,
+    ) -> Self {
+        let (pattern, code) = (pattern.rep(), code.rep());
+        let both = code.environment().zip(pattern.environment());
+        Position {
+            names: text.names.clone(),
+            binders: 0,
+            shared: both.map_or(usize::MAX, |(used, offered)| used.shared_with(offered)),
+            quote,
+        }
+    }
+
+    /// Whether the variable with this index means the same to the pattern and to the code.
+    fn is_shared(&self, index: usize) -> bool {
+        index
+            .checked_sub(self.binders)
+            .is_none_or(|outer| outer < self.shared)
+    }
+
     fn under(&self, names: impl IntoIterator<Item = Arc<str>>) -> Self {
         let mut at = self.clone();
         for name in names {
@@ -155,16 +204,14 @@ impl Matcher<'_> {
         at: &Position<'_>,
     ) -> Option<()> {
         if let Some(Stage::Hole { index, literal }) = prim.stage() {
+            // What a hole binds is used at the hole's type. The rest of the code is only looked at.
+            (index.is_none() || self.types.admit(&pattern.rep(), &code.rep())).then_some(())?;
             return self.hole(*index, *literal, args, code, at);
         }
         if let (Some(Stage::Quote(wanted)), Subtree::Value(value)) = (prim.stage(), code) {
-            let code = value.as_code()?;
-            let tree = code.to_tree().ok()?;
-            let at = Position {
-                names: tree.names.clone(),
-                binders: 0,
-                quote: None,
-            };
+            let value = value.as_code()?;
+            let tree = value.to_tree().ok()?;
+            let at = Position::inside(tree, [pattern, code], None);
             return self.part(&part_of(wanted.term()), &part_of(&tree.term), &at);
         }
         let (found, found_args) = application(code)?;
@@ -175,11 +222,7 @@ impl Matcher<'_> {
                     code_args: &found_args,
                     at,
                 };
-                let at = Position {
-                    names: template.0.tree.names.clone(),
-                    binders: 0,
-                    quote: Some(&inside),
-                };
+                let at = Position::inside(&template.0.tree, [pattern, code], Some(&inside));
                 self.part(&part_of(wanted.term()), &part_of(template.term()), &at)
             }
             (
@@ -195,11 +238,17 @@ impl Matcher<'_> {
                 Some(Stage::Persist { argument, .. }),
             ) => {
                 let quote = at.quote?;
-                self.part(
-                    &part_of(quote.pattern_args.get(*wanted)?),
-                    &part_of(quote.code_args.get(*argument)?),
-                    quote.at,
-                )
+                let (wanted, operand) = (
+                    quote.pattern_args.get(*wanted)?,
+                    quote.code_args.get(*argument)?,
+                );
+                let operand = renumbered(
+                    operand,
+                    wanted,
+                    [&variables(&found_args)?, &variables(args)?],
+                    at,
+                )?;
+                self.part(&part_of(wanted), &part_of(&operand), quote.at)
             }
             _ => self.node(pattern, code, at),
         }
@@ -207,7 +256,8 @@ impl Matcher<'_> {
 
     fn node(&mut self, pattern: &Subtree, code: &Subtree, at: &Position<'_>) -> Option<()> {
         let label = code.label();
-        let same = same_label(&pattern.label(), &label);
+        let same = same_label(&pattern.label(), &label)
+            && !matches!(label, Label::Var(it) | Label::Read(it) | Label::Assign(it, ..) if !at.is_shared(it));
         let (wanted, parts) = (pattern.parts(), code.parts());
         (same && wanted.len() == parts.len()).then_some(())?;
         let mut inner = at.under(function_names(pattern));
@@ -266,16 +316,27 @@ impl Matcher<'_> {
         if tree.has_placeholders() {
             return None;
         }
-        let visible = visible
-            .iter()
-            .map(|it| it.open(|it| variable_of(it.as_some())));
-        let visible: Vec<usize> = visible.collect::<Option<_>>()?;
+        let offered = Vec::from_iter(
+            visible
+                .iter()
+                .map(|it| self.types.apply(&part_of(it).rep())),
+        );
+        let visible = variables(visible)?;
         let (rep, term) = (tree.rep(), tree.term.clone());
+        let position = |index| visible.iter().position(|it| *it == index);
+        if at.shared != usize::MAX || offered.iter().any(SomeRep::has_environments) {
+            let fits =
+                |index, rep: &SomeRep| position(index).is_none_or(|it| offered[it].fits(rep));
+            let is_offered = term.open(|term| {
+                let mut used = term.free_bindings().into_iter();
+                used.all(|(index, it)| at.is_shared(index) && fits(index, &it.binder().rep))
+            });
+            is_offered.then_some(())?;
+        }
         let code = SomeCode::part_of(self.whole, tree);
         if visible.iter().copied().eq(0..at.binders) {
             return Some(code);
         }
-        let position = |index| visible.iter().position(|it| *it == index);
         let used = term.open(|term| term.free_variables());
         used.iter()
             .all(|&index| index >= at.binders || position(index).is_some())
@@ -291,6 +352,60 @@ impl Matcher<'_> {
             Origin::Substituted(substitution, Box::new([code.into_value(&SomeRep::DYN)?])),
         ))
     }
+}
+
+/// The indices of the variables that a splice or a hole may use.
+fn variables(args: &[AnyTerm]) -> Option<Vec<usize>> {
+    args.iter()
+        .map(|it| it.open(|it| variable_of(it.as_some())))
+        .collect()
+}
+
+/// The operand of a splice in a nested quote, as the pattern `wanted` must see it. Its code is for
+/// the variables `used`, and the pattern's for those `offered`. Only a hole can bridge the two.
+fn renumbered(
+    operand: &AnyTerm,
+    wanted: &AnyTerm,
+    [used, offered]: [&[usize]; 2],
+    at: &Position<'_>,
+) -> Option<AnyTerm> {
+    let hole = as_application(wanted).and_then(|(prim, _)| prim.stage().cloned());
+    let Some(Stage::Hole {
+        index,
+        literal: false,
+    }) = hole
+    else {
+        let agrees = used
+            .iter()
+            .zip(offered)
+            .all(|(a, b)| a == b && at.is_shared(*a));
+        return agrees.then(|| operand.clone());
+    };
+    let Some(environment) = index.and(part_of(wanted).rep().environment().cloned()) else {
+        return Some(operand.clone());
+    };
+    let target = |index: &usize| {
+        offered
+            .iter()
+            .position(|it| it == index && at.is_shared(*it))
+    };
+    let targets: Vec<usize> = used.iter().map(target).collect::<Option<_>>()?;
+    operand.open(|operand| {
+        let (rep, operand) = (
+            operand.rep().in_environment(environment),
+            operand.as_some().clone(),
+        );
+        if targets.iter().copied().eq(0..targets.len()) {
+            return Some((&operand.annotated(&rep)).into());
+        }
+        let first = targets.into_iter().map(Replacement::Var).collect();
+        let moved = Stage::Subst(Substitution {
+            first,
+            rest: offered.len(),
+            name: None,
+        });
+        Some((&moved.apply(vec![operand], &rep)?).into())
+    })
 }
 
 fn function_names(part: &Subtree) -> Vec<Arc<str>> {

@@ -37,10 +37,16 @@
 //! In `dyn { ~a + ~b }` the types are not known until `a` and `b` are. Its template has type
 //! variables, which are *solved* by unifying them with the types of the spliced code, and `+` is
 //! then looked up. A code pattern is a template with holes, which is *matched* against linked code.
+//!
+//! A type that only a match knows is such a variable too. The holes carry what the match found to
+//! the quotes of its arm, as hidden arguments called *witnesses*.
 #![forbid(unsafe_code)]
 
+mod arguments;
 mod block;
+mod boxing;
 mod build;
+mod constraints;
 mod copy;
 mod environments;
 mod form;
@@ -51,13 +57,13 @@ mod matching;
 mod meaning;
 mod parser;
 mod patterns;
-mod persist;
 mod placeholders;
 mod renaming;
 mod solve;
 mod substitution;
 mod subterms;
 mod variables;
+mod witness;
 
 pub use block::{Block, Parameters, generate};
 pub use build::{DynQuote, Quote, Staged, dyn_, lift, quote, run, run_or, to_dyn, type_of, value};
@@ -67,6 +73,7 @@ pub use parser::parser;
 pub use patterns::{Holes, failed, quoted, quoted_dyn};
 pub use substitution::{CodeSubst, Replacement, Substitution};
 
+pub(crate) use boxing::unboxed;
 pub(crate) use fragment::{NODE_BYTES, SomeCode, or_failed};
 pub(crate) use link::variable_of;
 pub(crate) use subterms::subterms_at_holes;

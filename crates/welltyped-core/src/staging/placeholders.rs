@@ -1,16 +1,25 @@
 //! Fills the placeholders of a template, in the term that is being linked.
 
+use super::boxing::convert;
 use super::fragment::failure;
-use super::link::{Cursor, Linker, variable_of};
+use super::link::{Cursor, ItemKey, Linker, variable_of};
 use super::meaning::code_of;
 use super::{Persisted, Stage};
 use crate::kernel::{Scope, SomeTerm};
 use crate::runtime::{Fault, Notation, Shape, SomePrim, SomeRep, SomeValue};
 
 impl Linker<'_, '_> {
-    fn item<H>(&self, item: Option<u64>, rep: &SomeRep, scope: &Scope<H>) -> Option<SomeTerm<H>> {
-        let index = self.depth(scope).checked_sub(self.items.get(&item?)? + 1)?;
-        Some(scope.lookup(index)?.term()).filter(|variable| variable.rep() == rep)
+    /// The program's own variable for `value`, if that is an item. A `fn` has a `number`.
+    pub fn item<H>(
+        &self,
+        number: Option<u64>,
+        value: &SomeValue,
+        scope: &Scope<H>,
+    ) -> Option<SomeTerm<H>> {
+        let by_number = number.and_then(|it| self.items.get(&ItemKey::Number(it)));
+        let level = by_number.or_else(|| self.items.get(&ItemKey::Value(value.address())))?;
+        let index = self.depth(scope).checked_sub(level + 1)?;
+        Some(scope.lookup(index)?.term()).filter(|variable| variable.rep() == value.rep())
     }
 
     /// What fills a placeholder, if `prim` is one. `rep` is its type.
@@ -23,6 +32,7 @@ impl Linker<'_, '_> {
         scope: &Scope<H>,
     ) -> Result<Option<SomeTerm<H>>, Fault> {
         Ok(Some(match prim.stage() {
+            _ if at.instance.solution.is_some_and(|it| it.is_nested) => return Ok(None),
             Some(Stage::Splice { argument, skip }) => {
                 let mut renaming = at.instance.outer.skip(*skip);
                 for arg in args.iter().rev() {
@@ -37,25 +47,15 @@ impl Linker<'_, '_> {
                     scope,
                 )?
             }
-            Some(Stage::Persist { item, .. })
-                if let Some(variable) = self.item(*item, rep, scope) =>
-            {
-                variable
-            }
             Some(Stage::Persist { argument, item }) => {
-                let value = at
-                    .instance
-                    .args
-                    .get(*argument)
-                    .filter(|value| value.rep() == rep);
-                persisted(
-                    value.ok_or_else(|| failure("a quote lacks a value that it uses"))?,
-                    prim,
-                    *item,
-                )
+                let value = at.instance.args.get(*argument);
+                let value = value.ok_or_else(|| failure("a quote lacks a value that it uses"))?;
+                let value = convert(value, rep, self.cx)?;
+                self.item(*item, &value, scope)
+                    .unwrap_or_else(|| persisted(&value, prim, *item))
             }
             Some(Stage::Persisted(function))
-                if let Some(variable) = self.item(function.item, rep, scope) =>
+                if let Some(variable) = self.item(function.item, &function.value, scope) =>
             {
                 variable
             }

@@ -1,123 +1,157 @@
-//! Checks the splices of a `dyn` quote, and finds the types that they decide.
+//! Checks the splices of a quote whose types are open, and finds the types that they decide.
 //!
 //! Where `dyn { ~a + ~b }` does not say a type, its template has an unknown one, and where that
 //! leaves an operator open, an overloaded primitive. The types of the spliced code are matched
 //! against the unknowns. Each operator whose operands are then known is looked up, and its result
-//! may decide more. What nothing decides is `()`.
+//! may decide more. In `dyn`, what nothing can decide is `()`.
 
-use super::fragment::{Origin, failure};
+use super::constraints::Unknowns;
+use super::fragment::{Origin, SomeCode, Tree, failure};
 use super::meaning::code_of;
-use super::{Stage, Template};
-use crate::kernel::{Node, PatNode, SomePat};
-use crate::passes::subtree::Subtree;
+use super::{Stage, Template, link};
+use crate::kernel::{PatNode, SomePat};
 use crate::runtime::{Context, Fault, Notation, Op, Shape, SomePrim, SomeRep, SomeValue};
-use crate::support::{Dag, fold, with_stack};
+use crate::support::{Dag, with_stack};
 use frunk::HNil;
 use std::collections::HashMap;
 
-/// The splices and overloaded operators of a template, whose types its arguments must satisfy.
-#[derive(Default)]
-pub(super) struct Constraints {
-    splices: Vec<SomePrim>,
-    /// Operands come before the operators that use them.
-    overloaded: Vec<SomePrim>,
-    has_unknowns: bool,
-}
-
-impl Constraints {
-    fn of(template: &Template) -> Self {
-        let mut found = Constraints::default();
-        fold(
-            template.open(|term| Subtree::from(term)),
-            |part, _: &[()]| {
-                found.has_unknowns |= part.rep().mentions_unknown();
-                let Subtree::Term(term) = part else { return };
-                let prim = term.open(|term| {
-                    term.open(|node| match node {
-                        Node::Prim(prim, _) => Some(SomePrim::clone(prim)),
-                        Node::Assign(_, _, prim, _) => Some(SomePrim::clone(prim)),
-                        _ => None,
-                    })
-                });
-                match prim.as_ref().and_then(SomePrim::stage) {
-                    Some(Stage::Splice { .. }) => found.splices.extend(prim),
-                    Some(Stage::Overloaded(_)) => found.overloaded.extend(prim),
-                    _ => {}
-                }
-            },
-        );
-        found
-    }
-}
-
 /// The type that each unknown stands for.
-#[derive(Default)]
-pub(super) struct Solution(HashMap<u32, SomeRep>);
-
-pub(super) fn has_unknowns(template: &Template) -> bool {
-    template
-        .0
-        .constraints
-        .get_or_init(|| Constraints::of(template))
-        .has_unknowns
+#[derive(Clone, Default)]
+pub(super) struct Solution {
+    types: HashMap<u32, SomeRep>,
+    /// For an unknown that stands for code: the widest type that must fit it, and the narrowest
+    /// that it must fit.
+    bounds: HashMap<u32, [Option<SomeRep>; 2]>,
+    has_code_patterns: bool,
+    /// It is for the text of a nested quote or pattern, whose placeholders and operators stay.
+    pub is_nested: bool,
 }
 
-/// The solution, if the template has unknowns.
+/// What the first `filled` of `args` decide about the types of `template`, along with the witnesses
+/// that follow them.
 pub(super) fn solve(
     template: &Template,
     args: &[SomeValue],
+    filled: usize,
     cx: &mut Context<'_>,
-) -> Result<Option<Solution>, Fault> {
-    let constraints = template
-        .0
-        .constraints
-        .get_or_init(|| Constraints::of(template));
-    let mut solution = Solution::default();
-    let code_for = |splice: &SomePrim| match splice.stage() {
-        Some(Stage::Splice { argument, .. }) => code_of(args.get(*argument)),
-        _ => code_of(None),
+) -> Result<Solution, Fault> {
+    let constraints = template.constraints();
+    let mut solution = Solution {
+        has_code_patterns: constraints.has_code_patterns,
+        ..Solution::default()
     };
-    for splice in &constraints.splices {
-        let code = code_for(splice)?;
+    for witness in args.iter().skip(filled).filter_map(SomeValue::as_code) {
+        for (number, rep) in witness.decided.get().into_iter().flat_map(|it| &it.types) {
+            cx.tick()?;
+            solution.types.entry(*number).or_insert_with(|| rep.clone());
+        }
+    }
+    let mut splices = Vec::new();
+    for (splice, wanted) in &constraints.splices {
+        let Some(&Stage::Splice { argument, .. }) = splice.stage() else {
+            continue;
+        };
+        if argument >= filled {
+            continue;
+        }
+        let code = code_of(args.get(argument))?;
         if let Origin::Failed(reason) = &code.origin {
             return Err(reason.clone());
         }
-        if !solution.unify(splice.result(), &code.rep) {
-            return Err(Fault::wrong_splice(
-                &solution.known(splice.result()),
-                &code.rep,
-            ));
+        if !solution.admit(wanted, &code.rep) {
+            return Err(Fault::wrong_splice(&solution.apply(wanted), &code.rep));
         }
+        splices.push((splice.params(), code));
     }
     let mut waiting: Vec<&SomePrim> = constraints.overloaded.iter().collect();
-    solution.select(&mut waiting, cx)?;
+    solution.select(&mut waiting, &constraints.later, cx)?;
     // A binder's type may show only in how the spliced code uses it.
-    for splice in &constraints.splices {
-        if splice
-            .params()
+    for (binders, code) in splices {
+        if binders
             .iter()
-            .any(|rep| solution.known(rep).mentions_unknown())
+            .any(|rep| solution.apply(rep).mentions_unknown())
         {
-            for (index, binder) in code_for(splice)?.linked(cx)?.term.used() {
+            for (index, used) in code.linked(cx)?.term.used() {
                 // A difference is reported when the code is linked.
-                splice
-                    .params()
-                    .get(index)
-                    .map(|rep| solution.unify(rep, &binder.rep));
+                binders.get(index).map(|rep| solution.unify(rep, &used.rep));
             }
         }
     }
-    solution.select(&mut waiting, cx)?;
-    Ok((constraints.has_unknowns || !constraints.overloaded.is_empty()).then_some(solution))
+    solution.select(&mut waiting, &constraints.later, cx)?;
+    Ok(solution)
+}
+
+/// `tree`, with its unknown types numbered in the order in which they occur, if it has any.
+pub(super) fn renumbered(tree: &Tree, cx: &mut Context<'_>) -> Result<Option<Template>, Fault> {
+    if !tree.term.open(|term| term.effects().retains()) {
+        return Ok(None);
+    }
+    let text = tree.term.open(|term| Template::new(term.as_some(), []));
+    let numbers = text
+        .constraints()
+        .order
+        .iter()
+        .copied()
+        .zip((0..).map(SomeRep::unknown));
+    let solution = Solution {
+        types: numbers.collect(),
+        ..Solution::default()
+    };
+    (!solution.is_empty())
+        .then(|| solution.nested(&text, cx))
+        .transpose()
 }
 
 impl Solution {
+    pub fn is_empty(&self) -> bool {
+        self.types.is_empty()
+    }
+
+    /// Makes `()` of each unknown of `template` that neither this stage nor a later one decides.
+    pub fn with_defaults(mut self, template: &Template) -> Self {
+        let constraints = template.constraints();
+        for &number in constraints.unknowns.difference(&constraints.later) {
+            self.types.entry(number).or_insert(SomeRep::UNIT);
+        }
+        self
+    }
+
+    /// [`Solution::unify`], where a value of the type `actual` is to be used as an `open`. So the
+    /// environments of its code must fit.
+    pub fn admit(&mut self, open: &SomeRep, actual: &SomeRep) -> bool {
+        self.unify(open, actual)
+            && actual.fits_where(open, |found, wanted| {
+                match (found.shape(), wanted.shape()) {
+                    (_, Shape::Unknown(number)) => self.bound(number, found, 0),
+                    (Shape::Unknown(number), _) => self.bound(number, wanted, 1),
+                    _ => true,
+                }
+            })
+    }
+
+    /// Adds a lower bound at `side` 0, or an upper one, and tells whether the unknown can meet them all.
+    fn bound(&mut self, number: u32, rep: &SomeRep, side: usize) -> bool {
+        if !rep.has_environments() {
+            return true;
+        }
+        let bounds = self.bounds.entry(number).or_default();
+        let implies = |a: &SomeRep, b: &SomeRep| if side == 0 { b.fits(a) } else { a.fits(b) };
+        match &bounds[side] {
+            Some(old) if implies(old, rep) => return true,
+            Some(old) if !implies(rep, old) => return false,
+            _ => bounds[side] = Some(rep.clone()),
+        }
+        self.types
+            .insert(number, bounds[0].as_ref().unwrap_or(rep).clone());
+        !matches!(bounds, [Some(lower), Some(upper)] if !lower.fits(upper))
+    }
+
     /// Unifies `open`, which may mention unknowns, with `actual`, and tells whether that worked.
     pub fn unify(&mut self, open: &SomeRep, actual: &SomeRep) -> bool {
         match open.shape() {
             _ if !open.mentions_unknown() => open == actual,
             Shape::Unknown(number) => {
-                self.0.entry(number).or_insert_with(|| actual.clone()) == actual
+                self.types.entry(number).or_insert_with(|| actual.clone()) == actual
             }
             _ => {
                 let mut parts = open.parts().iter().zip(actual.parts());
@@ -128,27 +162,34 @@ impl Solution {
     }
 
     /// Looks up each of `waiting` whose operands' types are known, until no more are.
-    fn select(&mut self, waiting: &mut Vec<&SomePrim>, cx: &mut Context<'_>) -> Result<(), Fault> {
+    fn select(
+        &mut self,
+        waiting: &mut Vec<&SomePrim>,
+        later: &Unknowns,
+        cx: &mut Context<'_>,
+    ) -> Result<(), Fault> {
         loop {
             let before = waiting.len();
             for prim in std::mem::take(waiting) {
                 cx.tick()?;
-                let is_open = |solution: &Self, rep| solution.known(rep).mentions_unknown();
+                let is_open = |solution: &Self, rep| solution.apply(rep).mentions_unknown();
                 // Both sides of an operator have one type, unless something says otherwise.
                 if let (Notation::Infix, [a, b]) = (prim.notation(), prim.params())
                     && is_open(self, a) != is_open(self, b)
                     && waiting.is_empty()
                 {
                     let (open, known) = if is_open(self, a) { (a, b) } else { (b, a) };
-                    self.unify(open, &self.known(known));
+                    if !matches!(open.shape(), Shape::Unknown(it) if later.contains(&it)) {
+                        self.unify(open, &self.apply(known));
+                    }
                 }
                 if prim.params().iter().any(|rep| is_open(self, rep)) {
                     waiting.push(prim);
                     continue;
                 }
-                let chosen = self.prim(prim)?;
+                let chosen = self.prim(prim, cx)?;
                 if !self.unify(prim.result(), chosen.result()) {
-                    let (name, wanted) = (prim.name(), self.known(prim.result()));
+                    let (name, wanted) = (prim.name(), self.apply(prim.result()));
                     return Err(failure(format!(
                         "`{name}` gives `{:.200}` here, but `{wanted:.200}` is needed",
                         chosen.result()
@@ -161,30 +202,56 @@ impl Solution {
         }
     }
 
-    fn replace(&self, rep: &SomeRep, otherwise: Option<&SomeRep>) -> SomeRep {
+    /// The type, as far as it is known.
+    pub fn apply(&self, rep: &SomeRep) -> SomeRep {
         match rep.shape() {
             _ if !rep.mentions_unknown() => rep.clone(),
-            Shape::Unknown(number) => self.0.get(&number).or(otherwise).unwrap_or(rep).clone(),
-            _ => with_stack(|| rep.map_parts(|part| self.replace(part, otherwise))),
+            Shape::Unknown(number) => self.types.get(&number).unwrap_or(rep).clone(),
+            _ => with_stack(|| rep.map_parts(|part| self.apply(part))),
         }
     }
 
-    /// The type, as far as it is known.
-    fn known(&self, rep: &SomeRep) -> SomeRep {
-        self.replace(rep, None)
+    /// Whether the solution changes the text of a nested quote or pattern.
+    fn affects(&self, nested: &Template) -> bool {
+        nested
+            .constraints()
+            .unknowns
+            .iter()
+            .any(|it| self.types.contains_key(it))
     }
 
-    /// The type that `rep` ends up as.
-    pub fn apply(&self, rep: &SomeRep) -> SomeRep {
-        self.replace(rep, Some(&SomeRep::UNIT))
+    fn nested(&self, template: &Template, cx: &mut Context<'_>) -> Result<Template, Fault> {
+        let solution = Solution {
+            types: self.types.clone(),
+            has_code_patterns: template.constraints().has_code_patterns,
+            is_nested: true,
+            ..Solution::default()
+        };
+        let text = Origin::Filled(
+            template.0.tree.clone(),
+            Box::new([]),
+            Some(Box::new(solution)),
+        );
+        let (text, _) = link::link(&SomeCode::made(self.apply(&template.rep()), text), cx)?;
+        Ok(text.open(|_, text| Template::new(text, template.names().cloned())))
     }
 
     /// The same operation at the types that its own end up as.
-    pub fn prim(&self, prim: &SomePrim) -> Result<SomePrim, Fault> {
+    pub fn prim(&self, prim: &SomePrim, cx: &mut Context<'_>) -> Result<SomePrim, Fault> {
         let params: Vec<SomeRep> = prim.params().iter().map(|rep| self.apply(rep)).collect();
         let result = self.apply(prim.result());
         let getter = |index| SomePrim::getter(params.first()?, index);
+        let retyped =
+            |stage: Stage| stage.named(prim.name().into(), prim.notation(), &params, &result);
+        let must_wait = self.is_nested || params.iter().any(SomeRep::mentions_unknown);
         let found = match (prim.op(), prim.stage()) {
+            (_, Some(Stage::Quote(text))) if self.affects(text) => {
+                retyped(Stage::Quote(self.nested(text, cx)?))
+            }
+            (_, Some(Stage::Pattern(text))) if self.affects(text) => {
+                retyped(Stage::Pattern(self.nested(text, cx)?))
+            }
+            (_, Some(stage @ Stage::Overloaded(_))) if must_wait => retyped(stage.clone()),
             (_, Some(Stage::Overloaded(_))) if prim.notation() == Notation::Special => params
                 .first()
                 .and_then(|owner| field_index(owner, prim.name()))
@@ -197,7 +264,7 @@ impl Solution {
                 }
             }
             _ if params == prim.params() && result == *prim.result() => Some(prim.clone()),
-            (_, Some(stage)) => stage.clone().prim(&params, &result),
+            (_, Some(stage)) => retyped(stage.clone()),
             (Op::Construct(index), _) => SomePrim::constructor(&result, index),
             (Op::Field(index), _) => getter(index),
             (Op::VecOf, _) => result
@@ -216,28 +283,35 @@ impl Solution {
     }
 
     /// The same pattern at the type that its own ends up as.
-    pub fn pat(&self, pat: &SomePat) -> Option<SomePat> {
-        if !pat.rep().mentions_unknown() {
-            return Some(pat.clone());
+    pub fn pat(&self, pat: &SomePat, cx: &mut Context<'_>) -> Result<SomePat, Fault> {
+        if !pat.rep().mentions_unknown() && !self.has_code_patterns {
+            return Ok(pat.clone());
         }
-        let rep = self.apply(pat.rep());
+        cx.tick()?;
+        let (rep, parts) = (self.apply(pat.rep()), pat.parts());
         let parts: Vec<SomePat> = with_stack(|| {
-            pat.parts()
+            parts
                 .iter()
-                .map(|part| self.pat(part))
-                .collect::<Option<_>>()
+                .map(|it| self.pat(it, cx))
+                .collect::<Result<_, _>>()
         })?;
-        pat.open::<HNil, _>(|pat| {
-            pat.open(|node| match node {
-                PatNode::Wild(_) => Some(SomePat::wild(&rep)),
-                PatNode::Bind(_, name) => Some(SomePat::bind(name, &rep, false)),
-                PatNode::BindMut(_, name) => Some(SomePat::bind(name, &rep, true)),
-                PatNode::Variant(variant, _) => SomePat::variant(&rep, variant.index(), parts),
-                PatNode::Or(..) => parts[0].or(&parts[1]),
-                PatNode::Both(..) => parts[0].and(&parts[1]),
-                _ => None,
+        let built = pat.open::<HNil, _>(|typed| {
+            typed.open(|node| {
+                Ok::<_, Fault>(match node {
+                    PatNode::Wild(_) => Some(SomePat::wild(&rep)),
+                    PatNode::Bind(_, name) => Some(SomePat::bind(name, &rep, false)),
+                    PatNode::BindMut(_, name) => Some(SomePat::bind(name, &rep, true)),
+                    PatNode::Variant(variant, _) => SomePat::variant(&rep, variant.index(), parts),
+                    PatNode::Or(..) => parts[0].or(&parts[1]),
+                    PatNode::Both(..) => parts[0].and(&parts[1]),
+                    PatNode::View(view, _) => {
+                        SomePat::view(&self.prim(view.prim(), cx)?, &parts[0])
+                    }
+                    _ => Some(pat.clone()),
+                })
             })
-        })
+        });
+        super::copy::fitted(built?)
     }
 }
 

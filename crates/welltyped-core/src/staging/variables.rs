@@ -18,6 +18,8 @@ impl Linker<'_, '_> {
         let (depth, mut distance, mut missing) = (self.depth(scope), None, false);
         for (index, binder) in term.used() {
             let target = match renaming.get(index) {
+                // Its environments must be compared with those of its new binder.
+                _ if binder.rep.has_environments() => None,
                 Target::Bound(level) => depth.checked_sub(level + 1),
                 Target::Free(free) => {
                     missing |= !self.record_free(free, binder.clone())?;
@@ -67,6 +69,7 @@ impl Linker<'_, '_> {
                 .cloned()
                 .unwrap_or_default()
         };
+        let is_bound = matches!(at.renaming.get(index), Target::Bound(_));
         let target = match at.renaming.get(index) {
             Target::Bound(level) => self.depth(scope).checked_sub(level + 1),
             Target::Free(free) => {
@@ -80,7 +83,11 @@ impl Linker<'_, '_> {
             Target::Code(..) => None,
         };
         match target.and_then(|target| scope.lookup(target)) {
-            Some(found) if found.binder().rep != rep => Err(used_as(found.binder(), &rep)),
+            Some(found)
+                if found.binder().rep != rep || is_bound && !found.binder().rep.fits(&rep) =>
+            {
+                Err(used_as(found.binder(), &rep))
+            }
             Some(found) if found.binder().mutable || !assigned => Ok(Some(found)),
             _ => Err(failure(format!(
                 "the code assigns `{}`, which is not a `let mut` variable here",

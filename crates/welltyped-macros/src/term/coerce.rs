@@ -19,7 +19,40 @@ pub fn rest_type(rest: &Rest) -> TokenStream {
     }
 }
 
+/// The `Annotation` that has the names in `shape`.
+fn annotation(shape: &Shape) -> TokenStream {
+    let slot = |Slot {
+                    name,
+                    binder,
+                    declared,
+                }: &Slot| match (binder, declared) {
+        (Some(_), _) => quote!((#name, __welltyped::VariableOrigin::Bound)),
+        (_, true) => quote!((#name, __welltyped::VariableOrigin::Declared)),
+        _ => quote!((#name, __welltyped::VariableOrigin::Free)),
+    };
+    let environment = shape.environment();
+    let (slots, parts) = (
+        environment.slots.iter().map(slot),
+        shape.parts().iter().map(annotation),
+    );
+    let own = match environment.rest {
+        _ if environment == Environment::UNSEEN => quote!(None),
+        Rest::Closed => quote!(Some((&[#(#slots),*], __welltyped::EnvironmentRest::Closed))),
+        _ => quote!(Some((&[#(#slots),*], __welltyped::EnvironmentRest::Unknown))),
+    };
+    quote!(__welltyped::Annotation(__welltyped::Option::#own, &[#(#parts),*]))
+}
+
 impl Expander<'_> {
+    /// `value`, whose type is to keep the names in `shape` for the checks that a run makes.
+    pub(super) fn annotated(&self, span: Span, value: TokenStream, shape: &Shape) -> TokenStream {
+        if *shape == Shape::Plain {
+            return value;
+        }
+        let annotation = annotation(shape);
+        self.form(span, quote!(annotated), quote!((#value,), &#annotation))
+    }
+
     /// Rejects code that uses the variable `name` where code of `offered` is expected.
     pub(super) fn not_offered<T>(
         &self,

@@ -69,6 +69,10 @@ impl Expander<'_> {
                 place,
                 value,
             } => self.assign(span, *op_span, op.and_then(operator), *place, *value),
+            ExprKind::Cast { value, ty, .. } if matches!(tree[*ty].kind, TypeKind::Infer) => {
+                let (here, value) = (here(), self.expr(*value)?);
+                Ok(self.form(span, quote!(cast), quote!(&#here, (#value,))))
+            }
             ExprKind::Cast { value, op_span, ty } => {
                 self.apply(span, *op_span, self.cast_to(*ty)?, &[*value])
             }

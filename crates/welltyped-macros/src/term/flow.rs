@@ -92,7 +92,17 @@ impl Expander<'_> {
         }
         let (found, wanted) = (self.outcome(id), self.flow.wanted(id));
         self.flow.find(id, wanted.or(&found));
-        self.coerce(self.tree[id].span, expanded, &found, &wanted)
+        let span = self.tree[id].span;
+        let coerced = self.coerce(
+            span,
+            self.annotated(span, expanded, &found),
+            &found,
+            &wanted,
+        )?;
+        Ok(match wanted.or(&found) {
+            shape if shape == found => coerced,
+            shape => self.annotated(span, coerced, &shape),
+        })
     }
 
     /// The parts of an expression that have one type.

@@ -81,7 +81,8 @@ fn whole_term(library: &TokenStream, tokens: &[TokenTree]) -> Result<TokenStream
     let (tokens, open) = (names.type_tokens(), names.leave_open());
     let mut term = quote!(__welltyped::term((#variables,), (#body,)));
     if !open.is_empty() {
-        term = quote!(__welltyped::first(#term, { #open }));
+        term =
+            quote!(__welltyped::with_witnesses(#variables, __welltyped::first(#term, { #open })));
     }
     Ok(quietly(&quote! {
         #declarations

@@ -5,7 +5,7 @@ use super::quote::Quote;
 use super::shape::Shape;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use welltyped_syntax::{Literal, PatId};
+use welltyped_syntax::{Literal, PatId, Span};
 
 #[derive(Clone)]
 pub enum Kind {
@@ -63,6 +63,8 @@ pub struct Names {
     pub library: TokenStream,
     /// The quotes around this place, but for those that a splice has left.
     pub quotes: Vec<Quote>,
+    /// The outermost `#(…)` around this place, if it is in a `term!` of its own.
+    pub host_splice: Option<Span>,
     variables: Vec<Variable>,
     environments: Vec<Environment>,
     boundaries: Vec<Boundary>,
@@ -110,6 +112,11 @@ impl Names {
             pattern: None,
         });
         self.at_mut(position)
+    }
+
+    /// What orders the splices of a quote. A `term!` inside `#(…)` has spans of its own.
+    pub fn position_of(&self, span: Span) -> u32 {
+        self.host_splice.unwrap_or(span).start
     }
 
     /// How many variables are in scope.

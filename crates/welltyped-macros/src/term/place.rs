@@ -17,7 +17,8 @@ impl Expander<'_> {
         place: ExprId,
         value: ExprId,
     ) -> Result<TokenStream> {
-        let (here, target, value) = (here(), self.target(place)?, self.expr(value)?);
+        let is_method = matches!(prim, Some(Prim::Function(_)));
+        let (here, target, value) = (here(), self.target(place, is_method)?, self.expr(value)?);
         let assignment = match prim.map(|prim| self.prim(at, prim)) {
             Some(prim) => self.form(at, quote!(update), quote!(&#here, #prim, (#target, #value))),
             None => self.form(at, quote!(assign), quote!(&#here, (#target, #value))),
@@ -25,17 +26,22 @@ impl Expander<'_> {
         Ok(self.settled(span, assignment))
     }
 
-    fn target(&mut self, id: ExprId) -> Result<TokenStream> {
+    /// As in Rust, a part of a copy can change, and a method can change all of one.
+    fn target(&mut self, id: ExprId, may_be_copy: bool) -> Result<TokenStream> {
         let (tree, span) = (self.tree, self.tree[id].span);
         let target = with_stack(|| match &tree[id].kind {
             ExprKind::Name(name) => self.whole_variable(name),
             ExprKind::Field { base, member } => {
-                let owner = self.target(*base)?;
+                let owner = self.target(*base, true)?;
                 Ok(self.field(quote!(target_field), owner, member))
             }
             ExprKind::Index { base, index } => {
-                let (vector, index) = (self.target(*base)?, self.expr(*index)?);
+                let (vector, index) = (self.target(*base, true)?, self.expr(*index)?);
                 Ok(self.form(span, quote!(target_element), quote!((#vector, #index))))
+            }
+            kind if may_be_copy && is_copy(kind) => {
+                let value = self.expr(id)?;
+                Ok(self.form(span, quote!(target_copy), quote!((#value,))))
             }
             _ => self.fail(
                 span,
@@ -64,5 +70,12 @@ impl Expander<'_> {
         }
         let variable = self.handle_of(*span, variable.position, true)?;
         Ok(self.form(*span, quote!(target), quote!(#variable)))
+    }
+}
+
+fn is_copy(kind: &ExprKind) -> bool {
+    match kind {
+        ExprKind::MethodCall { method, .. } => matches!(&*method.ident.name, "clone" | "to_owned"),
+        _ => matches!(kind, ExprKind::Block(_)),
     }
 }

@@ -139,8 +139,11 @@ impl Expander<'_> {
             };
             let (source, parsed) = parse(group.stream())?;
             if is_here && parsed.root.scope.is_none() {
+                let outer = self.names.host_splice;
+                self.names.host_splice = outer.or(Some(span));
                 let expr =
                     Expander::new(&source, &parsed.tree, self.names).expr(parsed.root.body)?;
+                self.names.host_splice = outer;
                 done.truncate(start);
                 done.extend(self.to_rust(&expr));
             } else {

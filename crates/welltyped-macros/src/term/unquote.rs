@@ -116,7 +116,8 @@ impl Expander<'_> {
             self.flow.find(id, found.result());
             (quote!(splice_code), environment)
         };
-        let wiring = quote!(__welltyped::Wiring { named: &[#(#keys),*], whole: #whole });
+        let position = self.names.position_of(span);
+        let wiring = quote!(__welltyped::Wiring { named: &[#(#keys),*], whole: #whole, position: #position });
         let gap = self.form(
             span,
             function,

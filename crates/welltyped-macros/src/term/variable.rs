@@ -96,7 +96,8 @@ impl Expander<'_> {
             _ => quote!(None),
         };
         let value = with_stack(|| self.outside(|this| this.read(span, position)))?;
-        let arguments = quote!(#builder, &#here, (#name, __welltyped::Option::#item), #value);
+        let at = self.names.position_of(span);
+        let arguments = quote!(#builder, &#here, (#name, __welltyped::Option::#item, #at), #value);
         Ok(self.form(span, quote!(persist), arguments))
     }
 

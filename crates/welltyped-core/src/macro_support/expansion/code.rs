@@ -44,7 +44,8 @@ pub fn run<T>(here: &Here, (code,): (Expr<Code<HNil, T>>,)) -> Expr<T> {
 #[track_caller]
 pub fn run_or<T>(here: &Here, (code, fallback): (Expr<Dyn<HNil>>, Expr<T>)) -> Expr<T> {
     Expr::new(build(here, |scope| {
-        SomeTerm::run_or(&scope.adopt(&code.term)?, &scope.adopt(&fallback.term)?)
+        let fallback = scope.adopt(&fallback.term)?;
+        SomeTerm::run_or(&scope.adopt(&code.term)?, &fallback, fallback.rep())
     }))
 }
 

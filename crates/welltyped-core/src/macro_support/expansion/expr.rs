@@ -109,6 +109,29 @@ fn apply_erased(here: &Here, prim: &SomePrim, operands: &[ScopedTerm]) -> Scoped
     })
 }
 
+/// A type that `as` converts to `T`.
+#[diagnostic::on_unimplemented(message = "cannot convert `{Self}` to `{T}` with `as`")]
+pub trait Cast<T> {}
+
+impl<T> Cast<T> for T {}
+impl Cast<f64> for i64 {}
+impl Cast<i64> for f64 {}
+impl Cast<i64> for bool {}
+
+/// `value as _`.
+#[track_caller]
+pub fn cast<A: Cast<T>, T: Type>(here: &Here, (value,): (Expr<A>,)) -> Expr<T> {
+    let (from, to) = (
+        value.term.open(|_, it| it.rep().clone()),
+        SomeRep::of::<T>(),
+    );
+    let prim = (from != to).then(|| checked(SomePrim::builtin(&format!("as {to}"), &[from])));
+    Expr::new(match prim {
+        Some(prim) => apply_erased(here, &prim, &[value.term]),
+        None => value.term,
+    })
+}
+
 /// `function(arguments)`.
 #[track_caller]
 pub fn call<P: Operands, T>(

@@ -9,6 +9,7 @@
 //! Operands come in a tuple because rustc reports a mismatch there at the operand alone, with no
 //! word about the function that takes it.
 
+mod annotation;
 mod binders;
 mod code;
 mod data;
@@ -20,8 +21,8 @@ mod place;
 mod quote;
 mod splice;
 
+pub use self::{annotation::*, code::*, environment::*, matching::*, quote::*};
 pub use self::{binders::*, data::*, expr::*, pattern::*, place::*, splice::*};
-pub use self::{code::*, environment::*, matching::*, quote::*};
 pub use crate::language::primitives::BuiltIn;
 pub use crate::language::{op, pat};
 pub use crate::runtime::SomeScope as Here;

@@ -3,15 +3,17 @@
 //! The text of a quote is built in an environment of its own, which starts with the variables that
 //! the quote uses and does not bind. Each of those goes by a key, `name#number`, that no binder hides.
 
-use super::expr::{adopt_all, build};
+use super::expr::build;
 use super::{Expr, Here, TypeOf, Variable, checked};
 use crate::kernel::{Binders, Scope, ScopedTerm, SomePat, SomeTerm};
-use crate::runtime::{Binder, Code, Notation, SomeRep, Type};
+use crate::runtime::{
+    Binder, Code, CodeEnvironment, CodeVariable, EnvironmentRest, Notation, SomeRep, Type,
+    VariableOrigin,
+};
 use crate::staging::{Stage, StagedCode, Template};
 use frunk::HNil;
 use std::cell::RefCell;
 use std::hash::{BuildHasher, RandomState};
-use std::sync::Arc;
 
 /// A binder, by its name or key and by how many binders of that name hide it.
 pub type Key = (&'static str, usize);
@@ -20,8 +22,10 @@ pub type Key = (&'static str, usize);
 pub struct Quote {
     outside: Here,
     inside: Here,
-    names: Vec<Arc<str>>,
-    arguments: RefCell<Vec<ScopedTerm>>,
+    /// The variables that it uses and does not bind, innermost first.
+    slots: Vec<CodeVariable>,
+    /// Each with its position in the source.
+    arguments: RefCell<Vec<(u32, ScopedTerm)>>,
 }
 
 /// A variable that a quote uses and does not bind.
@@ -33,13 +37,17 @@ pub fn slot<T: Type>(variable: &Variable<T>, assigned: bool) -> Binder {
 
 /// Starts a quote that stands in `outside`. Its `slots` are innermost first.
 pub fn quote(outside: &Here, slots: &[Binder]) -> Quote {
-    let name = |slot: &Binder| checked(slot.name.split('#').next()).into();
+    let variable = |slot: &Binder| CodeVariable {
+        name: checked(slot.name.split('#').next()).into(),
+        rep: slot.rep.clone(),
+        origin: VariableOrigin::Free,
+    };
     Quote {
         outside: outside.clone(),
         inside: Binders::<HNil, _>::declare(slots.iter().rev().cloned(), |slots| {
             Scope::opaque().enter(slots).into()
         }),
-        names: slots.iter().map(name).collect(),
+        slots: slots.iter().map(variable).collect(),
         arguments: RefCell::default(),
     }
 }
@@ -65,6 +73,8 @@ pub struct Wiring<'w> {
     pub named: &'w [Key],
     /// Whether the others are the quote's whole environment, and not what follows its slots.
     pub whole: bool,
+    /// Where the splice stands in the source.
+    pub position: u32,
 }
 
 impl Quote {
@@ -78,11 +88,11 @@ impl Quote {
         self.inside.clone()
     }
 
-    /// Adds an argument, and gives its position and its type.
-    fn argument(&self, term: ScopedTerm) -> (usize, SomeRep) {
+    /// Adds an argument, and gives its number and its type.
+    fn argument(&self, position: u32, term: ScopedTerm) -> (usize, SomeRep) {
         let rep = (self.outside).open(|scope| checked(scope.adopt(&term)).rep().clone());
         let mut arguments = self.arguments.borrow_mut();
-        arguments.push(term);
+        arguments.push((position, term));
         (arguments.len() - 1, rep)
     }
 
@@ -94,14 +104,14 @@ impl Quote {
         to: Wiring<'_>,
         rep: Option<SomeRep>,
     ) -> ScopedTerm {
-        let (argument, code) = self.argument(code);
-        let skip = if to.whole { 0 } else { self.names.len() };
+        let (argument, code) = self.argument(to.position, code);
+        let skip = if to.whole { 0 } else { self.slots.len() };
         let rep = checked(rep.or_else(|| code.parts().first().cloned()));
         placeholder(here, Stage::Splice { argument, skip }, to.named, &rep)
     }
 
     fn template(&self, text: &ScopedTerm) -> Template {
-        let names = self.names.iter().cloned();
+        let names = self.slots.iter().map(|it| it.name.clone());
         (self.inside).open(|scope| Template::new(&checked(scope.adopt(text)), names))
     }
 }
@@ -140,10 +150,10 @@ pub fn item_number() -> u64 {
 pub fn persist<T>(
     quote: &Quote,
     here: &Here,
-    (name, item): (&str, Option<u64>),
+    (name, item, position): (&str, Option<u64>, u32),
     value: Expr<T>,
 ) -> Expr<T> {
-    let (argument, rep) = quote.argument(value.term);
+    let (argument, rep) = quote.argument(position, value.term);
     let stage = Stage::Persist { argument, item };
     Expr::new(named_placeholder(here, stage, name, &rep))
 }
@@ -152,12 +162,20 @@ pub fn persist<T>(
 #[track_caller]
 pub fn quoted<T>(quote: &Quote, is_dyn: bool, _: TypeOf<T>, (text,): (Expr<T>,)) -> ScopedTerm {
     let template = quote.template(&text.term);
-    let rep = match is_dyn {
+    let mut rep = match is_dyn {
         true => SomeRep::DYN,
         false => SomeRep::code(template.rep()),
     };
+    if !quote.slots.is_empty() {
+        rep = rep.in_environment(CodeEnvironment {
+            variables: quote.slots.clone(),
+            rest: EnvironmentRest::Unknown,
+        });
+    }
     build(&quote.outside, |scope| {
-        Stage::Quote(template).apply(adopt_all(scope, &quote.arguments.take())?, &rep)
+        let adopt = |(position, term)| Some((position, scope.adopt(&term)?));
+        let arguments = quote.arguments.take().into_iter().map(adopt);
+        SomeTerm::quote(template, arguments.collect::<Option<_>>()?, &rep)
     })
 }
 

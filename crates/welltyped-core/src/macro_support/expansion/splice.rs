@@ -46,6 +46,12 @@ pub fn term<G, T: Type>((variables,): (&Variables<G>,), (body,): (Expr<T>,)) -> 
     checked(checked(variables.0.adopt(&body.term)).downcast())
 }
 
+/// Finishes a whole term that leaves some types to run time.
+pub fn with_witnesses<G, T>(variables: &Variables<G>, term: Term<G, T>) -> Term<G, T> {
+    let supplied = term.as_some().clone().with_witnesses(&variables.0);
+    checked(supplied.expect(term.rep())).clone()
+}
+
 /// The probe for a term of the environment `G`.
 pub struct Within<'v, G, V, Next>(&'v Variables<G>, PhantomData<fn(V)>, Next);
 

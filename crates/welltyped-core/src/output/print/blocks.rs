@@ -6,7 +6,7 @@ use super::patterns::can_miss;
 use super::writer::Writer;
 use crate::kernel::{Arm, Functions, Lambda, Node, Over, Pat, Term};
 use crate::passes::subtree::{PatLabel, pat_label};
-use crate::runtime::{Op, SomeRep};
+use crate::runtime::{EnvironmentRest, Op, SomeRep, VariableOrigin};
 use crate::support::with_stack;
 use std::ops::Range;
 use std::slice;
@@ -84,12 +84,23 @@ impl Writer<'_> {
         }
         let binders = self.declare(pat.binders().list());
         let is_statement = pat_label(pat.as_some()) == PatLabel::Wild;
+        // Inference would not find the names that a type has given to the variables of code.
+        let mut variables = pat
+            .rep()
+            .environments()
+            .into_iter()
+            .flat_map(|it| &it.variables);
+        let is_typed = !is_statement && variables.any(|it| it.origin == VariableOrigin::Declared);
         if !is_statement {
             self.text("let ");
             self.single_pattern(pat.as_some(), &mut binders.start.clone());
+            if is_typed {
+                self.text(": ");
+                self.rep(pat.rep());
+            }
             self.text(" = ");
         }
-        self.expression(value, Position::open(false));
+        self.expression(value, Position::open(is_typed));
         if !is_statement || !is_whole_statement(value) || is_unit(body) {
             self.text(";");
         }
@@ -107,10 +118,29 @@ impl Writer<'_> {
                 }
                 out.text(if moves { "move fn " } else { "fn " });
                 out.name(id);
+                let outer = out.parameters.len();
+                out.generics(&functions.binders().list()[id - binders.start].rep, moves);
                 lambda.open(|lambda| out.function(lambda, true));
+                out.parameters.truncate(outer);
             }
             out.then(&(0..0), body, known);
         });
+    }
+
+    /// Declares the environment parameters in the type of a `fn`. One that `moves` may share those of
+    /// the function around it.
+    fn generics(&mut self, rep: &SomeRep, moves: bool) {
+        let outer = self.parameters.len();
+        for environment in rep.environments() {
+            if let EnvironmentRest::Parameter(name) = &environment.rest
+                && !self.parameters[if moves { 0 } else { outer }..].contains(name)
+            {
+                self.parameters.push(name.clone());
+            }
+        }
+        if self.parameters.len() > outer {
+            self.text(format!("<{}>", self.parameters[outer..].join(", ")));
+        }
     }
 
     pub fn closure<G, F>(&mut self, lambda: &Lambda<G, F>) {

@@ -67,6 +67,16 @@ impl Names {
         self.all.len() - 1
     }
 
+    /// The innermost binder in scope that has this name.
+    pub fn bearer(&self, name: &str) -> Option<usize> {
+        self.bearers.get(name)?.last().copied()
+    }
+
+    /// Whether the binder has given up its name.
+    pub fn is_renamed(&self, id: usize) -> bool {
+        self.all[id].1
+    }
+
     pub fn is_called(&self, id: usize, name: &str) -> bool {
         &*self.all[id].0 == name
     }

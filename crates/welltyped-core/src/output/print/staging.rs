@@ -8,8 +8,8 @@ use super::layout::Document;
 use super::writer::Writer;
 use crate::kernel::{AnyTerm, SomePat, SomeTerm};
 use crate::passes::subtree::{PatLabel, pat_label};
-use crate::runtime::{SomePrim, SomeRep, SomeValue};
-use crate::staging::{Stage, Template, variable_of};
+use crate::runtime::{SomePrim, SomeRep, SomeValue, VariableOrigin};
+use crate::staging::{Replacement, Stage, Template, as_application, variable_of};
 use crate::support::Dag;
 use std::sync::Arc;
 
@@ -21,6 +21,12 @@ pub(super) struct Stages {
     left: Vec<Left>,
     /// The code patterns around this place.
     patterns: Vec<Holes>,
+    /// The binders that spliced code or a code pattern refers to by name, each with that name.
+    captures: Vec<(usize, Arc<str>)>,
+    /// Whether a hole or a splice in `dyn` compares environments when it runs.
+    checks_environments: bool,
+    /// Whether a quote is for more variables than its text or its place shows.
+    hides_environment: bool,
 }
 
 struct Quoting {
@@ -29,18 +35,40 @@ struct Quoting {
     earlier: Vec<usize>,
     /// The binders of the quote's environment, innermost first.
     environment: Vec<usize>,
+    is_dyn: bool,
+    /// The last argument so far whose evaluation can be observed.
+    last_effect: usize,
 }
 
 struct Left {
     scope: Vec<usize>,
     /// The binders that the spliced code may use, innermost first.
     offered: Vec<usize>,
+    /// The splice is of a quote, whose variables are those binders whatever it calls them.
+    is_direct: bool,
 }
 
 struct Holes {
     /// The pattern for each hole, and the number of its first binder.
     pats: Vec<(SomePat, usize)>,
     is_dyn: bool,
+}
+
+/// If `code` only renumbers other code: that code, and which of `offered` its own variables are.
+fn unmoved(code: &AnyTerm, offered: &[usize]) -> Option<(AnyTerm, Vec<usize>)> {
+    let (prim, args) = as_application(code)?;
+    let (Some(Stage::Subst(moved)), [inner]) = (prim.stage(), &args[..]) else {
+        return None;
+    };
+    let first = moved.first.iter().map(|it| match it {
+        Replacement::Var(index) => offered.get(*index),
+        Replacement::Code { .. } => None,
+    });
+    let all = first.chain(offered.iter().skip(moved.rest).map(Some));
+    Some((
+        inner.clone(),
+        all.map(|it| it.copied()).collect::<Option<_>>()?,
+    ))
 }
 
 impl Writer<'_> {
@@ -52,6 +80,11 @@ impl Writer<'_> {
         args: &[SomeTerm<G>],
         at: Position,
     ) {
+        self.stages.checks_environments |= prim.result().has_environments()
+            && match stage {
+                Stage::Splice { .. } => self.stages.quotes.last().is_some_and(|it| it.is_dyn),
+                _ => matches!(stage, Stage::Hole { .. }),
+            };
         match (stage, args) {
             (Stage::Quote(template), _) => self.template(
                 template,
@@ -72,14 +105,22 @@ impl Writer<'_> {
                         .and_then(|it| it.environment.get(*skip..));
                     offered.extend(rest.unwrap_or_default());
                     out.text("~");
-                    out.argument(
-                        *argument,
-                        offered,
-                        Position {
-                            is_first: at.is_first,
-                            ..at.first(Precedence::Prefix)
-                        },
-                    );
+                    let at = Position {
+                        is_first: at.is_first,
+                        ..at.first(Precedence::Prefix)
+                    };
+                    // In a pattern, `~name` would be a hole.
+                    let operand = out
+                        .stages
+                        .quotes
+                        .last()
+                        .and_then(|it| as_application(it.args.get(*argument)?));
+                    let is_hole =
+                        operand.is_some_and(|it| matches!(it.0.stage(), Some(Stage::Hole { .. })));
+                    let is_bracketed = !is_hole && !out.stages.patterns.is_empty();
+                    out.bracketed(is_bracketed, at, |out, at| {
+                        out.argument(*argument, offered, at)
+                    });
                 })
             }
             (Stage::Persist { argument, .. }, _) => self.persisted(*argument, at),
@@ -112,6 +153,10 @@ impl Writer<'_> {
             (Stage::Overloaded(_), [owner]) => {
                 self.some_expression(owner, at.base());
                 self.text(format_args!(".{}", prim.name()));
+            }
+            (Stage::Named, []) if let Some(id) = self.names.bearer(prim.name()) => {
+                self.stages.captures.push((id, prim.name().into()));
+                self.name(id);
             }
             (Stage::Named, []) => self.outside(prim.name()),
             _ => {
@@ -154,6 +199,12 @@ impl Writer<'_> {
         args: Vec<AnyTerm>,
         at: Position,
     ) {
+        if !at.known
+            && let Some(own) = rep.environment().filter(|it| !it.variables.is_empty())
+        {
+            self.stages.hides_environment |=
+                text.open(|it| it.free_variables().len()) < own.variables.len();
+        }
         let around = self.stages.left.pop();
         let names: Vec<_> = names.collect();
         let offered = around.as_ref().map_or(&[][..], |it| &it.offered);
@@ -174,8 +225,16 @@ impl Writer<'_> {
                         .iter()
                         .rfind(fits)
                 };
-                match offered.get(index).filter(fits).or_else(by_name) {
-                    Some(id) => *id,
+                let is_direct = around.as_ref().is_some_and(|it| it.is_direct);
+                let variable = rep.environment().and_then(|it| it.variables.get(index));
+                let is_bound = variable.is_some_and(|it| it.origin == VariableOrigin::Bound);
+                let found = offered
+                    .get(index)
+                    .filter(|id| is_direct || fits(id))
+                    .or_else(by_name)
+                    .copied();
+                match found.or_else(|| self.names.bearer(name).filter(|_| is_bound)) {
+                    Some(id) => id,
                     None if name.is_empty() => self.names.free(&format!("v{index}")),
                     None => self.names.free(name),
                 }
@@ -188,6 +247,8 @@ impl Writer<'_> {
             args,
             earlier,
             environment,
+            is_dyn: *rep == SomeRep::DYN,
+            last_effect: 0,
         });
         self.bracketed(at.in_head, at, |out, _| {
             out.text(if *rep == SomeRep::DYN {
@@ -204,18 +265,58 @@ impl Writer<'_> {
     }
 
     /// Prints an argument of the innermost quote, at the stage before.
-    fn argument(&mut self, index: usize, offered: Vec<usize>, at: Position) {
+    fn argument(&mut self, index: usize, mut offered: Vec<usize>, at: Position) {
         let Some(mut quoting) = self.stages.quotes.pop_if(|it| index < it.args.len()) else {
             self.omit(|| "a splice is outside its quote".into());
             return self.text("_");
         };
         let scope = self.names.swap_scope(std::mem::take(&mut quoting.earlier));
-        self.stages.left.push(Left { scope, offered });
-        quoting.args[index].open(|term| self.expression(term, at));
+        let mut operand = quoting.args[index].clone();
+        if operand.open(|it| it.effects().may_act() || it.assigned_reach() > 0)
+            && index < std::mem::replace(&mut quoting.last_effect, index)
+        {
+            self.omit(|| "the splices of a quote do not run in the order of its text".into());
+        }
+        while let Some((inner, moved)) = unmoved(&operand, &offered) {
+            (operand, offered) = (inner, moved);
+        }
+        let is_quote = |(prim, _): (SomePrim, _)| matches!(prim.stage(), Some(Stage::Quote(_)));
+        let is_direct = as_application(&operand).is_some_and(is_quote);
+        if !is_direct && let Some(environment) = operand.open(|it| it.rep().environment().cloned())
+        {
+            let by_name = offered
+                .iter()
+                .zip(environment.variables)
+                .filter(|it| it.1.origin != VariableOrigin::Bound);
+            self.stages
+                .captures
+                .extend(by_name.map(|(id, variable)| (*id, variable.name)));
+        }
+        self.stages.left.push(Left {
+            scope,
+            offered,
+            is_direct,
+        });
+        operand.open(|term| self.expression(term, at));
         if let Some(left) = self.stages.left.pop() {
             quoting.earlier = self.names.swap_scope(left.scope);
         }
         self.stages.quotes.push(quoting);
+    }
+
+    /// Notes if the finished text would have other environments than the term, where that matters.
+    pub fn check_environments(&mut self) {
+        if self.stages.checks_environments && self.stages.hides_environment {
+            self.omit(|| {
+                "the text of a quote does not show its environment, which a run may check".into()
+            });
+        }
+        let is_lost = |(id, name): &&(usize, Arc<str>)| {
+            self.names.is_renamed(*id) || !self.names.is_called(*id, name)
+        };
+        if let Some((_, name)) = self.stages.captures.iter().find(is_lost).cloned() {
+            self.omit(|| format!("code refers to `{name}`, whose binder cannot have that name"));
+        }
     }
 
     /// Only a name persists by itself.
@@ -262,8 +363,9 @@ impl Writer<'_> {
             .as_ref()
             .is_some_and(|(pat, _)| *pat.rep() == SomeRep::DYN)
             && !literal;
-        let needs_type = !known || (holes.is_some_and(|it| it.is_dyn) && found.is_some());
-        let typed = needs_type && !binds_dyn && !rep.mentions_unknown();
+        // In a `dyn` pattern, a hole without a type binds a `Dyn`.
+        let would_be_dyn = holes.is_some_and(|it| it.is_dyn) && found.is_some();
+        let typed = !binds_dyn && (would_be_dyn || !known && !rep.mentions_unknown());
         self.text(if literal {
             "~lit("
         } else if typed {

@@ -11,6 +11,7 @@ use crate::support::Dag;
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A type can double at each binding. One that is longer than this is cut short.
 const LONGEST_TYPE: usize = 1 << 14;
@@ -19,6 +20,8 @@ pub(super) struct Writer<'w> {
     pub options: &'w Printer<'w>,
     pub names: Names,
     pub stages: Stages,
+    /// The environment parameters of the functions around this place.
+    pub parameters: Vec<Arc<str>>,
     /// Why the text would not load, if it would not.
     pub omission: Option<String>,
     layout: Layout,
@@ -51,12 +54,14 @@ impl<'w> Writer<'w> {
             options,
             names: Names::default(),
             stages: Stages::default(),
+            parameters: Vec::new(),
             omission: None,
             layout: Layout::default(),
             nodes_left: if fits { options.most_nodes } else { 0 },
             printed: HashMap::new(),
         };
         writer.group(|out| options.term.open(|term| out.contents(term, false)));
+        writer.check_environments();
         writer
     }
 
@@ -99,7 +104,9 @@ impl<'w> Writer<'w> {
     }
 
     pub fn rep(&mut self, rep: &SomeRep) {
-        let text = format!("{rep:.LONGEST_TYPE$}");
+        let text = rep.text(LONGEST_TYPE, &|name| {
+            self.parameters.iter().any(|it| &**it == name)
+        });
         if text.len() > LONGEST_TYPE {
             self.omit(|| format!("the type `{rep:.60}` is too long to write out"));
             return self.text(format_args!("{rep:.60}"));

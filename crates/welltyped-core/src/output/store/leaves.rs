@@ -58,6 +58,7 @@ pub(super) fn checked<T>(built: Option<T>) -> Result<T> {
 impl Reader<'_> {
     pub fn leaf(&mut self, tag: &str, refs: &[usize], words: &[String]) -> Result<Loaded> {
         Ok(match tag.split_once('.') {
+            Some(("type", "environment")) => Loaded::Type(self.environment(refs, words)?),
             Some(("type", tag)) => Loaded::Type(self.new_type(tag, refs, words)?),
             Some(("value", tag @ ("code" | "failed"))) => {
                 Loaded::Value(self.new_code(tag, refs, words)?)

@@ -192,6 +192,11 @@ impl Reader<'_> {
         scope: &Scope<G>,
     ) -> Result<SomeTerm<G>> {
         match (tag, refs, words) {
+            ("typed", &[rep, term], []) => {
+                let (rep, term) = (self.rep(rep)?, self.term(term, scope)?);
+                self.budget.spend(self.entries[refs[1]].1.len())?;
+                checked((*term.rep() == rep).then(|| term.annotated(&rep)))
+            }
             ("lit", &[value], []) => Ok(SomeTerm::lit(self.value(value)?)),
             ("var" | "read", &[rep], [index]) => {
                 Ok(self.variable(rep, index, tag == "read", scope)?.term())

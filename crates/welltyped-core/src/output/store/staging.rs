@@ -5,7 +5,10 @@ use super::read::{BINDER_COST, ReadError, Reader, Result};
 use super::write::{Writer, word};
 use super::{Entry, StoreError, StoreErrorKind};
 use crate::kernel::{AnyTerm, Binders, Scope};
-use crate::runtime::{Binder, Dyn, Limits, Notation, SomePrim, SomeRep, SomeValue};
+use crate::runtime::{
+    Binder, CodeEnvironment, CodeVariable, Dyn, EnvironmentRest, Limits, Notation, SomePrim,
+    SomeRep, SomeValue, VariableOrigin,
+};
 use crate::staging::{Persisted, Replacement, Stage, Substitution, Template};
 use crate::support::with_stack;
 use frunk::HNil;
@@ -18,6 +21,12 @@ const NOTATIONS: [(Notation, &str); 6] = [
     (Notation::Method, "method"),
     (Notation::Mutator, "mutator"),
     (Notation::Special, "field"),
+];
+
+const ORIGINS: [(VariableOrigin, &str); 3] = [
+    (VariableOrigin::Declared, "declared "),
+    (VariableOrigin::Free, "free "),
+    (VariableOrigin::Bound, "bound "),
 ];
 
 /// The environment of `term` as far as it uses it, innermost first. The other variables are `()`.
@@ -63,6 +72,29 @@ impl Writer<'_> {
         Ok(self.add("template", &[&refs], words))
     }
 
+    /// The type of code at `code`, in an environment whose variables have the types at `types`.
+    pub fn environment(
+        &mut self,
+        code: usize,
+        environment: &CodeEnvironment,
+        types: &[usize],
+    ) -> usize {
+        let rest = match &environment.rest {
+            EnvironmentRest::Closed => "",
+            EnvironmentRest::Parameter(name) => name,
+            EnvironmentRest::Unknown => "_",
+        };
+        let variables = environment.variables.iter().map(|variable| {
+            let origin = ORIGINS.iter().find(|it| it.0 == variable.origin);
+            optional(origin.map(|it| it.1)) + &variable.name
+        });
+        self.add(
+            "type.environment",
+            &[&[code], types],
+            word(rest).into_iter().chain(variables).collect(),
+        )
+    }
+
     pub fn code(&mut self, value: &SomeValue) -> std::result::Result<usize, StoreError> {
         let (code, rep) = (
             value.as_code().expect("the value is code"),
@@ -99,6 +131,10 @@ impl Writer<'_> {
             }
             Stage::Lift | Stage::Run | Stage::Value | Stage::TypeOf => (prim.name(), vec![]),
             Stage::Failed => ("failed", vec![]),
+            Stage::Witness { text, filled } => {
+                refs.push(self.template(text.term(), text.names())?);
+                ("witness", word(filled))
+            }
             Stage::Subst(it) => {
                 let first = it.first.iter().map(|replacement| match replacement {
                     Replacement::Var(index) => index.to_string(),
@@ -166,6 +202,40 @@ impl Reader<'_> {
         })
     }
 
+    pub fn environment(&self, refs: &[usize], words: &[String]) -> Result<SomeRep> {
+        let ([code, types @ ..], [rest, names @ ..]) = (refs, words) else {
+            return Err(ReadError::Damaged);
+        };
+        let variable = |(rep, word): (&usize, &String)| {
+            let named = ORIGINS
+                .iter()
+                .find_map(|it| Some((it.0, word.strip_prefix(it.1)?)));
+            let (origin, name) = checked(named)?;
+            Ok(CodeVariable {
+                name: name.into(),
+                rep: self.rep(*rep)?,
+                origin,
+            })
+        };
+        let environment = CodeEnvironment {
+            variables: types
+                .iter()
+                .zip(names)
+                .map(variable)
+                .collect::<Result<_>>()?,
+            rest: match &rest[..] {
+                "" => EnvironmentRest::Closed,
+                "_" => EnvironmentRest::Unknown,
+                name => EnvironmentRest::Parameter(name.into()),
+            },
+        };
+        let code = self.rep(*code)?;
+        checked(
+            (code.is_code() && types.len() == names.len())
+                .then(|| code.in_environment(environment)),
+        )
+    }
+
     pub fn new_code(&mut self, tag: &str, refs: &[usize], words: &[String]) -> Result<SomeValue> {
         match (tag, refs, words) {
             ("code", &[rep, template], []) => {
@@ -191,6 +261,10 @@ impl Reader<'_> {
         let stage = match (tag, refs, words) {
             ("quote", &[template], []) => Stage::Quote(self.template(template)?),
             ("pattern", &[template], []) => Stage::Pattern(self.template(template)?),
+            ("witness", &[text], [filled]) => Stage::Witness {
+                text: self.template(text)?,
+                filled: parsed(filled)?,
+            },
             ("lift", [], []) => Stage::Lift,
             ("run", [], []) => Stage::Run,
             ("value", [], []) => Stage::Value,

@@ -10,15 +10,24 @@ use frunk::HNil;
 use std::collections::HashMap;
 use std::mem::take;
 
-impl Dag for SomeRep {
-    type Key = SomeRep;
+/// A type, whose parts include the types of the variables in its environment.
+struct Annotated(SomeRep);
 
-    fn key(&self) -> Option<SomeRep> {
-        Some(self.clone())
+impl Dag for Annotated {
+    type Key = u64;
+
+    fn key(&self) -> Option<u64> {
+        Some(self.0.address())
     }
 
     fn parts(&self) -> Vec<Self> {
-        self.name_and_arguments().1.to_vec()
+        let parts = self
+            .0
+            .name_and_arguments()
+            .1
+            .iter()
+            .chain(self.0.variable_types());
+        parts.cloned().map(Annotated).collect()
     }
 }
 
@@ -40,7 +49,7 @@ impl Dag for Data {
 pub(super) struct Writer<'w> {
     library: &'w Library,
     positions: HashMap<Entry, usize>,
-    types: Folder<SomeRep, usize>,
+    types: Folder<Annotated, usize>,
     values: Folder<Data, usize>,
     patterns: Folder<SomePat, usize>,
     prims: HashMap<SomePrim, usize>,
@@ -72,7 +81,12 @@ pub(super) fn word(word: impl ToString) -> Vec<String> {
 impl Writer<'_> {
     pub fn term(&mut self, term: AnyTerm) -> Result<usize, StoreError> {
         Folder::default().try_fold(term, |term, children| {
-            term.open(|term| term.open(|node| self.node(term, node, children)))
+            term.open(|term| {
+                let node = term.open(|node| self.node(term, node, children))?;
+                // Loading derives the type of a node from its parts, which may not tell its environments.
+                let rep = term.rep().has_environments().then(|| self.rep(term.rep()));
+                Ok(rep.map_or(node, |rep| self.add("typed", &[&[rep, node]], Vec::new())))
+            })
         })
     }
 
@@ -86,13 +100,18 @@ impl Writer<'_> {
 
     pub fn rep(&mut self, rep: &SomeRep) -> usize {
         let mut types = take(&mut self.types);
-        let position = types.fold(rep.clone(), |rep, parts| {
+        let position = types.fold(Annotated(rep.clone()), |Annotated(rep), parts| {
             match (rep.shape(), rep.former()) {
-                (_, Some(former)) => self.add(
-                    &format!("type.{}", former.description().tag),
-                    &[parts],
-                    Vec::new(),
-                ),
+                (_, Some(former)) => {
+                    let (parts, variables) = parts.split_at(rep.parts().len());
+                    let plain = self.add(
+                        &format!("type.{}", former.description().tag),
+                        &[parts],
+                        Vec::new(),
+                    );
+                    rep.environment()
+                        .map_or(plain, |it| self.environment(plain, it, variables))
+                }
                 (Shape::Unknown(number), _) => self.add("type.unknown", &[], word(number)),
                 _ => self.add("type.host", &[parts], word(rep.name_and_arguments().0)),
             }
@@ -168,13 +187,11 @@ impl Writer<'_> {
     }
 
     pub fn prim(&mut self, prim: &SomePrim) -> Result<usize, StoreError> {
-        // Equal quotes may still name their variables differently.
-        if let Some(position) = prim
-            .stage()
-            .is_none()
-            .then(|| self.prims.get(prim))
-            .flatten()
-        {
+        // Equal quotes may still name their variables differently, and equal types their environments.
+        let is_plain = prim.stage().is_none()
+            && !prim.params_tuple().has_environments()
+            && !prim.result().has_environments();
+        if is_plain && let Some(position) = self.prims.get(prim) {
             return Ok(*position);
         }
         let (tag, words) = match (prim.op(), prim.notation()) {
@@ -191,7 +208,7 @@ impl Writer<'_> {
             Some(stage) => self.stage(prim, stage, signature)?,
             None => self.add(tag, &[&[signature]], words),
         };
-        if prim.stage().is_none() {
+        if is_plain {
             self.prims.insert(prim.clone(), position);
         }
         Ok(position)

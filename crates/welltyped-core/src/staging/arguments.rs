@@ -1,4 +1,4 @@
-//! A value that persists across several stages goes straight into the innermost quote.
+//! Changes to the arguments of a quote: putting them in order, and inlining those that are constants.
 //!
 //! In `quote { quote { k } }` the inner quote persists what the outer one does. Once the outer placeholder
 //! is filled, the inner quote should read as if the constant had been written in it.
@@ -6,7 +6,7 @@
 use super::{Stage, Template};
 use crate::kernel::{Node, SomeTerm, Term};
 use crate::passes::Rules;
-use crate::runtime::SomePrim;
+use crate::runtime::{SomePrim, SomeRep};
 use crate::support::with_stack;
 use frunk::HNil;
 
@@ -36,6 +36,59 @@ pub(super) fn with_constants_inlined<G, H>(
     prim.stage()
         .filter(|_| written.iter().any(|arg| persists(arg) == Some(true)))?;
     inline_constants(prim, args)
+}
+
+impl<G> SomeTerm<G> {
+    /// The quote of `text`, of type `rep`. Each argument comes with its position in the source, and
+    /// they are evaluated in that order.
+    #[doc(hidden)]
+    pub fn quote(text: Template, args: Vec<(u32, Self)>, rep: &SomeRep) -> Option<Self> {
+        if args.is_sorted_by_key(|it| it.0) {
+            return Stage::Quote(text).apply(args.into_iter().map(|it| it.1).collect(), rep);
+        }
+        let (mut order, mut numbers) = (Vec::from_iter(0..args.len()), vec![0; args.len()]);
+        order.sort_by_key(|&at| args[at].0);
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(new, &old)| numbers[old] = new);
+        let renumber = Rules::new().on_any(|placeholder| {
+            let moved = stage_of(placeholder, |prim, _, variables| {
+                renumbered(prim, variables, &numbers)
+            });
+            moved?
+                .annotated(placeholder.rep())
+                .expect(placeholder.rep())
+                .cloned()
+        });
+        let text = text.open(|body| {
+            Template::new(
+                body.rewrite_bottom_up(&renumber).as_some(),
+                text.names().cloned(),
+            )
+        });
+        Stage::Quote(text).apply(order.iter().map(|&at| args[at].1.clone()).collect(), rep)
+    }
+}
+
+/// The placeholder `prim`, with the new number that `numbers` has for its argument.
+fn renumbered<G>(
+    prim: &SomePrim,
+    variables: &[SomeTerm<G>],
+    numbers: &[usize],
+) -> Option<SomeTerm<G>> {
+    let mut stage = prim.stage()?.clone();
+    let (Stage::Persist { argument, .. } | Stage::Splice { argument, .. }) = &mut stage else {
+        return None;
+    };
+    *argument = *numbers.get(*argument)?;
+    let prim = stage.named(
+        prim.name().into(),
+        prim.notation(),
+        prim.params(),
+        prim.result(),
+    )?;
+    SomeTerm::apply(&prim, variables.to_vec())
 }
 
 fn as_constant<G, T>(term: &Term<G, T>) -> Option<SomeTerm<HNil>> {
@@ -73,35 +126,17 @@ fn inline_constants<G>(prim: &SomePrim, args: &[SomeTerm<G>]) -> Option<SomeTerm
     });
     let numbers: Vec<usize> = kept.collect();
     let fill = Rules::new().on_any(|placeholder| {
-        let filled = stage_of(placeholder, |prim, stage, variables| {
-            let stage = match *stage {
-                Stage::Persist { argument, .. }
-                    if let Some(constant) = constants.get(argument)? =>
-                {
-                    return Some(constant.open(|constant| constant.anywhere().into()));
-                }
-                Stage::Persist { argument, item } => Stage::Persist {
-                    argument: numbers[argument],
-                    item,
-                },
-                Stage::Splice { argument, skip } => Stage::Splice {
-                    argument: *numbers.get(argument)?,
-                    skip,
-                },
-                Stage::Quote(_) => return with_stack(|| inline_constants(prim, variables)),
-                _ => return None,
-            };
-            SomeTerm::apply(
-                &stage.named(
-                    prim.name().into(),
-                    prim.notation(),
-                    prim.params(),
-                    prim.result(),
-                )?,
-                variables.to_vec(),
-            )
+        let filled = stage_of(placeholder, |prim, stage, variables| match *stage {
+            Stage::Persist { argument, .. } if let Some(constant) = constants.get(argument)? => {
+                Some(constant.open(|constant| constant.anywhere().into()))
+            }
+            Stage::Quote(_) => with_stack(|| inline_constants(prim, variables)),
+            _ => renumbered(prim, variables, &numbers),
         });
-        filled?.expect(placeholder.rep()).cloned()
+        filled?
+            .annotated(placeholder.rep())
+            .expect(placeholder.rep())
+            .cloned()
     });
     let text = template.open(|text| {
         Template::new(
