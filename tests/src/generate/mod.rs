@@ -23,6 +23,7 @@ mod patterns;
 mod prims;
 mod random;
 mod site;
+mod staged;
 mod statements;
 mod tangles;
 mod types;
@@ -32,6 +33,7 @@ pub use constants::{AWKWARD_FLOATS, AWKWARD_INTS};
 pub use options::{Feature, Options};
 pub use outcome::Outcome;
 pub use random::Random;
+pub use staged::staged_program;
 
 use site::Site;
 use welltyped::{Environment, Scope, SomeRep, SomeTerm, Term, Type};

@@ -3,6 +3,7 @@
 mod bindings;
 mod combinators;
 mod generators;
+mod properties;
 mod running;
 mod strict;
 mod text;
