@@ -296,7 +296,10 @@ impl<'t> Checker<'t> {
             Staged::Persist(arguments.len() - 1, var),
             self.type_of(value),
         );
-        self.stages.fixed.push(ty);
+        // A variable of a quote may get its type from that quote's splices.
+        if self.stages.lives[var.0].quote.is_none() {
+            self.stages.fixed.push(ty);
+        }
         Ok(self.node(Form::Staged(form), ty, ident.span))
     }
 
