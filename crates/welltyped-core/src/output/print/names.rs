@@ -24,6 +24,8 @@ pub(super) struct Names {
     bearers: HashMap<Arc<str>, Vec<usize>>,
     /// Names that stand for something outside the term.
     outside: HashSet<String>,
+    /// Those that stand for a name that the text leaves free.
+    pub free: HashSet<usize>,
     /// The binders that are `fn` items.
     pub items: HashSet<usize>,
 }
@@ -63,6 +65,7 @@ impl Names {
 
     /// A binder for a name that the text leaves free, and that no other binder may capture.
     pub fn free(&mut self, name: &str) -> usize {
+        self.free.insert(self.all.len());
         self.all.push((name.into(), false));
         self.all.len() - 1
     }

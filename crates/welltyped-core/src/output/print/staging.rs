@@ -25,7 +25,7 @@ pub(super) struct Stages {
     captures: Vec<(usize, Arc<str>)>,
     /// Whether a hole or a splice in `dyn` compares environments when it runs.
     checks_environments: bool,
-    /// Whether a quote is for more variables than its text or its place shows.
+    /// Whether a quote has an environment that neither its text nor its place shows.
     hides_environment: bool,
 }
 
@@ -202,8 +202,12 @@ impl Writer<'_> {
         if !at.known
             && let Some(own) = rep.environment().filter(|it| !it.variables.is_empty())
         {
+            let is_declared = own
+                .variables
+                .iter()
+                .any(|it| it.origin == VariableOrigin::Declared);
             self.stages.hides_environment |=
-                text.open(|it| it.free_variables().len()) < own.variables.len();
+                is_declared || text.open(|it| it.free_variables().len()) < own.variables.len();
         }
         let around = self.stages.left.pop();
         let names: Vec<_> = names.collect();
@@ -325,6 +329,14 @@ impl Writer<'_> {
         let is_name = |term: &AnyTerm| {
             term.open(|it| it.size() == 1 && (it.reach() > 0 || it.effects().has_placeholders()))
         };
+        let variable = argument.and_then(|it| it.open(|it| variable_of(it.as_some())));
+        let binder =
+            variable.and_then(|index| self.stages.quotes.last()?.earlier.iter().nth_back(index));
+        if binder.is_some_and(|id| self.names.free.contains(id)) {
+            // Text would make it a free name of the inner quote.
+            self.omit(|| "a name that has no binder persists into a quote".into());
+            return self.argument(index, Vec::new(), at);
+        }
         if argument.is_none_or(is_name) {
             return self.argument(index, Vec::new(), at);
         }
