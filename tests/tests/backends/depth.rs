@@ -146,3 +146,24 @@ welltyped_tests::on_each_backend!(
     a_chain_of_closures_is_dropped,
     a_value_too_deep_for_rust_is_refused,
 );
+
+/// The evaluator tests the stack from frames of several sizes, which must agree on what to do when
+/// the limit falls between them. Only an optimised build has the jumps that could make them loop.
+#[test]
+fn calls_reach_the_end_of_the_stack_at_every_offset() {
+    fn below<R>(frames: usize, work: &dyn Fn() -> R) -> R {
+        match frames {
+            0 => work(),
+            _ => std::hint::black_box(below(std::hint::black_box(frames - 1), work)),
+        }
+    }
+    let term = term! { [n: i64] =>
+        fn down(n: i64) -> i64 { if n == 0 { 0 } else { 1 + down(n - 1) } }
+        down(n)
+    };
+    on_small_stack(|| {
+        for frames in 0..40 {
+            assert_eq!(below(frames, &|| term.eval(hlist![10_000])), Ok(10_000));
+        }
+    });
+}

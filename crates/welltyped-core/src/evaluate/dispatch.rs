@@ -76,11 +76,11 @@ const fn node_rules<const TAIL: bool>() -> [Rule; Opcode::SCALARS as usize] {
             |term, env| Answer::new(Ok(env.leaf(term, Value::clone).expect("a word is a leaf"))),
             $(#[allow(unused_variables)] |term, $env| {
                 if term.as_weakened(|_, _| ()).is_some() {
-                    return checkpoint::<TAIL, _, _>(term, $env);
+                    return declined::<TAIL, _, _>(term, $env);
                 }
                 term.open(#[inline(always)] |node| match node {
                     $node $(if $guard)? => at(term, $rule),
-                    _ => checkpoint::<TAIL, _, _>(term, $env),
+                    _ => declined::<TAIL, _, _>(term, $env),
                 })
             },)*
             |term, env| checkpoint::<TAIL, _, _>(term, env),
@@ -125,15 +125,31 @@ fn prepare<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Optio
         });
     }
     let cx = env.context();
-    let paid = (term.size() > Opcode::LARGE).then(|| cx.tick());
-    let answer = match paid {
-        Some(Err(fault)) => Err(fault),
-        _ if !cx.stack_is_low() => return None,
-        _ => env.scope(|env| {
-            env.with_stack(|env| run_rule::<TAIL, G, T>(term.summary().rule, term, env.env()))
-        }),
-    };
-    Some(answer.unwrap_or_else(|fault| at(term, Err(fault.into()))))
+    match (term.size() > Opcode::LARGE).then(|| cx.tick()) {
+        Some(Err(fault)) => Some(at(term, Err(fault.into()))),
+        _ => cx
+            .stack_is_low()
+            .then(|| on_new_stack::<TAIL, G, T>(term, env)),
+    }
+}
+
+/// Takes over from a rule whose term is a pending weakening, or whose stack is low.
+#[cold]
+#[inline(never)]
+fn declined<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Answer<T> {
+    match term.shifted() {
+        Some(_) => checkpoint::<TAIL, G, T>(term, env),
+        // The stack is not tested again. From this smaller frame it might not look low, and the
+        // two would hand the term back and forth for ever.
+        None => on_new_stack::<TAIL, G, T>(term, env),
+    }
+}
+
+#[cold]
+fn on_new_stack<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Answer<T> {
+    let rule = term.summary().rule;
+    env.scope(|env| env.on_new_stack(|env| run_rule::<TAIL, G, T>(rule, term, env.env())))
+        .unwrap_or_else(|fault| at(term, Err(fault.into())))
 }
 
 /// The rule for an operation on scalars, whose first and last operands have these kinds.

@@ -46,6 +46,17 @@ impl Interpret for Evaluator {
     }
 }
 
+impl<G> Extending<'_, G> {
+    /// Runs `body`, on a new native stack if this one is low.
+    #[inline]
+    fn with_stack<R>(mut self, body: impl FnOnce(Self) -> R) -> Result<R, Fault> {
+        match self.context().stack_is_low() {
+            true => self.on_new_stack(body),
+            false => Ok(body(self)),
+        }
+    }
+}
+
 impl<G, T: Type> Term<G, T> {
     /// Evaluates the term as it is, with a value for each of its variables, as `hlist![…]`.
     pub fn eval(&self, args: impl Arguments<G>) -> Result<T, Fault> {

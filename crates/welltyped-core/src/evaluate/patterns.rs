@@ -98,7 +98,7 @@ fn bind_fields<'m, P, T, G, H>(
     mut env: Extending<'m, G>,
 ) -> Bound<'m, H> {
     if env.context().stack_is_low() {
-        return env.with_stack(move |env| bind_fields((variant, fields), value, env))?;
+        return env.on_new_stack(move |env| bind_fields((variant, fields), value, env))?;
     }
     let copies = &mut None;
     bind_each(fields, variant.take_apart(value, copies).ok_or(None)?, env)

@@ -170,10 +170,9 @@ impl<'e, G> Extending<'e, G> {
         Extending(self.0, PhantomData)
     }
 
-    /// Runs `body`, on a new native stack if this one is low.
-    #[inline(always)]
-    pub fn with_stack<R>(self, body: impl FnOnce(Self) -> R) -> Result<R, Fault> {
-        (self.0).with_stack(|stack| body(Extending(stack, PhantomData)))
+    /// Runs `body` on a new native stack.
+    pub fn on_new_stack<R>(self, body: impl FnOnce(Self) -> R) -> Result<R, Fault> {
+        (self.0).on_new_stack(|stack| body(Extending(stack, PhantomData)))
     }
 
     #[inline(always)]

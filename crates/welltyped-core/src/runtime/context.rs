@@ -296,7 +296,6 @@ impl<'l> Context<'l> {
     }
 
     /// [`Context::with_stack`], for a pass that holds the run, which `cx` finds in it.
-    #[inline]
     pub(crate) fn with_stack_in<P, R>(
         pass: &mut P,
         cx: fn(&mut P) -> &mut Self,
@@ -309,7 +308,7 @@ impl<'l> Context<'l> {
     }
 
     #[cold]
-    fn on_new_stack_in<P, R>(
+    pub(super) fn on_new_stack_in<P, R>(
         pass: &mut P,
         cx: fn(&mut P) -> &mut Self,
         body: impl FnOnce(&mut P) -> Result<R, Fault>,

@@ -112,15 +112,14 @@ impl<C> Stack<C> {
         unsafe { &mut *self.cx.cast() }
     }
 
-    /// [`Context::with_stack`], for work that needs the variables too.
-    #[inline]
-    pub fn with_stack<'s, R>(
+    /// [`Context::on_new_stack`], for work that needs the variables too.
+    pub fn on_new_stack<'s, R>(
         &'s mut self,
         body: impl FnOnce(&'s mut Self) -> R,
     ) -> Result<R, Fault> {
         // SAFETY: as in `context`; no such borrow is in use while `body` runs.
         let context: fn(&mut *mut _) -> &mut Context<'static> = |cx| unsafe { &mut **cx };
-        Context::with_stack_in(&mut { self.cx }, context, move |_| Ok(body(self)))
+        Context::on_new_stack_in(&mut { self.cx }, context, move |_| Ok(body(self)))
     }
 
     #[inline(always)]
