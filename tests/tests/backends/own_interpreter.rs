@@ -17,7 +17,9 @@ fn run<T: Type>(by: impl Interpreter, term: &Term<HNil, T>, limits: Limits) -> R
 }
 
 fn run_case(case: &Case) -> Result<String, Diagnostic> {
-    let loader = Loader::new().limits(case.limits.clone());
+    let loader = Loader::new()
+        .limits(case.limits.clone())
+        .strict(case.strict);
     // One `match` for all nodes has a large frame in a debug build, and the stack counts as memory.
     let limits = case.limits.clone().memory(2 << 30);
     loader.load_any(&case.source)?.open(|term| {
