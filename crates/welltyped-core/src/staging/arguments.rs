@@ -4,7 +4,7 @@
 //! is filled, the inner quote should read as if the constant had been written in it.
 
 use super::{Stage, Template};
-use crate::kernel::{Node, SomeTerm, Term};
+use crate::kernel::{Hidden, Node, SomeTerm, Term};
 use crate::passes::Rules;
 use crate::runtime::{SomePrim, SomeRep};
 use crate::support::with_stack;
@@ -52,23 +52,29 @@ impl<G> SomeTerm<G> {
             .iter()
             .enumerate()
             .for_each(|(new, &old)| numbers[old] = new);
-        let renumber = Rules::new().on_any(|placeholder| {
-            let moved = stage_of(placeholder, |prim, _, variables| {
-                renumbered(prim, variables, &numbers)
-            });
-            moved?
-                .annotated(placeholder.rep())
-                .expect(placeholder.rep())
-                .cloned()
-        });
-        let text = text.open(|body| {
-            Template::new(
-                body.rewrite_bottom_up(&renumber).as_some(),
-                text.names().cloned(),
-            )
+        let text = replace_forms(&text, |prim, _, variables| {
+            renumbered(prim, variables, &numbers)
         });
         Stage::Quote(text).apply(order.iter().map(|&at| args[at].1.clone()).collect(), rep)
     }
+}
+
+/// `template`, with each staging form replaced by what `replace` gives for it, at the form's type.
+fn replace_forms<F>(template: &Template, replace: F) -> Template
+where
+    F: for<'g> Fn(&SomePrim, &Stage, &[SomeTerm<Hidden<'g>>]) -> Option<SomeTerm<Hidden<'g>>>,
+    F: Sync,
+{
+    let rules = Rules::new().on_any(|form| {
+        let replaced = stage_of(form, &replace)?.annotated(form.rep());
+        replaced.expect(form.rep()).cloned()
+    });
+    template.open(|body| {
+        Template::new(
+            body.rewrite_bottom_up(&rules).as_some(),
+            template.names().cloned(),
+        )
+    })
 }
 
 /// The placeholder `prim`, with the new number that `numbers` has for its argument.
@@ -125,24 +131,12 @@ fn inline_constants<G>(prim: &SomePrim, args: &[SomeTerm<G>]) -> Option<SomeTerm
         ))
     });
     let numbers: Vec<usize> = kept.collect();
-    let fill = Rules::new().on_any(|placeholder| {
-        let filled = stage_of(placeholder, |prim, stage, variables| match *stage {
-            Stage::Persist { argument, .. } if let Some(constant) = constants.get(argument)? => {
-                Some(constant.open(|constant| constant.anywhere().into()))
-            }
-            Stage::Quote(_) => with_stack(|| inline_constants(prim, variables)),
-            _ => renumbered(prim, variables, &numbers),
-        });
-        filled?
-            .annotated(placeholder.rep())
-            .expect(placeholder.rep())
-            .cloned()
-    });
-    let text = template.open(|text| {
-        Template::new(
-            text.rewrite_bottom_up(&fill).as_some(),
-            template.names().cloned(),
-        )
+    let text = replace_forms(template, |prim, stage, variables| match *stage {
+        Stage::Persist { argument, .. } if let Some(constant) = constants.get(argument)? => {
+            Some(constant.open(|constant| constant.anywhere().into()))
+        }
+        Stage::Quote(_) => with_stack(|| inline_constants(prim, variables)),
+        _ => renumbered(prim, variables, &numbers),
     });
     let args = args
         .iter()
