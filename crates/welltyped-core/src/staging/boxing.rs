@@ -5,7 +5,6 @@
 use super::fragment::{Origin, SomeCode, failure};
 use crate::kernel::SomeTerm;
 use crate::runtime::{Context, Fault, Shape, SomePrim, SomeRep, SomeValue};
-use crate::support::with_stack;
 
 /// The value in `value`, if that is a box.
 pub(crate) fn unboxed(value: SomeValue) -> SomeValue {
@@ -30,7 +29,7 @@ pub(super) fn convert(
     let mut parts = |reps: &mut dyn Iterator<Item = &SomeRep>| -> Result<Vec<_>, Fault> {
         let each = |(part, rep)| {
             cx.tick()
-                .and_then(|()| with_stack(|| convert(&part, rep, cx)))
+                .and_then(|()| cx.with_stack(|cx| convert(&part, rep, cx)))
         };
         value.data_parts().zip(reps).map(each).collect()
     };
