@@ -43,7 +43,7 @@ fn run_rule<const TAIL: bool, G, T>(
 /// The value of a subterm.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn value<const TAIL: bool, G, T>(term: &Term<G, T>, env: &mut Env<G>) -> Outcome<T> {
-    match env.leaf(term, Value::clone) {
+    match env.leaf(term) {
         Some(value) => Ok(value),
         None => eval::<TAIL, G, T>(term, env).value(),
     }
@@ -73,7 +73,7 @@ fn at<G, T>(term: &Term<G, T>, outcome: Outcome<T>) -> Answer<T> {
 const fn node_rules<const TAIL: bool>() -> [Rule; Opcode::SCALARS as usize] {
     macro_rules! rules {
         (|$env:ident| $($node:pat $(if $guard:expr)? => $rule:expr,)*) => {[
-            |term, env| Answer::new(Ok(env.leaf(term, Value::clone).expect("a word is a leaf"))),
+            |term, env| Answer::new(Ok(env.leaf(term).expect("a word is a leaf"))),
             $(#[allow(unused_variables)] |term, $env| {
                 if term.as_weakened(|_, _| ()).is_some() {
                     return declined::<TAIL, _, _>(term, $env);

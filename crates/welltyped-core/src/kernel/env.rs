@@ -71,10 +71,10 @@ impl<G> Env<G> {
         self.0.context()
     }
 
-    /// What `look` makes of `term`'s value, if it is an [`Opcode::WORD`] or a variable.
+    /// The value of `term`, if it is an [`Opcode::WORD`] or a variable.
     #[inline(always)]
-    pub fn leaf<T, R>(&self, term: &Term<G, T>, look: impl FnOnce(&Value<T>) -> R) -> Option<R> {
-        Some(look(Value::assume_ref(&*leaf(&term.0, &self.0)?)))
+    pub fn leaf<T>(&self, term: &Term<G, T>) -> Option<Value<T>> {
+        Some(Value::assume(Raw::clone(&*leaf(&term.0, &self.0)?)))
     }
 
     /// The value of a term whose opcode is `Opcode::scalar(op, kinds)`. `other`
